@@ -1,0 +1,29 @@
+"""Every error that ringgroom raises on purpose, named after what is at fault."""
+
+
+class RinggroomError(Exception):
+    """The base class. The message names the place and the cause, and is fit to show a user."""
+
+    exit_code = 1
+
+
+class InputError(RinggroomError, ValueError):
+    """A file, an option or a value cannot be used as given."""
+
+    exit_code = 2
+
+
+class ModelTooLargeError(InputError):
+    """A model would have more nonzeros than the limit allows."""
+
+
+class OutputError(RinggroomError):
+    """A file could not be written."""
+
+
+class SolverError(RinggroomError):
+    """A solver is missing, refused the model, crashed or hung."""
+
+
+class VerificationError(RinggroomError):
+    """A plan, a solution or a stored run failed a check."""

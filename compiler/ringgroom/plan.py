@@ -1,0 +1,125 @@
+"""An answer: lightpaths, the routes over them, and how far it is proved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from ringgroom.documents import Document, format_document
+from ringgroom.files import StrPath, write_text
+from ringgroom.instance import Instance
+from ringgroom.ring import Direction
+
+FORMAT, FORMAT_VERSION = "ringgroom-plan", 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Lightpath:
+    """One wavelength (from 1) from `source` to `target`, which carries `load` units."""
+
+    id: int
+    source: str
+    target: str
+    direction: Direction
+    wavelength: int
+    load: int
+
+
+@dataclass(frozen=True)
+class Route:
+    """Some units of one demand, and the ids of the lightpaths that they ride, in order."""
+
+    source: str
+    target: str
+    units: int
+    lightpaths: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a solver said, in its own words and before any check of ours."""
+
+    status: str
+    objective: float | None = None
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Two spans that part `nodes` from the rest: `traffic` must leave, and `capacity` can."""
+
+    spans: tuple[tuple[str, str], ...]
+    nodes: tuple[str, ...]
+    traffic: int
+    capacity: int
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """Why no plan exists: the least W that would do, and an overloaded cut if there is one."""
+
+    least_wavelengths: int
+    cut: Cut | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The result of a solve. With the status `infeasible` or `unknown` it has no lightpaths.
+
+    `method` is "staged", or "model" when a solver was given the file of `formulation`.
+    `start` says whether the solver was handed a start (None: not known). `timings` gives the
+    seconds of each phase, and `notes` anything else that the reader should know.
+    """
+
+    instance: Instance = field(repr=False)
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    lightpath_count: int | None = None
+    switched_traffic: int | None = None
+    method: str | None = None
+    formulation: str | None = None
+    solver: str | None = None
+    solver_version: str | None = None
+    start: bool | None = None
+    claim: Claim | None = None
+    shortage: Shortage | None = None
+    timings: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    lightpaths: tuple[Lightpath, ...] = field(default=(), repr=False)
+    routes: tuple[Route, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def wavelengths_used(self) -> int:
+        return len({lightpath.wavelength for lightpath in self.lightpaths})
+
+    def to_json(self) -> Document:
+        return {"format": FORMAT, "version": FORMAT_VERSION, **_plain(self), "gap": self.gap}
+
+    def save(self, path: StrPath) -> None:
+        write_text(Path(path), format_document(self.to_json()))
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The share of the objective that a better plan could save at most."""
+    if objective is None or bound is None:
+        return None
+    return max(objective - bound, 0) / objective if objective else 0.0
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, Instance):
+        return value.to_json()
+    if is_dataclass(value):
+        return {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return dict(value) if isinstance(value, Mapping) else value

@@ -1,0 +1,55 @@
+"""Geometry. Nodes count from 0, clockwise; span k joins node k to node k + 1, a fibre each way."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Direction = Literal["cw", "ccw"]
+DIRECTIONS: tuple[Direction, Direction] = ("cw", "ccw")
+
+
+class Channel(NamedTuple):
+    """Where one lightpath lies: its end nodes, its direction and its wavelength (from 0)."""
+
+    source: int
+    target: int
+    direction: Direction
+    wavelength: int
+
+
+def clockwise_ends(source: int, target: int, direction: Direction) -> tuple[int, int]:
+    """The ends of the clockwise arc over the same spans. Applied twice, it gives the path back."""
+    return (source, target) if direction == "cw" else (target, source)
+
+
+def spans(n: int, source: int, target: int, direction: Direction) -> list[int]:
+    """The spans that a path crosses, in clockwise order."""
+    start, end = clockwise_ends(source, target, direction)
+    return [(start + step) % n for step in range((end - start) % n)]
+
+
+def clockwise_hops(n: int) -> Ints:
+    """[i, j]: the number of spans from i clockwise to j."""
+    nodes = np.arange(n)
+    return (nodes - nodes[:, None]) % n
+
+
+def span_loads(arcs: Ints) -> Ints:
+    """The load on each span when `arcs[i, j]` units go clockwise from i to j."""
+    wrapping = np.tril(arcs, -1).sum()
+    return np.asarray(wrapping + np.cumsum(arcs.sum(axis=1) - arcs.sum(axis=0)))
+
+
+def fibre_loads(clockwise: Ints, counterclockwise: Ints) -> Ints:
+    """[direction, span]: the load on each fibre, from what each pair sends each way."""
+    return np.stack([span_loads(clockwise), span_loads(counterclockwise.T)])
+
+
+def clockwise_share(amounts: Ints) -> Ints:
+    """What each pair sends clockwise if all goes the short way; opposite nodes split evenly."""
+    n = len(amounts)
+    hops = clockwise_hops(n)
+    odd_one_out = np.arange(n)[:, None] % 2
+    return np.select([2 * hops < n, 2 * hops == n], [amounts, (amounts + odd_one_out) // 2], 0)

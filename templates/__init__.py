@@ -1,0 +1,1 @@
+"""Jinja2 templates: reports, model file headers and notes."""

@@ -1,0 +1,73 @@
+"""What several test modules share."""
+
+import csv
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ringgroom.documents import parse_document
+from ringgroom.instance import Instance, stored_instance
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+
+
+def need(available, reason):
+    """Skip on a user's machine, and fail in CI, where everything is installed."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def need_program(name):
+    need(shutil.which(name), f"the program {name} is not installed")
+    return shutil.which(name)
+
+
+def need_package(name):
+    need(importlib.util.find_spec(name), f"the package {name} is not installed")
+
+
+def real_data(name):
+    """A third-party file, which is kept beside the checkout and never in it."""
+    path = ROOT.parent / "shared" / name
+    need(path.exists(), f"the third-party file {name} is not beside the checkout")
+    return path
+
+
+def case(name):
+    return stored_instance(parse_document((CASES / f"{name}.json").read_bytes(), name), name)
+
+
+def optima(prefix):
+    """The known optimum of each case whose name starts with `prefix`; None if infeasible."""
+    with (CASES / "optima.csv").open() as file:
+        return {
+            row["case"]: float(row["objective"]) if row["objective"] else None
+            for row in csv.DictReader(file)
+            if row["case"].startswith(prefix)
+        }
+
+
+def random_instance(seed, n, tmax, **settings):
+    demands = np.random.default_rng(seed).integers(0, tmax + 1, (n, n))
+    np.fill_diagonal(demands, 0)
+    return Instance(demands, **settings)
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "ringgroom", *map(str, arguments)]
+
+
+def run(*arguments, cwd):
+    """Run the real command in `cwd`. Whatever happens, the user must not see a traceback."""
+    done = subprocess.run(
+        command(*arguments), cwd=cwd, capture_output=True, encoding="utf-8", timeout=120
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
