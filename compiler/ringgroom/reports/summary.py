@@ -1,0 +1,108 @@
+"""What the page and the terminal both say about a result, worded once."""
+
+from collections.abc import Callable
+
+from ringgroom.instance import Instance
+from ringgroom.plan import Claim, Plan
+from ringgroom.reports.wording import counted, number, percent, printable
+
+Facts = list[tuple[str, str]]
+
+
+def setting(instance: Instance) -> str:
+    demands = counted(int((instance.demands > 0).sum()), "demand")
+    return (
+        f"{instance.n} nodes, {demands}, {counted(instance.total_demand, 'unit')} in all; "
+        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}, alpha = {number(instance.alpha)}"
+    )
+
+
+def verdict(plan: Plan) -> str:
+    """What the status means."""
+    if plan.status == "optimal":
+        return "proved: no plan costs less"
+    if plan.status == "infeasible":
+        return f"proved: no plan fits in {counted(plan.instance.wavelengths, 'wavelength')}"
+    if plan.status == "unknown":
+        return "stopped with no plan, and no proof that there is none"
+    if not plan.gap:
+        return "a valid plan, not proved to be the best"
+    return f"a valid plan; a better one could save at most {percent(plan.gap)}"
+
+
+def cost_parts(plan: Plan) -> tuple[str, str]:
+    """The two terms of equation (3), each as "amount x price = cost"."""
+    cost = plan.instance.cost
+    lit, switched = plan.lightpath_count or 0, plan.switched_traffic or 0
+    return (
+        f"{lit:,} x {number(cost(1, 0))} = {number(cost(lit, 0))}",
+        f"{switched:,} x {number(cost(0, 1))} = {number(cost(0, switched))}",
+    )
+
+
+def provenance(plan: Plan) -> Facts:
+    """How the result was found, what the solver said, and what was checked here."""
+    start = {True: "given", False: "none", None: None}[plan.start]
+    phases = (f"{phase} {_seconds(time)}" for phase, time in plan.timings.items())
+    facts = [
+        ("Method", plan.method),
+        ("Formulation", plan.formulation),
+        ("Solver", " ".join(filter(None, (plan.solver, plan.solver_version)))),
+        ("Start", start),
+        ("Time", ", ".join(phases)),
+        ("Solver said", plan.claim and _claim(plan.claim)),
+        ("Checked", _checked(plan)),
+        ("Not rechecked", _taken_on_trust(plan)),
+    ]
+    return [(label, printable(text)) for label, text in facts if text]
+
+
+def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
+    """Why the traffic does not fit and what would help, with each node written by `name`."""
+    if plan.shortage is None:
+        return []
+    instance, least, cut = plan.instance, plan.shortage.least_wavelengths, plan.shortage.cut
+    remedy = (
+        f"The traffic needs at least {least:,} wavelengths on each fibre: "
+        f"{least - instance.wavelengths:,} more than the {instance.wavelengths:,} that there "
+        f"{'is' if instance.wavelengths == 1 else 'are'}."
+    )
+    if cut is None:
+        return [
+            remedy,
+            "However the traffic is split between the two directions, a fibre overflows.",
+        ]
+    spans = " and ".join(f"{name(start)} - {name(end)}" for start, end in cut.spans)
+    return [
+        remedy,
+        f"The bottleneck is the spans {spans}.",
+        f"{cut.traffic:,} units must cross them from {', '.join(map(name, cut.nodes))} "
+        "to the rest of the ring.",
+        f"They carry at most {cut.capacity:,} that way ({len(cut.spans)} fibres x "
+        f"{counted(instance.wavelengths, 'wavelength')} x {counted(instance.capacity, 'unit')}), "
+        f"which is {cut.traffic - cut.capacity:,} too few.",
+    ]
+
+
+def _claim(claim: Claim) -> str:
+    figures = (("objective", claim.objective), ("bound", claim.bound))
+    stated = (f"{what} {number(value)}" for what, value in figures if value is not None)
+    return ", ".join([claim.status, *stated])
+
+
+def _checked(plan: Plan) -> str | None:
+    if plan.objective is not None:
+        return "wavelength clashes, capacity, routes, every demand, the objective"
+    if plan.shortage and plan.shortage.cut:
+        return "the traffic and the capacity of the bottleneck"
+    return None
+
+
+def _taken_on_trust(plan: Plan) -> str | None:
+    if plan.shortage:
+        return "the least number of wavelengths, which comes from the solve"
+    return None if plan.bound is None else "the bound, which comes from the solve"
+
+
+def _seconds(time: float) -> str:
+    return "<0.01 s" if time < 0.005 else f"{time:,.2f} s"

@@ -1,0 +1,81 @@
+"""A plan as plain text. Apart from names, it is ASCII."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from ringgroom.plan import Plan
+from ringgroom.rendering import render
+from ringgroom.reports import summary, usage
+from ringgroom.reports.wording import number, percent, printable, width
+
+
+def terminal_report(plan: Plan, *, full: bool) -> str:
+    """The summary of a verified plan; with `full`, also its lightpaths, fibres and routes."""
+    return render(
+        "report/terminal.txt.j2",
+        name=printable(plan.instance.name),
+        setting=summary.setting(plan.instance),
+        results=_results(plan),
+        shortage=summary.shortage(plan, printable),
+        provenance=summary.provenance(plan),
+        notes=[printable(note) for note in plan.notes],
+        tables=_tables(plan) if full and plan.lightpaths else {},
+    )
+
+
+def _results(plan: Plan) -> Iterator[tuple[str, str]]:
+    yield "Status", f"{plan.status} ({summary.verdict(plan)})"
+    if plan.objective is None:
+        if plan.bound is not None:
+            yield "Bound", number(plan.bound)
+        return
+    yield "Objective", number(plan.objective)
+    yield from zip(("  lightpaths", "  switched"), summary.cost_parts(plan), strict=True)
+    if plan.bound is None or plan.gap is None:
+        yield "Bound", "none known"
+    else:
+        yield "Bound", f"{number(plan.bound)} (gap {percent(plan.gap)})"
+    used, busiest = plan.wavelengths_used, usage.busiest_fibre(usage.span_use(plan))
+    there = plan.instance.wavelengths
+    yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"
+
+
+def _tables(plan: Plan) -> dict[str, list[str]]:
+    names = {name: printable(name) for name in plan.instance.nodes}
+    lightpaths = (
+        (p.id, names[p.source], names[p.target], p.direction, p.wavelength, p.load)
+        for p in plan.lightpaths
+    )
+    fibres = ((names[span.start], names[span.end], *span[2:]) for span in usage.span_use(plan))
+    routes = (
+        (
+            names[route.source],
+            names[route.target],
+            route.units,
+            " > ".join(map(str, route.lightpaths)),
+            " > ".join(names[stop] for stop in stops),
+        )
+        for route, stops in usage.routes_with_stops(plan)
+    )
+    return {
+        "Lightpaths": _aligned(("Id", "From", "To", "Direction", "Wavelength", "Load"), lightpaths),
+        "Wavelength use per fibre": _aligned(
+            ("Between", "And", "Wavelengths cw", "Units cw", "Wavelengths ccw", "Units ccw"), fibres
+        ),
+        "Routes": _aligned(("From", "To", "Units", "Lightpaths", "Switched at"), routes),
+    }
+
+
+def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """The lines of a table, with text to the left and numbers to the right."""
+    measure = cache(width)
+    columns = []
+    for title, values in zip(header, zip(*rows, strict=True), strict=True):
+        cells = [title, *map(str, values)]
+        room = max(map(measure, cells))
+        cells.insert(1, "-" * room)
+        if isinstance(values[0], str):
+            columns.append([cell + " " * (room - measure(cell)) for cell in cells])
+        else:
+            columns.append([cell.rjust(room) for cell in cells])
+    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
