@@ -36,3 +36,8 @@ class Solution:
     infeasible: bool = False
     version: str | None = None
     digits: int = 15
+
+
+def finite(value: float | None) -> float | None:
+    """None for the numbers by which solvers mean "none": infinity, 1e20, 1e75, 1e100."""
+    return float(value) if value is not None and abs(value) < 1e20 else None

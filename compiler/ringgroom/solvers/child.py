@@ -20,9 +20,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
+from pathlib import Path
 from typing import IO, Any, Self
 
 from ringgroom.errors import RinggroomError, SolverError
+from ringgroom.files import writing_to
+from ringgroom.solvers import guard
 
 _TICK = 0.1
 _ENDED = object()
@@ -31,12 +34,18 @@ _BOOT = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     "from ringgroom.solvers.child import serve; serve()"
 )
+# A group of its own keeps the terminal's Ctrl-C from a process.
+_OWN_GROUP: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
 
 
 class Parent:
-    """What a task sees of the process that started it."""
+    """What a task sees of the process that started it. `scratch` is a folder to work in."""
 
-    def __init__(self, pipe: IO[bytes]) -> None:
+    def __init__(self, pipe: IO[bytes], scratch: Path) -> None:
+        self.scratch = scratch
         self.wants_stop = threading.Event()
         self._pipe = pipe
         self._lock = threading.Lock()
@@ -51,27 +60,35 @@ class Child:
     """Runs `task(parent, *arguments)`, where `task` is given as "module:function".
 
     Naming the task spares the parent the import of a solver. Leaving the `with` block kills the
-    child and every process that it started.
+    child and every process that it started, and removes its scratch folder.
     """
 
     def __init__(self, label: str, task: str, *arguments: object) -> None:
         self.killed = False
         self._label = label
         self._inbox: queue.Queue[object] = queue.Queue()
-        self._output = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
+        import_path = [str(Path(entry).absolute()) for entry in sys.path]
+        brief = b"".join(pickle.dumps(part) for part in (import_path, task, arguments))
+        with writing_to(Path("the folder for temporary files")):
+            self._output = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
+            self._scratch = tempfile.mkdtemp(prefix="ringgroom-")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT],
+            [sys.executable, "-P", "-c", _BOOT, self._scratch],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
             # No BLAS work is done there, and starting its threads slows the import of numpy.
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            # A group of its own keeps the terminal's Ctrl-C from it.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            **_OWN_GROUP,
+        )
+        self._guard = subprocess.Popen(
+            [sys.executable, "-I", "-S", guard.__file__, str(self._process.pid), self._scratch],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **_OWN_GROUP,
         )
         self._briefed = threading.Event()
-        brief = b"".join(pickle.dumps(part) for part in (sys.path, task, arguments))
         self._listener = threading.Thread(target=self._listen, args=[brief], daemon=True)
         self._listener.start()
 
@@ -87,7 +104,7 @@ class Child:
                 self._tell(b"stop\n")
             if kill_at is not None and time.monotonic() > kill_at and not self.killed:
                 self.killed = True
-                _kill_group(self._process.pid)
+                guard.kill_group(self._process.pid)
             try:
                 message = self._inbox.get(timeout=_TICK)
             except queue.Empty:
@@ -107,9 +124,11 @@ class Child:
 
     def __exit__(self, *_: object) -> None:
         if self._process.returncode is None:
-            _kill_group(self._process.pid)
+            guard.kill_group(self._process.pid)
         self._listener.join()
-        with suppress(OSError), self._output, self._process:
+        guard.remove_folder(self._scratch)
+        guard.kill_group(self._guard.pid)
+        with suppress(OSError), self._output, self._process, self._guard:
             pass
 
     def _tell(self, data: bytes) -> None:
@@ -130,7 +149,7 @@ class Child:
             self._inbox.put(_ENDED)
 
     def _crash_report(self) -> str:
-        _kill_group(self._process.pid)
+        guard.kill_group(self._process.pid)
         code = self._process.wait()
         cause = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
         self._output.seek(max(self._output.seek(0, os.SEEK_END) - 1000, 0))
@@ -166,7 +185,7 @@ class _Finished:
 def serve() -> None:
     """The child's main function."""
     # Solvers print to standard output, so messages get a private copy of it.
-    parent = Parent(os.fdopen(os.dup(1), "wb"))
+    parent = Parent(os.fdopen(os.dup(1), "wb"), Path(sys.argv[1]))
     os.dup2(2, 1)
     try:
         module, function = pickle.load(sys.stdin.buffer).split(":")
@@ -180,19 +199,11 @@ def serve() -> None:
         traceback.print_exc()
         sys.stderr.flush()
         os._exit(1)
-    _kill_group(os.getpid())
+    guard.kill_group(os.getpid())
 
 
 def _watch(parent: Parent) -> None:
     """A line from the parent asks for a stop. The end of the pipe means that it has died."""
     while sys.stdin.buffer.readline():
         parent.wants_stop.set()
-    _kill_group(os.getpid())
-
-
-def _kill_group(leader: int) -> None:
-    if sys.platform == "win32":
-        subprocess.run(["taskkill", "/F", "/T", "/PID", str(leader)], capture_output=True)
-    else:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(leader, signal.SIGKILL)
+    guard.kill_group(os.getpid())

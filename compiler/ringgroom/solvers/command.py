@@ -1,0 +1,54 @@
+"""Any other solver, through a command template."""
+
+import os
+import re
+import shlex
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from ringgroom.errors import InputError, SolverError
+from ringgroom.solvers.job import Solver
+
+_FIELD = re.compile(r"\{(\w+)\}")
+_FIELDS = ("model", "solution", "time_limit", "gap", "threads", "seed")
+
+
+@dataclass(frozen=True)
+class Template:
+    """A command, split into words before any field is filled: a path stays one word."""
+
+    words: list[str]
+    fields: set[str]
+
+    @property
+    def title(self) -> str:
+        return Path(self.words[0]).name
+
+
+def split_template(solver: Solver) -> Template:
+    command = solver.command or ""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if os.name == "nt":
+        lexer.escape = ""  # a backslash there is part of a path
+    try:
+        words = list(lexer)
+    except ValueError as error:
+        raise InputError(f"the solver command cannot be split into words: {error}") from None
+    fields = set(_FIELD.findall(command))
+    if unknown := fields.difference(_FIELDS):
+        known = ", ".join(f"{{{field}}}" for field in _FIELDS)
+        raise InputError(
+            f"the solver command has an unknown {{{min(unknown)}}}; it may use {known}"
+        )
+    if not fields >= {"model", "solution"}:
+        raise InputError("the solver command needs both {model} and {solution}")
+    if shell := {"|", "||", "&&", ">", ">>", "<", "2>", "2>&1"}.intersection(words):
+        raise InputError(f"the solver command runs without a shell, so {min(shell)} cannot work")
+    if solver.options:
+        raise InputError("with a solver command, put the solver's options in the command itself")
+    program = shutil.which(Path(words[0]).expanduser() if words[0][:2] == "~/" else words[0])
+    if program is None:
+        raise SolverError(f"the solver command's program {words[0]!r} is not found or cannot run")
+    return Template([str(program), *words[1:]], fields)
