@@ -1,0 +1,151 @@
+"""The output folder of a command: an update lands whole, and nothing of value is lost to it."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ringgroom.errors import OutputError
+from ringgroom.files import StrPath, writing_to
+from ringgroom.instance import Instance
+from ringgroom.plan import Plan
+from ringgroom.runs.keeping import Change, Held, decide
+from ringgroom.runs.locks import lock_on
+from ringgroom.runs.manifest import Entry, ModelSize, measure, write_manifest
+from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name, listing
+from ringgroom.runs.staging import Stage, new_stage, sweep
+
+log = logging.getLogger("ringgroom")
+
+
+class Update:
+    """The files of one update, which have no real names until its block ends."""
+
+    def __init__(self, staging: Path, instance: Instance) -> None:
+        self._staging, self._instance = staging, instance
+        self._models: dict[str, ModelSize | None] = {}
+        self.plan: Plan | None = None
+        instance.save(self._add(INSTANCE))
+
+    def file(self, name: str) -> Path:
+        """Where to write the file `name`. If nothing is written there, it is left out."""
+        if not is_file_name(name) or name.casefold() in MARKS:
+            raise ValueError(f"{name!r} cannot be the name of a file in a run")
+        return self._add(name)
+
+    def describe(
+        self, name: str, *, formulation: str, rows: int, columns: int, nonzeros: int
+    ) -> None:
+        """Record that the file `name` is a model of this size."""
+        self.file(name)
+        self._models[name] = ModelSize(formulation, int(rows), int(columns), int(nonzeros))
+
+    def set_plan(self, plan: Plan) -> None:
+        if plan.instance != self._instance:
+            raise ValueError("the plan is not of this folder's instance")
+        plan.save(self._add(PLAN))
+        self.plan = plan
+
+    def entries(self) -> dict[str, Entry]:
+        return {
+            name: replace(measure(self._staging / name), model=model)
+            for name, model in self._models.items()
+            if (self._staging / name).is_file()
+        }
+
+    def _add(self, name: str) -> Path:
+        self._models.setdefault(name, None)
+        return self._staging / name
+
+
+class RunFolder:
+    """The folder `path`, as the home of a run of `instance`.
+
+    `inputs` are the files that the command read. A model or a solution among them belongs to this
+    run, so it stays where it is.
+    """
+
+    def __init__(self, path: StrPath, instance: Instance, inputs: Iterable[StrPath] = ()) -> None:
+        self.path, self.instance = Path(path), instance
+        self._inputs = [Path(each) for each in inputs]
+
+    def check_writable(self) -> None:
+        """Raise now what an update would raise later, as far as that can be known."""
+        with self._staged() as stage:
+            self.instance.save(stage.files / INSTANCE)
+
+    @contextmanager
+    def update(self) -> Iterator[Update]:
+        """Files written in the block take their real names together, if it ends with no error."""
+        with self._staged() as stage:
+            update = Update(stage.files, self.instance)
+            yield update
+            new = update.entries()  # hashing takes time, so others need not wait for it
+            with self._locked():
+                self._commit(stage, new, update.plan)
+
+    @contextmanager
+    def _staged(self) -> Iterator[Stage]:
+        with writing_to(self.path), ExitStack() as stack:
+            if self.path.exists() and not self.path.is_dir():
+                raise OutputError(f"{self.path}: cannot be written: it is a file, not a folder")
+            self.path.mkdir(parents=True, exist_ok=True)
+            with self._locked():
+                Held(self.path)  # refuses the manifest of a later release
+                self._check_room([*MARKS, *REPORTS])
+                stage = stack.enter_context(new_stage(self.path))
+            try:
+                yield stage
+            except OutputError as error:  # the user knows a file by its real name
+                raise OutputError(str(error).replace(str(stage.files), str(self.path))) from None
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        with lock_on(self.path / ".ringgroom-lock"):
+            sweep(self.path)
+            yield
+
+    def _commit(self, stage: Stage, new: dict[str, Entry], plan: Plan | None) -> None:
+        held = Held(self.path)
+        change = decide(held, self.instance, plan, new, self._inputs_here())
+        self._check_room([*new, *change.remove])
+        for name, entry in new.items():
+            if not entry.model and entry.same_bytes(old := held.entries.get(name)):
+                new[name] = old or entry  # a copy of a model is still that model
+        write_manifest(stage.files, change.carried | new)
+        if change.keep:
+            kept = stage.set_aside(change.keep, lambda path: _make_run(path, held, change))
+            log.warning("%s held %s; see %s", self.path, " and ".join(change.reasons), kept)
+        stage.publish(new, change.remove)
+        if change.same_instance and (gone := [n for n in held.entries if not held.has(n)]):
+            if gone := [name for name in gone if name not in change.remove]:
+                log.warning(
+                    "%s no longer holds %s, nor does it list them", self.path, listing(gone)
+                )
+
+    def _inputs_here(self) -> set[str]:
+        names = set()
+        for path in self._inputs:
+            with suppress(OSError):
+                if path.samefile(self.path / path.name):
+                    names.add(path.name)
+        return names
+
+    def _check_room(self, names: Iterable[str]) -> None:
+        for path in (self.path / name for name in names):
+            if path.exists() and not (path.is_file() or path.is_symlink()):
+                raise OutputError(f"{path}: cannot be written: a folder or a device has this name")
+
+
+def _make_run(kept: Path, held: Held, change: Change) -> None:
+    """Give the files in `kept` their instance and a manifest, with the checksums on record."""
+    if MANIFEST in change.keep:
+        return
+    if INSTANCE not in change.keep and held.instance:
+        held.instance.save(kept / INSTANCE)
+    plain = (path for path in kept.iterdir() if not path.is_symlink())
+    recorded = {name: held.entries[name] for name in change.keep & held.entries.keys()}
+    entries = {path.name: measure(path) for path in plain if path.name not in recorded} | recorded
+    if entries:
+        write_manifest(kept, entries)

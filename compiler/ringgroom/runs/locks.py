@@ -1,0 +1,42 @@
+"""Locks between processes. The operating system frees them when their holder dies."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+_QUIET_SECONDS = 2
+
+log = logging.getLogger("ringgroom")
+
+
+@contextmanager
+def lock_on(path: Path) -> Iterator[None]:
+    """Wait for the lock, and leave no file behind."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(path)
+    try:
+        lock.acquire(_QUIET_SECONDS, poll_interval=0.01)
+    except Timeout:
+        log.warning("Waiting for another command that writes to %s", path.parent)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        # Safe while we hold it: filelock tries again if the file that it locked has been removed.
+        with suppress(OSError):
+            path.unlink()
+        lock.release()
+
+
+def in_use(path: Path) -> bool:
+    """Whether the lock is held, or may be."""
+    from filelock import FileLock
+
+    with suppress(OSError):  # filelock's Timeout is one
+        if not path.exists():
+            return False
+        with FileLock(path, timeout=0):
+            return False
+    return True

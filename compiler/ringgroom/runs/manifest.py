@@ -1,0 +1,133 @@
+"""`manifest.json`: the size and SHA-256 of each file of a run, and the sizes of its models."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from ringgroom import limits
+from ringgroom.documents import Document, check_format, excerpt, format_document, parse_document
+from ringgroom.errors import InputError
+from ringgroom.files import write_text
+from ringgroom.instance import whole_number
+from ringgroom.runs.names import INSTANCE, MANIFEST, PLAN, is_file_name
+from ringgroom.version import VERSION
+
+FORMAT, FORMAT_VERSION = "ringgroom-manifest", 1
+MAX_MANIFEST_BYTES = 2 * limits.MEGABYTE
+
+_LIMITS = {
+    MANIFEST: MAX_MANIFEST_BYTES,
+    INSTANCE: limits.MAX_INPUT_BYTES,
+    PLAN: limits.MAX_PLAN_BYTES,
+}
+
+
+class LaterManifestError(InputError):
+    """The manifest is ours, but of a version that this release does not know."""
+
+
+@dataclass(frozen=True)
+class ModelSize:
+    formulation: str
+    rows: int
+    columns: int
+    nonzeros: int
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What a file held when it was written."""
+
+    size: int
+    sha256: str
+    model: ModelSize | None = None
+
+    def same_bytes(self, other: "Entry | None") -> bool:
+        return other is not None and (self.size, self.sha256) == (other.size, other.sha256)
+
+
+def measure(path: Path) -> Entry:
+    with path.open("rb", buffering=0) as file:
+        digest = hashlib.file_digest(file, "sha256")
+        return Entry(file.tell(), digest.hexdigest())
+
+
+def measure_chunks(chunks: Iterable[bytes]) -> Entry:
+    digest, size = hashlib.sha256(), 0
+    for chunk in chunks:
+        digest.update(chunk)
+        size += len(chunk)
+    return Entry(size, digest.hexdigest())
+
+
+def write_manifest(folder: Path, entries: Mapping[str, Entry]) -> None:
+    document = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "ringgroom": VERSION,
+        "formulations": sorted({each.model.formulation for each in entries.values() if each.model}),
+        "files": [
+            {"name": name, "bytes": entry.size, "sha256": entry.sha256}
+            | (asdict(entry.model) if entry.model else {})
+            for name, entry in sorted(entries.items())
+        ],
+    }
+    write_text(folder / MANIFEST, format_document(document))
+
+
+def parse_manifest(content: bytes, place: str) -> dict[str, Entry]:
+    document = parse_document(content, place)
+    try:
+        check_format(document, FORMAT, FORMAT_VERSION, place)
+    except InputError as error:
+        version = document.get("version")
+        if document.get("format") == FORMAT and type(version) is int and version > FORMAT_VERSION:
+            raise LaterManifestError(str(error)) from None
+        raise
+    rows = document.get("files")
+    if not (isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows)):
+        raise InputError(f'{place}: "files" should be a list with a JSON object for each file')
+    check_count(len(rows), place)
+    entries, folded = {}, set()
+    for row in rows:
+        name = row.get("name")
+        if not (isinstance(name, str) and is_file_name(name)):
+            raise InputError(f"{place}: {excerpt(name)} is not the name of a file in the folder")
+        if name.casefold() in folded:  # on macOS and Windows, these are one file
+            raise InputError(f"{place}: {name} is listed twice")
+        folded.add(name.casefold())
+        entries[name] = _entry(row, f"{place}: {name}")
+    return entries
+
+
+def check_count(count: int, place: str) -> None:
+    if count > limits.MAX_ARCHIVE_FILES:
+        raise InputError(f"{place}: {count:,} files, and the limit is {limits.MAX_ARCHIVE_FILES:,}")
+
+
+def check_sizes(sizes: Mapping[str, int], place: str) -> None:
+    """Refuse a file, or a whole run, that is past its limit."""
+    checks = [(name, n, _LIMITS.get(name, limits.MAX_MODEL_BYTES)) for name, n in sizes.items()]
+    for what, size, limit in [*checks, ("the run", sum(sizes.values()), limits.MAX_ARCHIVE_BYTES)]:
+        if size > limit:
+            raise InputError(
+                f"{place}: {what} is too large: {size:,} bytes, "
+                f"and the limit is {limit // limits.MEGABYTE:,} MB"
+            )
+
+
+def _entry(row: Document, place: str) -> Entry:
+    def count(key: str) -> int:
+        return whole_number(row.get(key), f'{place}: "{key}"', 0, 2**63)
+
+    sha256, formulation = row.get("sha256"), row.get("formulation")
+    if not (isinstance(sha256, str) and re.fullmatch("[0-9a-f]{64}", sha256)):
+        raise InputError(f'{place}: "sha256" should be 64 hex digits, not {excerpt(sha256)}')
+    if formulation is None:
+        return Entry(count("bytes"), sha256)
+    if not (isinstance(formulation, str) and formulation.isprintable()):
+        raise InputError(f'{place}: "formulation" should be a name, not {excerpt(formulation)}')
+    model = ModelSize(formulation, count("rows"), count("columns"), count("nonzeros"))
+    return Entry(count("bytes"), sha256, model)

@@ -1,0 +1,152 @@
+"""Reads a run from a zip file, which may be damaged, or packed anew by another program."""
+
+import io
+import stat
+import struct
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+
+from ringgroom import limits
+from ringgroom.errors import InputError, VerificationError
+from ringgroom.files import write_chunks, writing_to
+from ringgroom.runs.manifest import check_count, check_sizes
+from ringgroom.runs.names import MARKS, printable
+from ringgroom.runs.sources import CHUNK, reading
+
+# The zipfile module has no one error for bad input.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    EOFError,
+    NotImplementedError,
+    OSError,
+    OverflowError,
+    ValueError,
+)
+_CLUTTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini"}
+_MAX_INDEX_BYTES = 2 * CHUNK
+_ENCRYPTED = 0x1
+_FIRST_NAME = 30  # where a zip file spells the name of its first member
+
+Members = dict[str, list[zipfile.ZipInfo]]
+
+
+class ZipSource:
+    def __init__(self, path: Path, stack: ExitStack) -> None:
+        """`stack` holds the open file and whatever is unpacked from it."""
+        self._path, self._stack = path, stack
+        self._zip = stack.enter_context(_opened(path))
+        self._members = _members(self._zip)
+        check_count(sum(map(len, self._members.values())) - 1, str(path))  # less the manifest
+        sizes = {
+            printable(name): sum(copy.file_size for copy in copies)
+            for name, copies in self._members.items()
+        }
+        check_sizes(sizes, str(path))
+        for name, [member, *_] in self._members.items():
+            _check_packing(member, f"{path}: {printable(name)}")
+
+    def names(self) -> list[str]:
+        return list(self._members)
+
+    def size(self, name: str) -> int | None:
+        if name not in self._members:
+            return None
+        member, *doubles = self._members[name]
+        if doubles:
+            raise VerificationError(f"{name}: doubled: the zip holds it {len(doubles) + 1} times")
+        if stat.S_ISLNK(member.external_attr >> 16):
+            raise VerificationError(f"{name}: is a link, not a plain file")
+        return member.file_size
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        try:
+            # This stops at the declared size, whatever the data would unpack to.
+            with self._zip.open(self._members[name][0]) as file:
+                while chunk := file.read(CHUNK):
+                    yield chunk
+        except _DAMAGE:
+            raise VerificationError(f"{name}: changed: its data in the zip is damaged") from None
+
+    def on_disk(self, name: str) -> Path:
+        path = self._unpacked / name
+        if not path.exists():
+            write_chunks(path, self.chunks(name))
+        return path
+
+    @cached_property
+    def _unpacked(self) -> Path:
+        with writing_to(Path(gettempdir())):
+            folder = TemporaryDirectory(prefix="ringgroom-", ignore_cleanup_errors=True)
+        return Path(self._stack.enter_context(folder))
+
+
+def holds_run(path: Path) -> bool:
+    try:
+        with _opened(path) as zip_file:
+            return not _members(zip_file).keys().isdisjoint(MARKS)
+    except InputError:
+        # A damaged archive is still a run, so that the user hears what is wrong with it.
+        with reading(path), path.open("rb") as file:
+            first = file.read(_FIRST_NAME + 20)[_FIRST_NAME:]
+        return first.startswith(tuple(map(str.encode, MARKS))) or path.suffix.lower() == ".zip"
+
+
+class _IndexGuard(io.BufferedReader):
+    """The zipfile module loads the whole index in one read, before we can count the members."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size is not None and size > _MAX_INDEX_BYTES:
+            raise InputError(
+                f"{self.name}: the zip's list of files is too long; "
+                f"the limit is {limits.MAX_ARCHIVE_FILES:,} files"
+            )
+        return super().read(size)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    with reading(path):
+        file = _IndexGuard(io.FileIO(path))
+    with file:
+        try:
+            zip_file = zipfile.ZipFile(file)
+        except InputError:
+            raise
+        except _DAMAGE:
+            raise InputError(f"{path}: the zip file is damaged or cut short") from None
+        with zip_file:
+            yield zip_file
+
+
+def _members(zip_file: zipfile.ZipFile) -> Members:
+    """The files by name, without one top folder and without what file managers add."""
+    found = []
+    for member in zip_file.infolist():
+        parts = member.filename.replace("\\", "/").removeprefix("./").split("/")
+        if parts[-1] and _CLUTTER.isdisjoint(parts) and not parts[-1].startswith("._"):
+            found.append((parts, member))
+    tops = {tuple(parts[:-1]) for parts, _ in found if parts[-1] in MARKS and len(parts) <= 2}
+    top = list(tops.pop()) if len(tops) == 1 else []
+    members: Members = defaultdict(list)
+    for parts, member in found:
+        inside = parts[len(top) :] if parts[: len(top)] == top else ["..", *parts]
+        members["/".join(inside)].append(member)
+    return dict(members)
+
+
+def _check_packing(member: zipfile.ZipInfo, place: str) -> None:
+    if member.flag_bits & _ENCRYPTED:
+        raise InputError(f"{place} is encrypted; unpack the zip, and give the folder")
+    # The zipfile module unpacks the other methods with no bound on memory.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(
+            f"{place} is packed by a method other than deflate; unpack the zip, and give the folder"
+        )
