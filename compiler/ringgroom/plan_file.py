@@ -65,5 +65,5 @@ def _scalar(kind: type, value: Any, place: str) -> Any:
         if finite and (kind is float or value == int(value)):
             return kind(value)
     elif type(value) is kind:
-        return value.encode(errors="replace").decode() if kind is str else value
+        return value.encode(errors="replace").decode() if isinstance(value, str) else value
     raise InputError(f"{place} should be {_EXPECTED[kind]}, not {excerpt(value)}")

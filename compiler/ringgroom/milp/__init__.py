@@ -1,0 +1,1 @@
+"""Sparse integer programs and their files. Nothing here knows about rings."""

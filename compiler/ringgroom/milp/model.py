@@ -1,0 +1,142 @@
+"""An integer program, built from named blocks of columns and rows.
+
+It minimises `cost @ x + constant` over whole numbers 0 <= x <= upper. All coefficients of the
+rows are whole numbers too, so a point can be checked exactly.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ringgroom.milp.names import Block, Labels, all_names
+
+if TYPE_CHECKING:
+    from scipy.sparse import coo_array
+
+Index = NDArray[np.int32]
+Values = NDArray[np.int64]
+Sense = Literal["=", "<=", ">="]
+SENSES: tuple[Sense, ...] = ("=", "<=", ">=")
+EQUAL, AT_MOST, AT_LEAST = range(3)
+
+# Readers disagree on the sign of an objective constant, or drop it. All agree on a fixed column.
+CONSTANT_COLUMN = "obj_const"
+
+
+class Entries(NamedTuple):
+    """Nonzeros of the matrix, as three arrays of one shape."""
+
+    rows: Index
+    columns: Index
+    values: Index
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A block of rows whose left sides are being written."""
+
+    index: Index
+    _terms: list[Entries]
+
+    def add(self, columns: Index, times: ArrayLike = 1, *, at: Any = ...) -> Self:
+        """Add `times * columns` to the rows `at`. Axes beyond those of the rows are summed."""
+        rows = self.index[at]
+        rows = rows.reshape(rows.shape + (1,) * (columns.ndim - rows.ndim))
+        self._terms.append(Entries(*np.broadcast_arrays(rows, columns, np.int32(times))))  # type: ignore[arg-type]
+        return self
+
+
+class Model:
+    """Add all columns and rows first: the arrays are gathered when first asked for."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.constant: float | None = None
+        self.column_count = 0
+        self.row_count = 0
+        self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
+        self._rows: list[tuple[Block, int, ArrayLike]] = []
+        self._terms: list[Entries] = []
+
+    def columns(
+        self, prefix: str, axes: Sequence[Labels], upper: ArrayLike, cost: ArrayLike = 0.0
+    ) -> Index:
+        block = Block(prefix, axes)
+        self._columns.append((block, upper, cost))
+        self.column_count += block.size
+        return _last(block, self.column_count)
+
+    def rows(self, prefix: str, axes: Sequence[Labels], sense: Sense, rhs: ArrayLike = 0) -> Rows:
+        block = Block(prefix, axes)
+        self._rows.append((block, SENSES.index(sense), rhs))
+        self.row_count += block.size
+        return Rows(_last(block, self.row_count), self._terms)
+
+    @property
+    def nonzero_count(self) -> int:
+        return sum(term.rows.size for term in self._terms)
+
+    @cached_property
+    def upper(self) -> Values:
+        return _spread([(block, upper) for block, upper, _ in self._columns], np.int64)
+
+    @cached_property
+    def cost(self) -> NDArray[np.float64]:
+        return _spread([(block, cost) for block, _, cost in self._columns], np.float64)
+
+    @cached_property
+    def sense(self) -> NDArray[np.int8]:
+        """For each row, its place in SENSES."""
+        return _spread([(block, sense) for block, sense, _ in self._rows], np.int8)
+
+    @cached_property
+    def rhs(self) -> Values:
+        return _spread([(block, rhs) for block, _, rhs in self._rows], np.int64)
+
+    @cached_property
+    def column_names(self) -> Labels:
+        return all_names([block for block, _, _ in self._columns])
+
+    @cached_property
+    def row_names(self) -> Labels:
+        return all_names([block for block, _, _ in self._rows])
+
+    def entries(self) -> Entries:
+        parts = zip(*self._terms, strict=True)
+        return Entries(*(_spread([(each, each) for each in part], np.int32) for part in parts))
+
+    def matrix(self) -> "coo_array[np.int32, tuple[int, int]]":
+        from scipy.sparse import coo_array  # late: it takes longer to import than most solves
+
+        rows, columns, values = self.entries()
+        return coo_array((values, (rows, columns)), shape=(self.row_count, self.column_count))
+
+    def objective(self, x: Values) -> float:
+        return float((self.cost * x).sum()) + (self.constant or 0)
+
+    def activity(self, x: Values) -> Values:
+        """Each row's left side at the point x."""
+        sums = np.zeros(self.row_count, np.int64)
+        nonzero = x != 0
+        for rows, columns, values in self._terms:
+            used = nonzero[columns]
+            np.add.at(sums, rows[used], values[used] * x[columns[used]])
+        return sums
+
+
+def _last(block: Block, end: int) -> Index:
+    return np.arange(end - block.size, end, dtype=np.int32).reshape(block.shape)
+
+
+def _spread(parts: Sequence[tuple[Block | Index, ArrayLike]], dtype: Any) -> NDArray[Any]:
+    """One flat array, with each value broadcast over the shape that it is paired with."""
+    flat = np.empty(sum(like.size for like, _ in parts), dtype)
+    first = 0
+    for like, values in parts:
+        flat[first : first + like.size].reshape(like.shape)[...] = values
+        first += like.size
+    return flat
