@@ -1,0 +1,26 @@
+"""SCIP's `.sol`. Its program states a status, in which a gap has words of its own."""
+
+import re
+
+from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.solutions.table import Table
+from ringgroom.milp.solutions.text import Text, as_status
+
+START = re.compile(rb"solution status:|objective value:|no solution available")
+_HEAD = 10_000
+
+
+def parse(text: Text) -> Solution:
+    stated = text.search(rb"solution status:(.*)", 0, _HEAD)
+    status = as_status(stated[1]) if stated else "no status stated"
+    if text.search(rb"no solution available", 0, _HEAD):
+        infeasible = status in ("infeasible", "infeasible or unbounded")
+        return Solution(
+            "SCIP", status if stated else "no solution available", infeasible=infeasible
+        )
+    objective = text.expect(rb"objective value:[ \t]*(\S+)", "the objective")
+    table = Table(text, objective.end())
+    table.require_layout("name value" if (table.widths[:1] == 2).all() else "name value (obj:cost)")
+    point = Point(table.words(0), table.numbers(1), sparse=True)
+    proved = status == "optimal solution found"
+    return Solution("SCIP", status, point, text.stated(objective), proved=proved)
