@@ -84,6 +84,16 @@ def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
     ]
 
 
+def next_steps(plan: Plan) -> list[str]:
+    """What to try when there is no plan."""
+    if plan.status == "infeasible":
+        return ["Add wavelengths, raise their capacity, or carry less traffic."]
+    if plan.status == "unknown":
+        bound = [] if plan.bound is None else [f"No plan costs less than {number(plan.bound)}."]
+        return ["A plan may still exist. Allow more time, or more wavelengths.", *bound]
+    return []
+
+
 def _claim(claim: Claim) -> str:
     figures = (("objective", claim.objective), ("bound", claim.bound))
     stated = (f"{what} {number(value)}" for what, value in figures if value is not None)

@@ -1,0 +1,72 @@
+"""The two plans that need no optimiser, and what a plan saves against them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ringgroom.colouring import balance, colour, wavelengths_used
+from ringgroom.instance import Instance
+from ringgroom.plan import Plan
+from ringgroom.ring import Ints, clockwise_share, fibre_loads
+
+_MOST_NODES_TO_BALANCE = 64  # balancing takes seconds beyond
+
+
+class Baseline(NamedTuple):
+    """A way to carry the traffic, priced whatever W is.
+
+    It cannot do with fewer than `least` wavelengths, and it can with `enough`.
+    """
+
+    name: str
+    lightpaths: int
+    switched: int
+    cost: float
+    least: int
+    enough: int
+
+
+def all_direct(plan: Plan) -> Baseline:
+    """Every demand has lightpaths of its own, and nothing is switched."""
+    instance = plan.instance
+    counts = instance.direct_lightpaths
+    lightpaths = int(counts.sum())
+    cost = instance.cost(lightpaths, 0)
+    least = -(-_fullest_cut(counts) // 2)
+    if plan.bound is not None and cost < plan.bound:  # the bound holds for all that fits in W
+        least = max(least, instance.wavelengths + 1)
+
+    if plan.switched_traffic == 0:  # the plan contains the baseline
+        enough = plan.wavelengths_used
+    else:
+        enough = wavelengths_used(colour(counts, clockwise_share(counts)))
+        if least <= instance.wavelengths < enough and instance.n <= _MOST_NODES_TO_BALANCE:
+            enough = min(enough, wavelengths_used(colour(counts, balance(counts))))
+    return Baseline("all-direct", lightpaths, 0, cost, least, enough)
+
+
+def hop_by_hop(instance: Instance) -> Baseline:
+    """Lightpaths join neighbours only. Traffic goes the short way, switched at every node."""
+    clockwise = clockwise_share(instance.demands)
+    units = fibre_loads(clockwise, instance.demands - clockwise)
+    counts = -(-units // instance.capacity)
+    lightpaths, switched = int(counts.sum()), int(units.sum()) - instance.total_demand
+    cost, wavelengths = instance.cost(lightpaths, switched), int(counts.max())
+    return Baseline("hop-by-hop", lightpaths, switched, cost, wavelengths, wavelengths)
+
+
+def saving(plan: Plan, baseline: Baseline) -> float:
+    """The baseline's cost less the plan's, exactly: negative if the plan costs more."""
+    return plan.instance.cost(
+        baseline.lightpaths - len(plan.lightpaths), baseline.switched - (plan.switched_traffic or 0)
+    )
+
+
+def _fullest_cut(counts: Ints) -> int:
+    """The most lightpaths that must leave a run of neighbours, which has two fibres out."""
+    most = 0
+    for first in range(len(counts)):
+        turned = np.roll(counts, -first, axis=(0, 1))
+        inside = turned.cumsum(axis=0).cumsum(axis=1).diagonal()
+        most = max(most, int((turned.sum(axis=1).cumsum() - inside).max()))
+    return most

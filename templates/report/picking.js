@@ -1,0 +1,175 @@
+// Picking a lightpath or a demand, in a list or a picture. The lists are the only copy of the plan.
+(() => {
+  "use strict";
+
+  if (!document.querySelector(".lightpaths > g")) return;
+
+  const HINT =
+    "Pick a lightpath or a route to see it in the pictures: click it, or use Tab and the arrow keys.";
+  const MOST_LABELS = 24;
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const cell = (row, column) => row.cells[column].textContent.trim();
+  const isolated = (name) => `\u2068${name}\u2069`;
+  const pair = (row, from) => `${isolated(cell(row, from))} → ${isolated(cell(row, from + 1))}`;
+  const units = (count) => `${count} unit${Number(count) === 1 ? "" : "s"}`;
+  const ridden = (route) => cell(route, 3).split(" › ");
+
+  const lightpaths = new Map(all("#lightpaths tbody tr").map((row) => [cell(row, 0), row]));
+  const routes = all("#routes tbody tr");
+  const nodes = all("#ring .node");
+  const [caption, clearButton] = document.getElementById("picked").children;
+
+  function describe(id) {
+    const row = lightpaths.get(id);
+    const way = cell(row, 3) === "cw" ? "clockwise" : "counter-clockwise";
+    return `Lightpath ${id}: ${pair(row, 1)}, ${way}, wavelength ${cell(row, 4)}, ${units(cell(row, 5))}`;
+  }
+
+  function pickLightpath(id) {
+    const riders = routes.filter((route) => ridden(route).includes(id));
+    const cargo = riders.map((route) => `${cell(route, 2)} of ${pair(route, 0)}`);
+    highlight([id], riders, describe(id), `Carries ${cargo.join("; ") || "nothing"}.`);
+  }
+
+  function pickDemand(picked) {
+    const parts = routes.filter((route) => route.dataset.ends === picked.dataset.ends);
+    const total = parts.reduce((sum, route) => sum + Number(cell(route, 2)), 0);
+    const ways = parts.map((route) => {
+      const stops = all("bdi", route.cells[4]).map((name) => isolated(name.textContent));
+      return stops.length
+        ? `${cell(route, 2)} on lightpaths ${cell(route, 3)}, switched at ${stops.join(", ")}`
+        : `${cell(route, 2)} on lightpath ${cell(route, 3)}`;
+    });
+    const title = `Demand ${pair(picked, 0)}: ${units(total)}`;
+    highlight([...new Set(parts.flatMap(ridden))], parts, title, `${ways.join("; ")}.`);
+  }
+
+  function clear() {
+    for (const drawn of all(".highlight")) drawn.remove();
+    for (const marked of all(".marked")) marked.classList.remove("marked");
+    document.body.classList.remove("picking");
+    caption.textContent = HINT;
+    clearButton.hidden = true;
+  }
+
+  function highlight(ids, riders, title, detail) {
+    clear();
+    const rows = ids.map((id) => lightpaths.get(id));
+    const ends = rows.flatMap((row) => row.dataset.ends.split(" ").map((k) => nodes[k]));
+    for (const each of [...rows, ...riders, ...ends]) each.classList.add("marked");
+    const wanted = new Set(ids);
+    for (const picture of all("svg.picture")) {
+      const shapes = all("[data-id]", picture).filter((shape) => wanted.has(shape.dataset.id));
+      trace(picture, shapes, ids.length <= MOST_LABELS);
+    }
+    document.body.classList.add("picking");
+    const heading = Object.assign(document.createElement("strong"), { textContent: title });
+    caption.replaceChildren(heading, detail);
+    clearButton.hidden = false;
+    bringPictureIntoView();
+  }
+
+  function draw(parent, tag, attributes) {
+    const element = document.createElementNS(parent.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    return parent.appendChild(element);
+  }
+
+  // Drawn again on top, with an outline, an arrowhead and the id, however thin the original is.
+  function trace(picture, shapes, labelled) {
+    const layer = draw(picture, "g", { class: "highlight" });
+    const paths = shapes.map((shape) => shape.firstChild);
+    const width = Math.max(6, picture.querySelector(".lightpaths").getAttribute("stroke-width"));
+    for (const [kind, extra] of [["halo", 5], ["line", 0]]) {
+      for (const path of paths) {
+        draw(layer, "path", { class: kind, d: path.getAttribute("d"), "stroke-width": width + extra });
+      }
+    }
+    if (!labelled) return;
+    paths.forEach((path, index) => {
+      // Staggered, since a demand's lightpaths often run side by side.
+      const { x, y } = path.getPointAtLength((path.getTotalLength() * (index + 1)) / (paths.length + 1));
+      const id = path.parentNode.dataset.id;
+      const tag = draw(layer, "g", { class: "tag", transform: `translate(${x} ${y})` });
+      const half = 0.32 * id.length + 0.3;
+      draw(tag, "rect", { x: `${-half}em`, y: "-.65em", width: `${2 * half}em`, height: "1.3em", rx: 4 });
+      draw(tag, "text", {}).textContent = id;
+    });
+  }
+
+  function bringPictureIntoView() {
+    const lists = document.querySelector(".lists").getBoundingClientRect();
+    const boxes = all(".highlight:has(path)").map((layer) => layer.getBoundingClientRect());
+    const floor = lists.left < boxes[0].right ? lists.top : innerHeight; // the lists may lie below
+    if (boxes.some((box) => box.top >= 0 && box.bottom <= floor)) return;
+    scrollBy(0, document.getElementById("ring").getBoundingClientRect().top - 8);
+  }
+
+  // Scrolls the list alone: scrollIntoView would move the pictures too.
+  function reveal(row) {
+    if (!row) return;
+    row.dispatchEvent(new Event("reveal", { bubbles: true }));
+    if (row.hidden) return;
+    const list = row.closest(".scroll");
+    const top = row.closest("table").tHead.offsetHeight + list.getBoundingClientRect().top;
+    const box = row.getBoundingClientRect();
+    list.scrollTop += Math.min(0, box.top - top) + Math.max(0, box.bottom - list.getBoundingClientRect().bottom);
+  }
+
+  // One row of each list is a tab stop, and the arrow keys move it.
+  function listen(table, pickRow, other) {
+    const body = table.tBodies[0];
+    const shown = () => [...body.rows].filter((row) => !row.hidden);
+    function stopAt(row) {
+      for (const old of all("[tabindex]", body)) if (old !== row) old.removeAttribute("tabindex");
+      if (row) row.tabIndex = 0;
+    }
+    function choose(row) {
+      stopAt(row);
+      row.focus({ preventScroll: true });
+      pickRow(row);
+      reveal(row);
+      reveal(document.querySelector(`${other} tr.marked`));
+    }
+    body.addEventListener("click", ({ target }) => choose(target.closest("tr")));
+    body.addEventListener("keydown", (event) => {
+      if (event.key === "ArrowDown" && event.target === shown().at(-1)) {
+        event.target.nextElementSibling?.dispatchEvent(new Event("reveal", { bubbles: true }));
+      }
+      const rows = shown();
+      const here = rows.indexOf(event.target);
+      const places = { ArrowUp: here - 1, ArrowDown: here + 1, Home: 0, End: rows.length - 1 };
+      const place = { ...places, Enter: here, " ": here }[event.key];
+      if (place === undefined) return;
+      event.preventDefault();
+      choose(rows[place] ?? event.target);
+    });
+    table.addEventListener("rows", () => {
+      if (!body.querySelector("[tabindex]:not([hidden])")) stopAt(shown()[0]);
+    });
+    stopAt(shown()[0]);
+    table.classList.add("pickable");
+  }
+
+  listen(document.getElementById("lightpaths"), (row) => pickLightpath(cell(row, 0)), "#routes");
+  listen(document.getElementById("routes"), pickDemand, "#lightpaths");
+  for (const picture of all("svg.picture")) {
+    picture.addEventListener("click", ({ target }) => {
+      const id = target.closest("[data-id]")?.dataset.id;
+      if (!id) return clear();
+      pickLightpath(id);
+      reveal(lightpaths.get(id));
+      reveal(document.querySelector("#routes tr.marked"));
+    });
+    picture.addEventListener("pointerover", ({ target }) => {
+      const shape = target.closest("[data-id]");
+      if (shape && !shape.querySelector("title")) {
+        draw(shape, "title", {}).textContent = describe(shape.dataset.id);
+      }
+    });
+  }
+  clearButton.addEventListener("click", clear);
+  addEventListener("keydown", ({ key }) => key === "Escape" && clear());
+  caption.parentNode.hidden = false;
+  clear();
+})();
