@@ -12,9 +12,9 @@ from ringgroom.instance import Instance
 from ringgroom.plan import Plan
 from ringgroom.runs.keeping import Change, Held, decide
 from ringgroom.runs.locks import lock_on
-from ringgroom.runs.manifest import Entry, ModelSize, measure, write_manifest
+from ringgroom.runs.manifest import Entry, ModelSize, measure, measure_all, write_manifest
 from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name, listing
-from ringgroom.runs.staging import Stage, new_stage, sweep
+from ringgroom.runs.staging import Stage, check_earlier, new_stage, sweep
 
 log = logging.getLogger("ringgroom")
 
@@ -48,10 +48,11 @@ class Update:
         self.plan = plan
 
     def entries(self) -> dict[str, Entry]:
+        names = [name for name in self._models if (self._staging / name).is_file()]
+        measured = measure_all([self._staging / name for name in names])
         return {
-            name: replace(measure(self._staging / name), model=model)
-            for name, model in self._models.items()
-            if (self._staging / name).is_file()
+            name: replace(entry, model=self._models[name])
+            for name, entry in zip(names, measured, strict=True)
         }
 
     def _add(self, name: str) -> Path:
@@ -94,6 +95,7 @@ class RunFolder:
             with self._locked():
                 Held(self.path)  # refuses the manifest of a later release
                 self._check_room([*MARKS, *REPORTS])
+                check_earlier(self.path)
                 stage = stack.enter_context(new_stage(self.path))
             try:
                 yield stage
@@ -118,11 +120,12 @@ class RunFolder:
             kept = stage.set_aside(change.keep, lambda path: _make_run(path, held, change))
             log.warning("%s held %s; see %s", self.path, " and ".join(change.reasons), kept)
         stage.publish(new, change.remove)
-        if change.same_instance and (gone := [n for n in held.entries if not held.has(n)]):
-            if gone := [name for name in gone if name not in change.remove]:
-                log.warning(
-                    "%s no longer holds %s, nor does it list them", self.path, listing(gone)
-                )
+        if change.missing:
+            log.warning(
+                "Missing from %s, and no longer in its manifest: %s",
+                self.path,
+                listing(change.missing),
+            )
 
     def _inputs_here(self) -> set[str]:
         names = set()
@@ -140,10 +143,11 @@ class RunFolder:
 
 def _make_run(kept: Path, held: Held, change: Change) -> None:
     """Give the files in `kept` their instance and a manifest, with the checksums on record."""
-    if MANIFEST in change.keep:
+    if MANIFEST in change.keep:  # a damaged one, or another program's, has taken the name
         return
-    if INSTANCE not in change.keep and held.instance:
-        held.instance.save(kept / INSTANCE)
+    instance = held.plan.instance if PLAN in change.keep and held.plan else held.instance
+    if instance and INSTANCE not in change.keep:
+        instance.save(kept / INSTANCE)
     plain = (path for path in kept.iterdir() if not path.is_symlink())
     recorded = {name: held.entries[name] for name in change.keep & held.entries.keys()}
     entries = {path.name: measure(path) for path in plain if path.name not in recorded} | recorded

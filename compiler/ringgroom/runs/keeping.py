@@ -78,7 +78,7 @@ class Change:
     reasons: list[str] = field(default_factory=list)
     remove: set[str] = field(default_factory=set)
     carried: dict[str, Entry] = field(default_factory=dict)
-    same_instance: bool = False
+    missing: set[str] = field(default_factory=set)
 
 
 def decide(
@@ -105,7 +105,7 @@ def decide(
         own.add(MANIFEST)
     if own:
         change.keep |= own
-        change.reasons.append(f"files that ringgroom did not write as they are ({listing(own)})")
+        change.reasons.append(f"your own or edited files ({listing(own)})")
     change.remove -= new.keys()
     return change
 
@@ -134,14 +134,18 @@ def _same_instance(
     held: Held, plan: Plan | None, new: Mapping[str, Entry], read: Collection[str]
 ) -> Change:
     present = set(filter(held.has, held.entries))
-    change = Change(same_instance=True)
-    if plan and not held.matches(PLAN, new[PLAN]):
-        stale = set(filter(goes_with_plan, present))
-        change.remove = stale - set(read)
+    change = Change(missing=held.entries.keys() - present - new.keys())
+    carried = present - new.keys()
+    if plan and not (held.is_intact(PLAN) and held.matches(PLAN, new[PLAN])):
+        old = set(filter(goes_with_plan, present))
+        # The solution that the new plan came from stays; if rewritten, as the user's own file.
+        sources = {name for name in old - new.keys() if name in read}
+        change.remove = old - sources
+        carried -= {name for name in old if name not in sources or not held.is_intact(name)}
         if held.plan and held.plan.instance == plan.instance and (why := _better(held.plan, plan)):
-            change.keep = stale | {PLAN}
+            change.keep = change.remove | {PLAN}
             change.reasons.append(f"a better plan ({why})")
-    change.carried = {name: held.entries[name] for name in present - change.remove - new.keys()}
+    change.carried = {name: held.entries[name] for name in carried}
     return change
 
 
@@ -149,16 +153,13 @@ def _better(old: Plan, new: Plan) -> str | None:
     """In what the old plan is better than the new, if in anything."""
     if old.objective is not None and (new.objective is None or old.objective < new.objective):
         return f"objective {_number(old.objective)} against {_number(new.objective)}"
-    proved = ("optimal", "infeasible")
-    if old.status in proved and new.status != old.status:
+    if old.status in ("optimal", "infeasible") and new.status != old.status:
         return f"proved {old.status}"
-    if old.bound is not None and (new.bound is None or old.bound > new.bound):
-        return None if new.status == "infeasible" else _bounds(old.bound, new.bound)
+    if old.bound is None or new.status == "infeasible":
+        return None
+    if new.bound is None or old.bound > new.bound:
+        return f"bound {_number(old.bound)} against {_number(new.bound)}"
     return None
-
-
-def _bounds(old: float, new: float | None) -> str:
-    return f"bound {_number(old)} against {_number(new)}"
 
 
 def _number(value: float | None) -> str:
@@ -166,5 +167,5 @@ def _number(value: float | None) -> str:
 
 
 def _unlike(held: Held, instance: Instance) -> str:
-    different = differences(held.instance, instance) if held.instance else []
-    return f" (it differs in {'; '.join(different)})" if different else ""
+    different = differences(held.instance, instance) if held.instance else ""
+    return f" (it has {different})" if different else ""

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from ringgroom.version import VERSION
 FORMAT, FORMAT_VERSION = "ringgroom-manifest", 1
 MAX_MANIFEST_BYTES = 2 * limits.MEGABYTE
 
+_LARGE = 4 * limits.MEGABYTE
 _LIMITS = {
     MANIFEST: MAX_MANIFEST_BYTES,
     INSTANCE: limits.MAX_INPUT_BYTES,
@@ -52,6 +53,16 @@ def measure(path: Path) -> Entry:
     with path.open("rb", buffering=0) as file:
         digest = hashlib.file_digest(file, "sha256")
         return Entry(file.tell(), digest.hexdigest())
+
+
+def measure_all(paths: Sequence[Path]) -> list[Entry]:
+    """Large files are hashed side by side, since hashlib lets other threads run."""
+    if sum(path.stat().st_size > _LARGE for path in paths) < 2:
+        return list(map(measure, paths))
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(measure, paths))
 
 
 def measure_chunks(chunks: Iterable[bytes]) -> Entry:

@@ -1,7 +1,7 @@
 """Reads and checks a stored run, whether it is a folder or a zip."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -54,42 +54,35 @@ class StoredRun:
             self._check(PLAN)
             plan = parse_plan(self._read(PLAN), place)
         if INSTANCE in self.names and (mismatch := _mismatch(plan, self.instance())):
-            raise VerificationError(f"{self.path}: {mismatch[0]}")
+            raise VerificationError(f"{self.path}: {mismatch}")
         return verified(plan, place)
 
     def file(self, name: str) -> Path:
         """A file whose checksum is right. From a zip, it lasts as long as the run is open."""
         with self._naming_the_run():
-            self._check(name)
-            return self._source.on_disk(name)
+            self._check_size(name)
+            path = self._source.on_disk(name)
+            self._check_sum(name, FolderSource(path.parent))
+        return path
 
     def problems(self) -> list[str]:
         """Everything that is wrong, each as "file: what"."""
         found = [] if self.entries else [f"{MANIFEST}: missing, so no checksum can be checked"]
-
-        def attempt(check: Callable[[str], object], name: str) -> None:
-            try:
-                check(name)
-            except (InputError, VerificationError) as error:
-                found.append(str(error))
-
         for name in self.names:
-            attempt(self._check, name)
-        found += (
-            f"{printable(name)}: added: the manifest does not list it" for name in self._added
-        )
-        readable = self._present.intersection(self.names)
-        instances: list[Instance] = []
-
-        def check_plan(name: str) -> None:
-            plan = parse_plan(self._read(name), name)
-            found.extend(f"{name}: {violation}" for violation in violations(plan))
-            found.extend(line for instance in instances for line in _mismatch(plan, instance))
-
+            with _noting(found):
+                self._check(name)
+        found += (f"{printable(name)}: added: it is not in the manifest" for name in self._added)
+        # Changed files are read too: what is wrong with them says more than that they changed.
+        readable, instance = self._present.intersection(self.names), None
         if INSTANCE in readable:
-            attempt(lambda name: instances.append(self._instance(name)), INSTANCE)
+            with _noting(found):
+                instance = self._instance(INSTANCE)
         if PLAN in readable:
-            attempt(check_plan, PLAN)
+            with _noting(found):
+                plan = parse_plan(self._read(PLAN), PLAN)
+                if instance and (mismatch := _mismatch(plan, instance)):
+                    found.append(mismatch)
+                found += (f"{PLAN}: {violation}" for violation in violations(plan))
         return list(dict.fromkeys(found))
 
     def unlisted(self) -> list[str]:
@@ -108,6 +101,10 @@ class StoredRun:
         return [name for name in self.unlisted() if self.entries and (name in MARKS or not shared)]
 
     def _check(self, name: str) -> None:
+        self._check_size(name)
+        self._check_sum(name, self._source)
+
+    def _check_size(self, name: str) -> None:
         if name not in self.names:
             raise VerificationError(f"{printable(name)}: the run has no such file")
         size, entry = self._source.size(name), self.entries.get(name)
@@ -117,7 +114,10 @@ class StoredRun:
             raise VerificationError(
                 f"{name}: changed: it has {size:,} bytes, and the manifest says {entry.size:,}"
             )
-        if entry and not entry.same_bytes(measure_chunks(self._source.chunks(name))):
+
+    def _check_sum(self, name: str, source: Source) -> None:
+        entry = self.entries.get(name)
+        if entry and not entry.same_bytes(measure_chunks(source.chunks(name))):
             raise VerificationError(f"{name}: changed: its SHA-256 is not the manifest's")
 
     def _read(self, name: str) -> bytes:
@@ -169,19 +169,28 @@ def read_whole(source: Source, name: str, place: str) -> bytes:
     return b"".join(source.chunks(name))
 
 
-def differences(one: Instance, other: Instance) -> list[str]:
-    """The fields in which two instances differ, with both values where they are short."""
-    first, second = one.to_json(), other.to_json()
-    return [
-        key if isinstance(first[key], list) else f"{key} {first[key]!r}, not {second[key]!r}"
+def differences(one: Instance, other: Instance) -> str:
+    """What `one` has that `other` has not, such as "alpha 0.5, not 0.8; other demands"."""
+    a, b = one.to_json(), other.to_json()
+    return "; ".join(
+        f"other {key}" if isinstance(a[key], list) else f"{key} {a[key]!r}, not {b[key]!r}"
         for key in FIELDS
-        if first[key] != second[key]
-    ]
+        if a[key] != b[key]
+    )
 
 
-def _mismatch(plan: Plan, instance: Instance) -> list[str]:
-    different = "; ".join(differences(plan.instance, instance))
-    return [f"{PLAN}: its instance differs from {INSTANCE} ({different})"] if different else []
+def _mismatch(plan: Plan, instance: Instance) -> str | None:
+    if different := differences(plan.instance, instance):
+        return f"{PLAN}: its instance is not that of {INSTANCE} (it has {different})"
+    return None
+
+
+@contextmanager
+def _noting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, VerificationError) as error:
+        problems.append(str(error))
 
 
 def _is_zip(path: Path) -> bool:

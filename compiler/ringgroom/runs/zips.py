@@ -1,6 +1,7 @@
 """Reads a run from a zip file, which may be damaged, or packed anew by another program."""
 
 import io
+import re
 import stat
 import struct
 import zipfile
@@ -31,6 +32,7 @@ _DAMAGE = (
     ValueError,
 )
 _CLUTTER = {"__MACOSX", ".DS_Store", "Thumbs.db", "desktop.ini"}
+_LEADS_OUT = re.compile(r"^([/\\]|[A-Za-z]:)|(^|[/\\])\.\.([/\\]|$)")
 _MAX_INDEX_BYTES = 2 * CHUNK
 _ENCRYPTED = 0x1
 _FIRST_NAME = 30  # where a zip file spells the name of its first member
@@ -43,6 +45,9 @@ class ZipSource:
         """`stack` holds the open file and whatever is unpacked from it."""
         self._path, self._stack = path, stack
         self._zip = stack.enter_context(_opened(path))
+        # We unpack by the manifest's names alone, but must not vouch for what would trap others.
+        for name in filter(_LEADS_OUT.search, self._zip.namelist()):
+            raise InputError(f"{path}: the name {printable(name)} leads outside the folder")
         self._members = _members(self._zip)
         check_count(sum(map(len, self._members.values())) - 1, str(path))  # less the manifest
         sizes = {
