@@ -1,5 +1,6 @@
 // Sorting for <table class="sortable"> and a filter on each column of <table class="filterable">.
 // A column whose heading has the class "num" holds numbers; a cell's data-value overrides its text.
+// A table that holds only the first rows of a longer list gives its length as data-total.
 // A "reveal" event on a row shows it, even if it is past the rows that a long table starts with.
 // The table gets a "rows" event whenever the rows that are shown change.
 (() => {
@@ -87,11 +88,14 @@
       const tests = active.map(([column, input]) => matcher(rows, headings[column], input.value));
       let found = 0;
       for (const row of rows) row.hidden = !tests.every((test) => test(row)) || ++found > limit;
-      const [some, all] = [found, rows.length].map((number) => number.toLocaleString("en"));
+      const total = Number(table.dataset.total ?? rows.length);
+      const [some, held, all] = [found, rows.length, total].map((n) => n.toLocaleString("en"));
+      const scope = total > rows.length ? `the first ${held} of ${all}` : null;
       const terms = active.map(([k, input]) => `${headings[k].textContent.trim()} ${input.value}`);
-      count.textContent =
-        (terms.length ? `${some} of ${all} with ${terms.join(", ")}` : `${all} in all`) +
-        (found > limit ? `; the first ${limit} are shown` : "");
+      count.textContent = terms.length
+        ? `${some} of ${scope ?? all} with ${terms.join(", ")}`
+        : (scope ?? `${all} in all`);
+      if (found > limit) count.append(`; ${limit.toLocaleString("en")} shown`);
       showAll.hidden = found <= limit;
       table.dispatchEvent(new Event("rows"));
     }

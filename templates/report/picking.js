@@ -79,20 +79,18 @@
   function trace(picture, shapes, labelled) {
     const layer = draw(picture, "g", { class: "highlight" });
     const paths = shapes.map((shape) => shape.firstChild);
-    const width = Math.max(6, picture.querySelector(".lightpaths").getAttribute("stroke-width"));
-    for (const [kind, extra] of [["halo", 5], ["line", 0]]) {
-      for (const path of paths) {
-        draw(layer, "path", { class: kind, d: path.getAttribute("d"), "stroke-width": width + extra });
-      }
+    for (const kind of ["halo", "line"]) {
+      for (const path of paths) draw(layer, "path", { class: kind, d: path.getAttribute("d") });
     }
     if (!labelled) return;
     paths.forEach((path, index) => {
       // Staggered, since a demand's lightpaths often run side by side.
-      const { x, y } = path.getPointAtLength((path.getTotalLength() * (index + 1)) / (paths.length + 1));
+      const share = (index + 1) / (paths.length + 1);
+      const { x, y } = path.getPointAtLength(share * path.getTotalLength());
       const id = path.parentNode.dataset.id;
       const tag = draw(layer, "g", { class: "tag", transform: `translate(${x} ${y})` });
-      const half = 0.32 * id.length + 0.3;
-      draw(tag, "rect", { x: `${-half}em`, y: "-.65em", width: `${2 * half}em`, height: "1.3em", rx: 4 });
+      const [x0, width] = [-0.5, 1].map((part) => `${part * (0.7 * id.length + 0.6)}em`);
+      draw(tag, "rect", { x: x0, y: "-.65em", width, height: "1.3em", rx: 4 });
       draw(tag, "text", {}).textContent = id;
     });
   }
@@ -111,9 +109,9 @@
     row.dispatchEvent(new Event("reveal", { bubbles: true }));
     if (row.hidden) return;
     const list = row.closest(".scroll");
-    const top = row.closest("table").tHead.offsetHeight + list.getBoundingClientRect().top;
-    const box = row.getBoundingClientRect();
-    list.scrollTop += Math.min(0, box.top - top) + Math.max(0, box.bottom - list.getBoundingClientRect().bottom);
+    const [box, frame] = [row, list].map((each) => each.getBoundingClientRect());
+    const top = frame.top + row.closest("table").tHead.offsetHeight;
+    list.scrollTop += Math.min(0, box.top - top) + Math.max(0, box.bottom - frame.bottom);
   }
 
   // One row of each list is a tab stop, and the arrow keys move it.
@@ -129,6 +127,7 @@
       row.focus({ preventScroll: true });
       pickRow(row);
       reveal(row);
+      scrollBy(0, Math.max(0, row.getBoundingClientRect().bottom - innerHeight));
       reveal(document.querySelector(`${other} tr.marked`));
     }
     body.addEventListener("click", ({ target }) => choose(target.closest("tr")));

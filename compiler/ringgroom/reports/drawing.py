@@ -19,10 +19,10 @@ class Stroke(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """The nodes' names, cut to fit a picture, and about how many ems the longest takes."""
+    """The nodes' names, cut to fit a picture, and about how many ems each takes."""
 
     texts: list[str]
-    ems: float
+    ems: list[float]
 
 
 def stroke(lightpath: Lightpath, path: str, lane: float, capacity: int) -> Stroke:
@@ -34,4 +34,4 @@ def node_labels(nodes: tuple[str, ...]) -> Labels:
     texts = [shortened(printable(name), _LABEL_COLUMNS) for name in nodes]
     if len(set(texts)) < len(texts):  # cutting made two alike, so their places tell them apart
         texts = [f"{place}. {text}" for place, text in enumerate(texts, 1)]
-    return Labels([isolated(text) for text in texts], 0.62 * max(map(width, texts)) + 0.5)
+    return Labels([isolated(text) for text in texts], [0.62 * width(text) + 1 for text in texts])

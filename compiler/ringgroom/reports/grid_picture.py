@@ -11,9 +11,9 @@ from ringgroom.ring import DIRECTIONS, Direction
 
 _MOST_COLUMNS = 80  # more go on to another grid, so that each stays legible, on paper too
 _WIDTH = 620
-_WIDEST_PITCH = 24
+_WIDEST_PITCH = 30
 _FONT = 11
-_MARGIN = 24
+_MARGIN = 26
 
 
 class Grid(NamedTuple):
@@ -59,7 +59,7 @@ def _grid(
     ]
 
     labels = node_labels(instance.nodes)
-    left, right, bottom = ceil(_FONT * labels.ems) + 8, pitch * len(shown), n * row
+    left, right, bottom = ceil(_FONT * max(labels.ems)) + 8, pitch * len(shown), n * row
     rules = [f"M-3 {k * row}H{right:.1f}" for k in range(n + 1)]
     rules += [f"M{column * pitch:.1f} 0V{bottom}" for column in range(len(shown) + 1)]
     every = 1 if pitch >= 19 else 5

@@ -11,7 +11,7 @@ from ringgroom.reports.usage import Arc
 _RIM = 300  # the radius of the outermost wavelength
 _BAND = 102  # the most room for one direction's wavelengths
 _CLEARANCE = 11  # between the nodes and the first wavelength
-_WIDEST_PITCH = 15
+_WIDEST_PITCH = 14
 _FONT = 15
 _MOST_LEVEL_LABELS = 32  # more would collide, so they point away from the centre
 
@@ -31,6 +31,7 @@ class RingPicture(NamedTuple):
     hole: float
     rim: float
     lane: float
+    fine: bool
     font: float
     nodes: list[Node]
     strokes: list[Stroke]
@@ -41,7 +42,8 @@ def ring_picture(plan: Plan, arcs: Sequence[Arc]) -> RingPicture:
     instance, n = plan.instance, plan.instance.n
     tracks = {w: track for track, w in enumerate(sorted({arc.path.wavelength for arc in arcs}))}
     pitch = min(_WIDEST_PITCH, _BAND / max(len(tracks), 1))
-    lane = round(0.68 * pitch, 3)
+    fine = pitch < 2  # too fine for gaps and arrowheads to show
+    lane = round(pitch if fine else 0.68 * pitch, 3)
     depth = _CLEARANCE + pitch * len(tracks)
     radius = _RIM - depth
 
@@ -60,14 +62,18 @@ def ring_picture(plan: Plan, arcs: Sequence[Arc]) -> RingPicture:
     severed = [instance.nodes.index(start) for start, _ in cut.spans] if cut else []
     labels = node_labels(instance.nodes)
     font = min(_FONT, round(0.8 * tau * _RIM / n, 1))
-    half_width = round(_RIM + 16 + font * labels.ems)
-    half_height = _RIM + 40 if n <= _MOST_LEVEL_LABELS else half_width
+    if n <= _MOST_LEVEL_LABELS:
+        reaches = [_RIM * abs(sin(tau * k / n)) + font * ems for k, ems in enumerate(labels.ems)]
+        half_width, half_height = round(max(_RIM, *reaches)) + 16, _RIM + 42
+    else:
+        half_width = half_height = round(_RIM + font * max(labels.ems)) + 16
     return RingPicture(
         f"{-half_width} {-half_height} {2 * half_width} {2 * half_height}",
         round(radius, 1),
         round(radius - depth - 4, 1),
         _RIM + 6,
         lane,
+        fine,
         font,
         [_node(k, n, text) for k, text in enumerate(labels.texts)],
         strokes,
@@ -93,7 +99,7 @@ def _node(k: int, n: int, label: str) -> Node:
         turn = degrees - 90 if anchor == "start" else degrees + 90
         transform = f"translate({_point(_RIM + 12, angle)}) rotate({turn:.1f})"
     else:
-        lift = 12 * cos(angle) ** 64  # labels crowd at the top and the bottom
+        lift = 16 * cos(angle) ** 64  # labels crowd at the top and the bottom
         transform = f"translate({_point(_RIM + 14 + lift, angle)})"
         anchor = "middle" if 2 * k % n == 0 else anchor
     return Node(f"{degrees:.2f}", label, transform, anchor)

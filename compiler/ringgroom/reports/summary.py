@@ -1,10 +1,11 @@
 """What the page and the terminal both say about a result, worded once."""
 
 from collections.abc import Callable
+from decimal import Decimal
 
 from ringgroom.instance import Instance
 from ringgroom.plan import Claim, Plan
-from ringgroom.reports.wording import counted, number, percent, printable
+from ringgroom.reports.wording import counted, number, printable
 
 Facts = list[tuple[str, str]]
 
@@ -27,7 +28,8 @@ def verdict(plan: Plan) -> str:
         return "stopped with no plan, and no proof that there is none"
     if not plan.gap:
         return "a valid plan, not proved to be the best"
-    return f"a valid plan; a better one could save at most {percent(plan.gap)}"
+    room = float(Decimal(str(plan.objective)) - Decimal(str(plan.bound)))
+    return f"a valid plan; a better one could save at most {number(room)}"
 
 
 def cost_parts(plan: Plan) -> tuple[str, str]:
@@ -63,9 +65,8 @@ def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
         return []
     instance, least, cut = plan.instance, plan.shortage.least_wavelengths, plan.shortage.cut
     remedy = (
-        f"The traffic needs at least {least:,} wavelengths on each fibre: "
-        f"{least - instance.wavelengths:,} more than the {instance.wavelengths:,} that there "
-        f"{'is' if instance.wavelengths == 1 else 'are'}."
+        f"The traffic needs at least {least:,} wavelengths on each fibre, "
+        f"and the ring has {instance.wavelengths:,}."
     )
     if cut is None:
         return [

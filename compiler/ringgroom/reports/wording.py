@@ -47,7 +47,7 @@ def shortened(text: str, room: int) -> str:
     if width(text) <= room:
         return text
     head, tail = text, text
-    while width(head) > room // 2:
+    while width(head) > 2 * room // 3:
         head = head[:-1]
     while width(tail) > room - 1 - width(head) or (tail and not width(tail[0])):
         tail = tail[1:]

@@ -1,0 +1,144 @@
+import os
+
+import pytest
+
+from ringgroom.assembly import assemble, direct_flows
+from ringgroom.colouring import balance, colour
+from ringgroom.instance import Instance
+from ringgroom.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
+from ringgroom.reports import report_files
+from support import need_package, need_program
+
+CHROMIUM_FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+
+
+@pytest.fixture
+def square():
+    """Makes a plan small enough to work out by hand. Three units of A to C are switched at B."""
+
+    def make(nodes="ABCD", name="square"):
+        a, b, c, d = nodes
+        demands = [[0, 4, 13, 0], [0, 0, 5, 0], [0, 0, 0, 0], [0, 6, 0, 0]]
+        return Plan(
+            Instance(demands, nodes=list(nodes), wavelengths=3, capacity=10, alpha=0.8, name=name),
+            "feasible",
+            objective=3.8,
+            bound=3.6,
+            lightpath_count=4,
+            switched_traffic=3,
+            method="model",
+            formulation="misd4",
+            solver="highs",
+            solver_version="1.11.0",
+            start=False,
+            claim=Claim("Time limit reached", 4.600000000000001, 3.55),
+            timings={"build": 0.001, "solve": 1.5},
+            notes=("alpha was assumed",),
+            lightpaths=(
+                Lightpath(1, a, b, "cw", 1, 7),
+                Lightpath(2, b, c, "cw", 1, 8),
+                Lightpath(3, a, c, "ccw", 1, 10),
+                Lightpath(4, d, b, "cw", 2, 6),
+            ),
+            routes=(
+                Route(a, b, 4, (1,)),
+                Route(a, c, 10, (3,)),
+                Route(a, c, 3, (1, 2)),
+                Route(b, c, 5, (2,)),
+                Route(d, b, 6, (4,)),
+            ),
+        )
+
+    return make
+
+
+@pytest.fixture
+def overloaded():
+    """Makes the proof that 45 units cannot leave the first two nodes on two wavelengths of 10."""
+
+    def make(nodes="ABCD"):
+        a, b, c, d = nodes
+        demands = [[0, 0, 0, 25], [0, 0, 20, 0], [0, 0, 0, 0], [0, 0, 0, 0]]
+        instance = Instance(demands, nodes=list(nodes), wavelengths=2, capacity=10)
+        cut = Cut(((b, c), (d, a)), (a, b), 45, 40)
+        return Plan(instance, "infeasible", shortage=Shortage(3, cut))
+
+    return make
+
+
+@pytest.fixture
+def direct_plan():
+    def make(instance):
+        counts = instance.direct_lightpaths
+        return assemble(instance, colour(counts, balance(counts)), direct_flows(instance.demands))
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    need_package("selenium")
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = need_program("chromium")
+    for flag in CHROMIUM_FLAGS.split():
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # as root, Chromium does not start without it
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(need_program("chromedriver"))) as driver:
+        yield driver
+
+
+class Page:
+    """A report that is open in the browser."""
+
+    def __init__(self, driver):
+        self.driver, self.run = driver, driver.execute_script
+
+    def one(self, selector):
+        return self.driver.find_element("css selector", selector)
+
+    def each(self, selector, expression):
+        """The value of a JavaScript expression in `e`, for every element selected."""
+        script = f"return [...document.querySelectorAll(arguments[0])].map(e => {expression})"
+        return self.run(script, selector)
+
+    def texts(self, selector):
+        return self.each(selector, "e.textContent.replace(/[\\u2068\\u2069]/g, '').trim()")
+
+    def rows(self, table, kind=":not([hidden])"):
+        cells = "[...e.cells].map(cell => cell.textContent.trim()).join('|')"
+        return self.each(f"{table} > :is(tbody, tfoot) > tr{kind}", cells)
+
+    def point_at(self, selector):
+        """Click the middle of a line, which WebDriver takes to have no size."""
+        self.each(selector, "e.scrollIntoView({block: 'center'})")
+        [box] = self.each(selector, "e.getBoundingClientRect().toJSON()")
+        at = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+        for kind in ("mousePressed", "mouseReleased"):
+            event = {"type": kind, "button": "left", "clickCount": 1, **at}
+            self.driver.execute_cdp_cmd("Input.dispatchMouseEvent", event)
+
+    def press(self, *keys):
+        self.driver.switch_to.active_element.send_keys(*keys)
+
+
+@pytest.fixture
+def show(chromium, tmp_path):
+    """Opens a plan's report from a file. A script error or a blocked request fails the test."""
+
+    def open_report(plan, width=1366, height=700):
+        path = tmp_path / "report.html"
+        path.write_bytes(report_files(plan)["report.html"])
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        chromium.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        chromium.get(path.as_uri())
+        return Page(chromium)
+
+    yield open_report
+    assert chromium.get_log("browser") == []

@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+from ringgroom.instance import Instance
+from ringgroom.plan import Claim, Plan, Shortage
+from ringgroom.reports import terminal_report
+
+SUMMARY = """\
+square: 4 nodes, 4 demands, 28 units in all; W = 3, C = 10, alpha = 0.8
+
+Status         feasible (a valid plan; a better one could save at most 0.2)
+Objective      3.8
+  lightpaths   4 x 0.8 = 3.2
+  switched     3 x 0.2 = 0.6
+Bound          3.6 (gap 5.3%)
+Wavelengths    2 of 3 used; 2 on the busiest fibre
+
+Method         model
+Formulation    misd4
+Solver         highs 1.11.0
+Start          none
+Time           build <0.01 s, solve 1.50 s
+Solver said    Time limit reached, objective 4.6, bound 3.55
+Checked        wavelength clashes, capacity, routes, every demand, the objective
+Not rechecked  the bound, which comes from the solve
+Note           alpha was assumed
+"""
+
+TABLES = """
+Lightpaths
+Id  From  To  Direction  Wavelength  Load
+--  ----  --  ---------  ----------  ----
+ 1  A     B   cw                  1     7
+ 2  B     C   cw                  1     8
+ 3  A     C   ccw                 1    10
+ 4  D     B   cw                  2     6
+
+Wavelength use per fibre
+Between  And  Wavelengths cw  Units cw  Wavelengths ccw  Units ccw
+-------  ---  --------------  --------  ---------------  ---------
+A        B                 2        13                0          0
+B        C                 1         8                0          0
+C        D                 0         0                1         10
+D        A                 1         6                1         10
+
+Routes
+From  To  Units  Lightpaths  Switched at
+----  --  -----  ----------  -----------
+A     B       4  1
+A     C      10  3
+A     C       3  1 > 2       B
+B     C       5  2
+D     B       6  4
+"""
+
+
+def test_the_exact_text(square):
+    assert terminal_report(square(), full=False) == SUMMARY
+    assert terminal_report(square(), full=True) == SUMMARY + TABLES
+
+
+def test_a_solvers_claim_of_optimality_is_not_ours(square):
+    text = terminal_report(replace(square(), bound=None, claim=Claim("Optimal")), full=False)
+    assert "feasible (a valid plan, not proved to be the best)" in text
+    assert "Bound          none known" in text
+    assert "Solver said    Optimal\n" in text
+
+
+def test_wide_and_combining_letters_stay_aligned(square):
+    text = terminal_report(square(["東京都", "Zu\u0308rich", "C", "D"]), full=True)
+    assert " 1  東京都  Zu\u0308rich  cw" in text
+    assert " 2  Zu\u0308rich  C       cw" in text
+
+
+def test_control_characters_are_spelt_out(square, overloaded):
+    names = ["a\x1b[2J", "b\r\nc", "\x9bd", "e\u202e"]
+    plan = replace(square(names, "\x07"), notes=("\x1b",), solver="\x1b", claim=Claim("\x1b"))
+    for each in (plan, overloaded(names)):
+        text = terminal_report(each, full=True)
+        assert text.replace("\n", "").isprintable()
+        assert r"a\x1b[2J" in text
+        assert r"b\r\nc" in text
+
+
+def test_a_shortage_is_explained(overloaded):
+    assert (
+        "The traffic needs at least 3 wavelengths on each fibre, and the ring has 2.\n"
+        "The bottleneck is the spans B - C and D - A.\n"
+        "45 units must cross them from A, B to the rest of the ring.\n"
+        "They carry at most 40 that way (2 fibres x 2 wavelengths x 10 units), which is 5 too few."
+    ) in terminal_report(overloaded(), full=True)
+    uncut = terminal_report(replace(overloaded(), shortage=Shortage(3)), full=True)
+    assert "at least 3 wavelengths" in uncut
+    assert "bottleneck" not in uncut
+
+
+def test_no_plan_claims_no_check(square):
+    text = terminal_report(Plan(square().instance, "unknown", bound=2.5), full=True)
+    assert "no proof that there is none" in text
+    assert "Bound          2.5" in text
+    assert "Checked" not in text
+
+
+def test_no_traffic(direct_plan):
+    text = terminal_report(direct_plan(Instance([[0] * 3] * 3)), full=True)
+    assert "Objective      0\n" in text
