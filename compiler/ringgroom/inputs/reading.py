@@ -1,6 +1,8 @@
-"""From a file or an array to an instance."""
+"""From a file or an array to an instance, with an account of what was understood."""
 
-import csv
+import logging
+import numbers
+import os
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -10,9 +12,22 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ringgroom import limits
-from ringgroom.documents import parse_document
-from ringgroom.files import StrPath, read_bytes
-from ringgroom.instance import FIELDS, Instance
+from ringgroom.documents import excerpt
+from ringgroom.errors import InputError
+from ringgroom.files import StrPath, read_bytes, read_chunks
+from ringgroom.inputs.amounts import parse_unit
+from ringgroom.inputs.arrays import read_array
+from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.formats import read_source, refuse_options
+from ringgroom.inputs.instance_json import read_fields
+from ringgroom.inputs.mistakes import refuse_other_files
+from ringgroom.inputs.ordering import ring_order
+from ringgroom.inputs.source import Source
+from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.units import is_one_way, mirror, whole_units
+from ringgroom.instance import Instance, whole_number
+
+_log = logging.getLogger("ringgroom")
 
 
 def read_instance(
@@ -28,18 +43,111 @@ def read_instance(
     sheet: str | int | None = None,
     layer: str | int | None = None,
 ) -> Instance:
-    fields: dict[str, Any] = {"demands": source}
-    if isinstance(source, Instance):
-        fields = source.to_json()
-    elif isinstance(source, str | Path):
-        content = read_bytes(Path(source), limits.MAX_INPUT_BYTES)
-        if content.lstrip().startswith(b"{"):
-            fields = parse_document(content, str(source))
-            fields = fields.get("instance", fields)
+    """Read a traffic file of any supported format, a square array, or an instance.
+
+    `wavelengths`, `capacity`, `alpha` and `name` override the source. Amounts are divided by
+    `unit` and rounded up, exactly. `ring` names the nodes in clockwise order. `symmetric` copies
+    each one-way demand to the opposite direction; a pair given both ways must agree. `sheet` and
+    `layer` choose a part of an xlsx or a Net2Plan file.
+
+    What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
+    wrong or ambiguous raises `InputError`.
+    """
+    given = _settings(wavelengths, capacity, alpha, name)
+    size = None if unit is None else parse_unit(unit)
+    names = None if ring is None else _ring_names(ring)
+    options = given or symmetric or any(x is not None for x in (unit, ring, sheet, layer))
+    if isinstance(source, Instance) and not options:
+        return source
+    label = "the instance" if isinstance(source, Instance) else "the array"
+    try:
+        if isinstance(source, str | os.PathLike):
+            label = str(source)
+            traffic = _read_file(Path(source), sheet, layer)
         else:
-            header, *rows = csv.reader(content.decode().splitlines())
-            fields = {"nodes": header[1:], "demands": [list(map(int, row[1:])) for row in rows]}
-        fields.setdefault("name", Path(source).stem)
+            refuse_options("not a file", sheet, layer)
+            if isinstance(source, Instance):
+                traffic = read_fields("an instance", source.to_json())
+            else:
+                traffic = read_array("a matrix", source)
+        traffic.settings |= given
+        instance, why = _build(traffic, size, names, symmetric)
+    except Fault as fault:
+        raise fault.of(label) from None
+    _report(label, traffic, instance, why)
+    return instance
+
+
+def _settings(wavelengths: Any, capacity: Any, alpha: Any, name: Any) -> dict[str, Any]:
+    """Check the options first, so that the file is not blamed for them."""
+    if wavelengths is not None:
+        whole_number(wavelengths, "--wavelengths", 1, limits.MAX_WAVELENGTHS)
+    if capacity is not None:
+        whole_number(capacity, "--capacity", 1, limits.MAX_CAPACITY)
+    if alpha is not None and not (isinstance(alpha, numbers.Real) and 0 <= float(alpha) <= 1):
+        raise InputError(f"--alpha should be a number from 0 to 1, not {excerpt(alpha)}")
     given = {"wavelengths": wavelengths, "capacity": capacity, "alpha": alpha, "name": name}
-    fields |= {key: value for key, value in given.items() if value is not None}
-    return Instance(**{key: fields[key] for key in FIELDS if key in fields})
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def _ring_names(ring: Sequence[str]) -> list[str]:
+    names = [str(name).strip() for name in (ring.split(",") if isinstance(ring, str) else ring)]
+    if not all(names) or not 3 <= len(names) <= limits.MAX_NODES:
+        raise InputError(f"--ring should be 3 to {limits.MAX_NODES} node names, such as A,B,C")
+    return names
+
+
+def _read_file(path: Path, sheet: str | int | None, layer: str | int | None) -> Traffic:
+    try:
+        content = read_bytes(path, limits.MAX_INPUT_BYTES)
+    except InputError:
+        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+            # A model is often past the limit, and that is not what the user needs to hear.
+            refuse_other_files(next(read_chunks(path, limits.MAX_ARCHIVE_BYTES), b""))
+        raise
+    sheet, layer = (None if part is None else str(part) for part in (sheet, layer))
+    traffic = read_source(Source(str(path), content, sheet, layer))
+    stem = Path(path.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
+    traffic.settings.setdefault("name", stem[: limits.MAX_NAME_LENGTH].strip() or "ring")
+    return traffic
+
+
+def _build(
+    traffic: Traffic, unit: Fraction | None, ring: list[str] | None, symmetric: bool
+) -> tuple[Instance, str]:
+    order, why = ring_order(traffic, ring)
+    if len(order) < 3:
+        raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
+    if traffic.repeats:
+        traffic.notes.append(f"summed {counted(len(traffic.repeats), 'repeated pair')}")
+    if symmetric:
+        mirror(traffic)
+    elif is_one_way(traffic):
+        traffic.notes.append(
+            "no pair has traffic both ways (read as written; --symmetric adds the way back)"
+        )
+    units = whole_units(traffic, unit)
+    demands = [[units.get((source, target), 0) for target in order] for source in order]
+    try:
+        return Instance(demands, nodes=list(order.values()), **traffic.settings), why
+    except InputError as error:
+        raise Fault(str(error)) from None
+
+
+def _report(label: str, traffic: Traffic, instance: Instance, why: str) -> None:
+    _log.info(
+        f"{label}: read {traffic.kind} with {instance.n} nodes and "
+        f"{counted(instance.total_demand, 'unit')} of traffic. "
+        f"Ring order: {listed(instance.nodes, 64)} ({why})."
+    )
+    defaults = {
+        "capacity": f"--capacity {instance.capacity}",
+        "alpha": f"--alpha {instance.alpha}",
+        "wavelengths": f"--wavelengths {instance.wavelengths} (enough to carry all traffic directly)",
+    }
+    notes = list(traffic.notes)
+    if assumed := [text for key, text in defaults.items() if key not in traffic.settings]:
+        notes.append(f"assumed {', '.join(assumed)}")
+    if notes:
+        line = "; ".join(notes)
+        _log.info(f"{line[0].upper()}{line[1:]}.")

@@ -1,0 +1,55 @@
+"""A square matrix of numbers, from Python or from JSON."""
+
+from typing import Any
+
+import numpy as np
+
+from ringgroom import limits
+from ringgroom.documents import excerpt
+from ringgroom.inputs.amounts import amount_of
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.traffic import Traffic
+
+
+def read_array(kind: str, demands: Any, nodes: Any = None) -> Traffic:
+    if hasattr(demands, "columns") and hasattr(demands, "index"):
+        nodes = [str(label) for label in demands.index]
+        if nodes != [str(label) for label in demands.columns]:
+            raise Fault("the rows and columns have different labels; put both in the same order")
+    if np.any(getattr(demands, "_mask", False)):
+        raise Fault("the array has masked entries; fill them first")
+    if hasattr(demands, "__array__"):
+        demands = np.asarray(demands)
+    if not _is_list(demands):
+        raise Fault(f"demands should be a square matrix, a list of rows, not {excerpt(demands)}")
+    n = len(demands)
+    if n > limits.MAX_NODES:
+        raise Fault(f"demands has {n:,} rows, and the limit is {limits.MAX_NODES} nodes")
+    traffic = Traffic(kind)
+    _add_nodes(traffic, nodes, n)
+    for s, (source, row) in enumerate(zip(traffic.nodes, demands, strict=True), 1):
+        if not _is_list(row) or len(row) != n:
+            found = f"has {len(row):,}" if _is_list(row) else f"is {excerpt(row)}"
+            cause = f"should be a list of {n} amounts, one for each row, and {found}"
+            raise Fault(cause, f"demands row {s}")
+        for d, (target, value) in enumerate(zip(traffic.nodes, row, strict=True), 1):
+            place = f"demands row {s}, column {d}"
+            traffic.add_demand(source, target, amount_of(value, place), place)
+    return traffic
+
+
+def _add_nodes(traffic: Traffic, nodes: Any, n: int) -> None:
+    if nodes is None:
+        traffic.number_nodes(n)
+        return
+    if not _is_list(nodes) or len(nodes) != n:
+        raise Fault(f"nodes should be a list of {n} names, one for each row of demands")
+    for number, name in enumerate(nodes, 1):
+        place = f"nodes entry {number}"
+        if type(name) not in (str, int):
+            raise Fault(f"{excerpt(name)} is not a name; put it in quotes", place)
+        traffic.add_node(str(name), place)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)

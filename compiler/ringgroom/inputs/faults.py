@@ -1,0 +1,38 @@
+"""What a reader raises. `read_instance` puts the file's name in front."""
+
+from collections.abc import Iterable
+
+from ringgroom import limits
+from ringgroom.errors import InputError
+
+
+class Fault(Exception):
+    """A cause and its mend, at a place such as "line 3, column 2"."""
+
+    def __init__(self, cause: str, place: str = "") -> None:
+        super().__init__(cause)
+        self.cause, self.place = cause, place
+
+    def of(self, file: str) -> InputError:
+        return InputError(f"{file}{', ' if self.place else ''}{self.place}: {self.cause}")
+
+
+def check_count(count: int, things: str) -> None:
+    if count > limits.MAX_INPUT_ITEMS:
+        raise Fault(f"has more {things} than the limit of {limits.MAX_INPUT_ITEMS:,}")
+
+
+def check_depth(depth: int, place: str) -> None:
+    if depth > limits.MAX_NESTING:
+        raise Fault(f"nested deeper than the limit of {limits.MAX_NESTING} levels", place)
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Names for a message: not too many, and with nothing that a terminal would act on."""
+    every = list(names)
+    shown = (name[:60] if name.isprintable() else repr(name[:60]) for name in every[:most])
+    return ", ".join(shown) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

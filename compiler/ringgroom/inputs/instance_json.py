@@ -1,0 +1,50 @@
+"""Instance JSON, as we write it or as typed by hand, and the instance inside a plan."""
+
+import difflib
+import re
+
+from ringgroom import instance, plan
+from ringgroom.documents import Document, check_format, excerpt, parse_document
+from ringgroom.inputs.arrays import read_array
+from ringgroom.inputs.faults import Fault, check_count
+from ringgroom.inputs.source import Source
+from ringgroom.inputs.traffic import Traffic
+
+SETTINGS = ("name", "wavelengths", "capacity", "alpha")
+_KEYS = ("format", "version", *instance.FIELDS)
+_SYNONYMS = {"w": "wavelengths", "c": "capacity", "traffic": "demands", "matrix": "demands"}
+
+
+def matches(source: Source) -> bool:
+    # JSON has no comments, but a file that starts with one is best told so by the JSON parser.
+    return bool(re.match(r"(?:(?://|#|/\*).*\s+)*+(?:\{|\[\s*[\[{])", source.head))
+
+
+def read(source: Source) -> Traffic:
+    if f'"{plan.FORMAT}"' not in source.head:
+        check_count(source.text.count(","), "values")
+    document = parse_document(source.text, source.name)
+    if document.get("format") == plan.FORMAT:
+        check_format(document, plan.FORMAT, plan.FORMAT_VERSION, source.name)
+        stored = instance.stored_instance(document.get("instance"), source.name)
+        return read_fields("the instance of a plan", stored.to_json())
+    header = {"format": instance.FORMAT, "version": instance.FORMAT_VERSION}
+    check_format(header | document, instance.FORMAT, instance.FORMAT_VERSION, source.name)
+    for key in document:
+        if key not in _KEYS:
+            raise Fault(f"unknown key {excerpt(key)}; {_nearest(key)}")
+    if "demands" not in document:
+        raise Fault('there is no "demands"; add the matrix, with one row for each source')
+    return read_fields("an instance", document)
+
+
+def read_fields(kind: str, document: Document) -> Traffic:
+    traffic = read_array(kind, document["demands"], document.get("nodes"))
+    traffic.settings = {key: document[key] for key in SETTINGS if document.get(key) is not None}
+    return traffic
+
+
+def _nearest(key: str) -> str:
+    word = key[:40].strip().casefold()
+    near = [_SYNONYMS[word]] if word in _SYNONYMS else difflib.get_close_matches(word, _KEYS, 1)
+    return f'did you mean "{near[0]}"?' if near else f"the known keys are {', '.join(_KEYS)}"

@@ -1,0 +1,118 @@
+"""Where a matrix starts in a table, and which of its edges hold names."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ringgroom import limits
+from ringgroom.inputs.cells import Row, Table, is_empty, is_number, is_total, is_word
+from ringgroom.inputs.faults import Fault, counted
+from ringgroom.inputs.traffic import likeness
+
+_TITLE_ROWS = 100
+
+
+class Layout(NamedTuple):
+    header: Row | None  # cell k names column k of the rows
+    rows: list[Row]
+    labelled: bool  # whether each row starts with its name
+
+
+def find_layout(table: Table) -> Layout:
+    rows = table.rows
+    widths = Counter(
+        len(row.cells) for row in rows if len(row.filled) > 1 or not is_word(row.cells[0])
+    )
+    width = max(widths, key=lambda found: (widths[found], found), default=0)
+    if width < 3:
+        raise Fault(
+            "expected a traffic matrix of at least 3 nodes, or a list of demands headed source, "
+            "target and amount",
+            table.place(rows[0]),
+        )
+    if min(width, len(rows)) > limits.MAX_NODES + 2:
+        raise Fault(f"the matrix has more nodes than the limit of {limits.MAX_NODES}")
+    if max(width, len(rows)) > limits.MAX_NODES + 2 * _TITLE_ROWS:
+        raise not_square(table, rows, width)
+    start = _two_sided_header(table, width)
+    two_sided = start is not None
+    if start is None:
+        start = next((k for k, row in enumerate(rows) if not _is_title(row, width)), 0)
+    if start:
+        table.notes.append(f"skipped {counted(start, 'line')} above the table")
+    first, *rest = rows[start:]
+    labelled = two_sided or _mostly_words([row.cells[0] for row in rest])
+    if two_sided or _mostly_words(first.cells[1:]):
+        return Layout(_over_columns(first, rest, width) if labelled else first, rest, labelled)
+    if not labelled and len(rest) == width and _counts_up(first.cells):
+        return Layout(first, rest, False)
+    rows = [first, *rest]
+    labelled = labelled or (width == len(rows) + 1 and _counts_up([row.cells[0] for row in rows]))
+    return Layout(None, rows, labelled)
+
+
+def not_square(table: Table, rows: list[Row], columns: int) -> Fault:
+    return Fault(
+        f"the matrix has {counted(len(rows), 'row')} and {counted(columns, 'column')} of amounts; "
+        "make it square, or if this is a list, head the columns source, target and amount",
+        table.place((rows or table.rows)[0]),
+    )
+
+
+def _two_sided_header(table: Table, width: int) -> int | None:
+    """The position of the row whose names also stand at the start of the rows below it."""
+    for position, row in enumerate(table.rows[:_TITLE_ROWS]):
+        below = table.rows[position + 1 :]
+        labels = {likeness(other.cells[0]) for other in below}
+        names = [cell for cell in row.cells[1:] if cell]
+        recurs = len(names) > 1 and 2 * sum(likeness(name) in labels for name in names) > len(names)
+        if len(row.cells) >= width - 1 and not any(map(is_word, row.cells)):
+            return position if _digits_are_names(table, row, below, recurs) else None
+        if recurs and 2 * len(names) >= len(labels) - 2:
+            return position
+    return None
+
+
+def _digits_are_names(table: Table, top: Row, below: list[Row], recurs: bool) -> bool:
+    if not below or top.cells[0]:
+        return recurs and len(top.cells) == len(below[0].cells) - 1
+    if not all(top.cells[1:]) or not all(row.cells[0] for row in below):
+        return False
+    if any(row.cell(k) for k, row in enumerate(below, 1)):
+        return True  # the corner is empty, and the diagonal is not
+    names = top.cells[1:]
+    if sorted(names) == sorted({row.cells[0] for row in below}):
+        raise Fault(
+            "the first row and column could be node names or amounts; write a word such as "
+            "node in this corner if they are names, or 0 if they are amounts",
+            table.place(top, 0),
+        )
+    return False
+
+
+def _over_columns(header: Row, rows: list[Row], width: int) -> Row:
+    """Blanks cannot mark an empty corner, and they split a corner of several words."""
+    labels = {likeness(row.cells[0]) for row in rows}
+    known = [likeness(cell) in labels or is_total(cell) for cell in header.cells]
+    extra = len(header.cells) - width
+    if known[0] and (extra == -1 or (extra == 0 and not header.cells[-1])):
+        return Row(header.number, ["", *header.cells[: width - 1]], header.first - 1)
+    if extra > 0 and not any(known[: extra + 1]):
+        corner = " ".join(header.cells[: extra + 1])
+        return Row(header.number, [corner, *header.cells[extra + 1 :]], header.first + extra)
+    return header
+
+
+def _is_title(row: Row, width: int) -> bool:
+    short = 2 * len(row.filled) <= width or len(row.cells) not in (width - 1, width)
+    wordy = not any(map(is_number, row.cells)) and len(row.filled) < width - 1
+    return is_word(row.filled[0]) and (short or wordy or (len(row.filled) < 3 <= width))
+
+
+def _mostly_words(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_empty(cell)]
+    return 2 * sum(map(is_word, filled)) > len(filled)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """Other digits along one edge only are more likely what is left of a larger matrix."""
+    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))

@@ -1,0 +1,117 @@
+"""Net2Plan's .n2p files: unversioned, and versions 3 to 6."""
+
+from dataclasses import dataclass
+
+from ringgroom.documents import excerpt
+from ringgroom.inputs.amounts import parse_amount
+from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.markup import Element, records
+from ringgroom.inputs.ordering import ring_of_links
+from ringgroom.inputs.source import Source
+from ringgroom.inputs.traffic import Traffic
+
+_KIND = "a Net2Plan network"
+_UNVERSIONED = ("physicalTopology/node", "physicalTopology/link", "demandSet/demandEntry")
+_LAYERED = ("node", "layer", "layer/link", "layer/demand", "layer/multicastDemand")
+_PATHS = {f"network/{path}" for path in _UNVERSIONED + _LAYERED}
+_AMOUNTS = {"demand": "offeredTraffic", "demandEntry": "offeredTrafficInErlangs"}
+
+
+@dataclass
+class _Layer:
+    attributes: dict[str, str]
+    traffic: Traffic
+    multicast: int = 0
+    fault: Fault | None = None  # it matters only if this layer is the one taken
+
+    @property
+    def label(self) -> str:
+        name = self.attributes.get("name")
+        return self.attributes.get("id", "") + (f" ({name})" if name else "")
+
+    @property
+    def loaded(self) -> bool:
+        return bool(self.traffic.amounts or self.fault)
+
+
+def matches(source: Source) -> bool:
+    return source.head.startswith(("<?xml", "<!", "<network"))
+
+
+def read(source: Source) -> Traffic:
+    network = Traffic(_KIND, links=set())
+    names: dict[str, str] = {}
+    layers: list[_Layer] = []
+    unversioned = _Layer({}, network)
+    for element in records(source.text, (), _PATHS):
+        if element.tag == "node":
+            # An unversioned file knows a node by its position; an id is not a position.
+            key = element.attributes.get("id", str(len(names))).strip()
+            if key in names:
+                raise Fault(f"the node id {excerpt(key)} is used twice; change one", element.place)
+            names[key] = element.attributes.get("name", "").strip() or f"Node {key}"
+            network.add_node(names[key], element.place)
+        elif element.tag == "layer":
+            layers.append(_Layer(element.attributes, Traffic(_KIND, network.nodes, links=set())))
+        else:
+            _add(layers[-1] if layers else unversioned, element, names)
+    if not names:
+        raise Fault("this XML holds no nodes of an SNDlib or a Net2Plan network")
+    if not layers and source.layer is not None:
+        raise Fault("this Net2Plan file has no layers; leave out --layer")
+    layer = _choose(layers or [unversioned], source.layer)
+    if layer.fault:
+        raise layer.fault
+    _annotate(layer, layers)
+    return layer.traffic
+
+
+def _add(layer: _Layer, element: Element, names: dict[str, str]) -> None:
+    def node(attribute: str) -> str:
+        key = element.attribute(attribute)
+        if key not in names:
+            raise Fault(f"{attribute} is {excerpt(key)}, and no node has that id", element.place)
+        return names[key]
+
+    try:
+        if element.tag == "multicastDemand":
+            layer.multicast += 1
+        elif element.tag == "link":
+            layer.traffic.add_link(node("originNodeId"), node("destinationNodeId"), element.place)
+        else:
+            amount = parse_amount(element.attribute(_AMOUNTS[element.tag]), element.place)
+            ends = node("ingressNodeId"), node("egressNodeId")
+            layer.traffic.add_demand(*ends, amount, element.place)
+    except Fault as fault:
+        layer.fault = layer.fault or fault
+
+
+def _choose(layers: list[_Layer], wanted: str | None) -> _Layer:
+    if wanted is None:
+        found = [layer for layer in layers if layer.loaded] or layers[:1]
+        found = [each for each in found if each.attributes.get("isDefaultLayer") == "true"] or found
+        cause = "several layers have traffic"
+    else:
+        found = [layer for layer in layers if layer.attributes.get("name") == wanted]
+        found = found or [layer for layer in layers if layer.attributes.get("id") == wanted]
+        cause = f"{'more than one' if found else 'no'} layer is called {excerpt(wanted)}"
+    if len(found) != 1:
+        choices = listed(layer.label for layer in layers)
+        raise Fault(f"{cause}; give --layer the id or the name of one of {choices}")
+    return found[0]
+
+
+def _annotate(layer: _Layer, layers: list[_Layer]) -> None:
+    traffic = layer.traffic
+    if len(layers) > 1:
+        among = listed(other.label for other in layers)
+        traffic.notes.append(f"took only layer {listed([layer.label])} of {among} (see --layer)")
+        # The fibres are often in one layer, and the traffic in the layer above.
+        rings = [other for other in layers if ring_of_links(other.traffic)]
+        if len(rings) == 1 and rings[0] is not layer:
+            traffic.links = rings[0].traffic.links
+            traffic.notes.append(f"took the links of layer {listed([rings[0].label])}")
+    if unit := layer.attributes.get("demandTrafficUnitsName"):
+        traffic.notes.append(f"the file's amounts are in {listed([unit])}")
+    if layer.multicast:
+        traffic.notes.append(f"skipped {counted(layer.multicast, 'multicast demand')}")

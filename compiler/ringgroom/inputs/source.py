@@ -1,0 +1,24 @@
+"""An input file, and the options that choose a part of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ringgroom.inputs.text import decode
+
+
+@dataclass
+class Source:
+    name: str
+    content: bytes
+    sheet: str | None = None
+    layer: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.content, self.notes)
+
+    @property
+    def head(self) -> str:
+        """Enough of the text to tell its format."""
+        return self.text.lstrip()[:1_000_000]

@@ -1,0 +1,78 @@
+"""What every reader fills in: the traffic as the file gives it, before any option applies."""
+
+import unicodedata
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from ringgroom import limits
+from ringgroom.documents import excerpt
+from ringgroom.inputs.amounts import shown
+from ringgroom.inputs.faults import Fault
+
+Pair = tuple[str, str]
+
+
+@dataclass
+class Traffic:
+    kind: str  # such as "a demand list"
+    nodes: dict[str, None] = field(default_factory=dict)  # a set that keeps the file's order
+    named: bool = True  # False if we made the names up
+    declared: bool = True  # False if the nodes are only those that the demands mention
+    links: set[Pair] | None = None  # None if the format has no links
+    amounts: dict[Pair, Fraction] = field(default_factory=dict)  # none is 0
+    places: dict[Pair, str] = field(default_factory=dict)
+    repeats: set[Pair] = field(default_factory=set)
+    settings: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def add_node(self, name: str, place: str) -> None:
+        if not name.strip():
+            raise Fault("a node has no name; give it one", place)
+        if len(name) > limits.MAX_NAME_LENGTH:
+            most = limits.MAX_NAME_LENGTH
+            raise Fault(f"a node name is longer than the limit of {most} characters", place)
+        if name in self.nodes:
+            raise Fault(f"the node name {excerpt(name)} is used twice; rename one", place)
+        if len(self.nodes) == limits.MAX_NODES:
+            raise Fault(f"there are more nodes than the limit of {limits.MAX_NODES}", place)
+        self.nodes[name] = None
+
+    def number_nodes(self, count: int) -> None:
+        self.named = False
+        for number in range(1, count + 1):
+            self.add_node(f"N{number}", "")
+
+    def add_link(self, source: str, target: str, place: str) -> None:
+        self._check_ends(source, target, place)
+        if self.links is None:
+            self.links = set()
+        self.links.add((source, target))
+
+    def add_demand(self, source: str, target: str, amount: Fraction, place: str) -> None:
+        self._check_ends(source, target, place)
+        if not amount:
+            return
+        if source == target:
+            raise Fault(
+                f"{excerpt(source)} has traffic to itself ({shown(amount)}); make it 0", place
+            )
+        pair = source, target
+        if pair in self.amounts:
+            self.repeats.add(pair)
+            self.amounts[pair] += amount
+        else:
+            self.amounts[pair], self.places[pair] = amount, place
+
+    def _check_ends(self, source: str, target: str, place: str) -> None:
+        for name in source, target:
+            if name not in self.nodes:
+                raise Fault(
+                    f"{excerpt(name)} is not among the nodes; correct it, or add the node", place
+                )
+
+
+def likeness(name: str) -> str:
+    """The same for names that differ only in case, spacing, leading zeros or Unicode form."""
+    plain = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return plain.removesuffix(".0").lstrip("0") if plain[:1].isdigit() else plain

@@ -1,0 +1,74 @@
+"""From the amounts of a file to whole units: --symmetric first, and then --unit."""
+
+import math
+from fractions import Fraction
+
+from ringgroom import limits
+from ringgroom.inputs.amounts import shown
+from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.traffic import Pair, Traffic
+
+
+def mirror(traffic: Traffic) -> None:
+    """Give each one-way demand its return. A pair given both ways must agree, and is kept."""
+    copied = 0
+    for pair, amount in list(traffic.amounts.items()):
+        back = pair[1], pair[0]
+        if back not in traffic.amounts:
+            traffic.amounts[back], traffic.places[back] = amount, traffic.places[pair]
+            copied += 1
+        elif traffic.amounts[back] != amount:
+            raise Fault(
+                f"--symmetric does not fit: {_between(pair)} is {shown(amount)}, but the way back "
+                f"is {shown(traffic.amounts[back])} ({traffic.places[back]}); make them equal, "
+                "remove one, or leave out --symmetric",
+                traffic.places[pair],
+            )
+    note = f"--symmetric copied {counted(copied, 'demand')} to the opposite direction"
+    if kept := len(traffic.amounts) // 2 - copied:
+        note += f" and kept {counted(kept, 'pair')} already given both ways"
+    traffic.notes.append(note)
+
+
+def is_one_way(traffic: Traffic) -> bool:
+    return bool(traffic.amounts) and not any((d, s) in traffic.amounts for s, d in traffic.amounts)
+
+
+def whole_units(traffic: Traffic, unit: Fraction | None) -> dict[Pair, int]:
+    units, rounded = {}, 0
+    for pair, amount in traffic.amounts.items():
+        exact = amount if unit is None else amount / unit
+        units[pair] = math.ceil(exact)
+        rounded += exact.denominator != 1
+        if rounded and unit is None:
+            raise Fault(
+                f"{_between(pair)} is {shown(amount)}, not a whole number; give --unit, the "
+                "size of one unit in the file's terms (--unit 1 rounds each amount up)",
+                traffic.places[pair],
+            )
+        if units[pair] > limits.MAX_AMOUNT:
+            raise Fault(
+                f"{_between(pair)} is {shown(exact, 12)} units, and the limit is "
+                f"{limits.MAX_AMOUNT:,}; give a larger --unit",
+                traffic.places[pair],
+            )
+    if unit is not None:
+        traffic.notes.append(_rounding(traffic, unit, sum(units.values()), rounded))
+    return units
+
+
+def _rounding(traffic: Traffic, unit: Fraction, total: int, rounded: int) -> str:
+    written = sum(traffic.amounts.values(), Fraction(0))
+    divided = f"divided a total of {shown(written)} by --unit {shown(unit)}"
+    if not rounded:
+        return f"{divided}, with no rounding"
+    added = total - written / unit
+    share = shown(100 * added * unit / written, 3)
+    return (
+        f"{divided}; rounding up {counted(rounded, 'demand')} added "
+        f"{shown(added, 9)} units ({share}%)"
+    )
+
+
+def _between(pair: Pair) -> str:
+    return f"the traffic from {listed(pair[:1])} to {listed(pair[1:])}"
