@@ -2,6 +2,7 @@
 
 from ringgroom.solvers.catalogue import NAMES
 from ringgroom.solvers.job import Job, Progress, Solver
+from ringgroom.solvers.listing import SolverInfo, list_solvers
 from ringgroom.solvers.running import require, run
 
-__all__ = ["NAMES", "Job", "Progress", "Solver", "require", "run"]
+__all__ = ["NAMES", "Job", "Progress", "Solver", "SolverInfo", "list_solvers", "require", "run"]

@@ -4,27 +4,27 @@ import math
 import os
 import re
 import shutil
+import sys
+import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from typing import Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ringgroom.errors import InputError, RinggroomError, SolverError
+from ringgroom.errors import InputError, SolverError
 from ringgroom.files import read_chunks, write_chunks
 from ringgroom.limits import MAX_MODEL_BYTES
 from ringgroom.milp.solution import Point, Solution, finite
-from ringgroom.solvers.catalogue import Entry, look_up
+from ringgroom.milp.starts import start_file, start_name
 from ringgroom.solvers.child import Parent
 from ringgroom.solvers.job import Job
 
 _REPORT_EVERY = 0.2
-_LONGEST = 2e6  # seconds; GLPK counts milliseconds in 32 bits
+_LONGEST = 1e9  # seconds; not every solver takes infinity
 _MPS_START = re.compile(rb"\s*(\*|NAME\b|ROWS\b|OBJSENSE\b)")
 _TOO_LARGE = re.compile(r"size-limited|size limits exceeded|too many rows and columns", re.I)
 
@@ -44,7 +44,7 @@ class Attempt:
     """One run of one solver.
 
     Adapters work in a scratch folder, where the model has a plain name and is unpacked: several
-    solvers stumble over spaces, dashes, other scripts or gzip. `log` is open for appending.
+    solvers stumble over spaces, dashes, other scripts or gzip. Whatever they print goes to the log.
     """
 
     def __init__(self, parent: Parent, job: Job, title: str, deadline: float) -> None:
@@ -54,8 +54,10 @@ class Attempt:
         self.scratch = parent.scratch
         self.wants_stop = parent.wants_stop
         self.model = _stage(job.model, parent.scratch)
-        self.log_path = job.log
-        self.log = job.log.open("a", encoding="utf-8", buffering=1)
+        self._log = job.log
+        sys.stdout = sys.stderr = job.log.open("a", encoding="utf-8", errors="replace", buffering=1)
+        os.dup2(sys.stdout.fileno(), 1)
+        os.dup2(sys.stdout.fileno(), 2)
         self._parent = parent
         self._deadline = deadline
         self._names: NDArray[np.bytes_] | None = None
@@ -65,11 +67,33 @@ class Attempt:
     def seconds_left(self) -> float:
         return min(max(self._deadline - time.monotonic(), 0.01), _LONGEST)
 
+    def was_cut_off(self) -> bool:
+        return self.wants_stop.is_set() or time.monotonic() >= self._deadline
+
+    def stop_with(self, interrupt: Callable[[], object]) -> None:
+        """Call `interrupt` when the parent asks for a stop, and go on calling: a solver that is
+        between two phases forgets the request, or refuses it."""
+
+        def insist() -> None:
+            while self.wants_stop.wait():
+                with suppress(Exception):
+                    interrupt()
+                time.sleep(0.1)
+
+        threading.Thread(target=insist, daemon=True).start()
+
+    def write_start(self) -> str:
+        """Write the start in this solver's format, and return the file's name."""
+        assert self.start
+        name = start_name("model", self.solver.name)
+        write_chunks(self.scratch / name, [start_file(self.solver.name, self.start)])
+        return name
+
     def loaded(self, version: str, names: Sequence[str]) -> None:
         """Note the columns, in the order in which this solver gives values."""
         self._version = version
         self._names = np.array([name.encode() for name in names], dtype=np.bytes_)
-        self._parent.send(Update(version=version))
+        self.send(Update(version=version))
 
     def start_values(self) -> NDArray[np.float64]:
         """The start, in this solver's order of columns."""
@@ -95,6 +119,10 @@ class Attempt:
 
     def warn(self, message: str) -> None:
         self.send(Update(warning=message))
+
+    def lacks_threads(self) -> None:
+        if (self.solver.threads or 1) > 1:
+            self.warn(f"{self.title} searches with one thread; the thread count is ignored")
 
     def send(self, update: Update) -> None:
         self._parent.send(update)
@@ -135,10 +163,10 @@ class Attempt:
         return InputError(f"{self.title} refuses the option {option}={value}: {cause.strip()}")
 
     def failure(self, cause: str) -> SolverError:
-        if _TOO_LARGE.search(cause):
+        if _TOO_LARGE.search(" ".join([cause, *log_tail(self._log, 10)])):
             return SolverError(
                 f"the model is too large for this licence of {self.title}; HiGHS, SCIP, CBC and "
-                f"GLPK have no such limit. {self.title} says: {cause.strip()}"
+                f"GLPK have no such limit ({cause.strip()})"
             )
         return SolverError(f"{self.title} failed: {cause.strip()}")
 
@@ -146,45 +174,12 @@ class Attempt:
         return Point(self._names, np.array(values, dtype=np.float64))
 
 
-class Adapter(Protocol):
-    """A solver's module. One with no Python package in the catalogue has only the program half."""
-
-    def package_version(self) -> str: ...
-
-    def with_package(self, attempt: Attempt) -> Solution: ...
-
-    def program_version(self, program: str) -> str | None: ...
-
-    def with_program(self, attempt: Attempt, program: str) -> Solution | None:
-        """None means that the program was stopped before it wrote anything."""
-
-
-def adapter_of(entry: Entry) -> Adapter:
-    return cast(Adapter, import_module(entry.adapter))
-
-
-def solve(parent: Parent, job: Job, deadline: float) -> None:
-    """The child's task for a named solver."""
-    entry = look_up(job.solver.name)
-    attempt = Attempt(parent, job, entry.title, deadline)
-    program = None if entry.has_package() else entry.find_program()
-    os.chdir(parent.scratch)
-    try:
-        adapter = adapter_of(entry)
-        parent.send(
-            adapter.with_program(attempt, program) if program else adapter.with_package(attempt)
-        )
-    except RinggroomError:
-        raise
-    except Exception as error:  # each package has errors of its own
-        raise attempt.failure(str(error) or type(error).__name__) from None
-
-
-def as_text(value: str | float | bool, words: tuple[str, str] = ("0", "1")) -> str:
-    """An option's value as a command line gives it. `words` are the solver's false and true."""
-    if isinstance(value, bool):
-        return words[value]
-    return value if isinstance(value, str) else f"{value:.17g}"
+def log_tail(log: Path, lines: int) -> list[str]:
+    with suppress(OSError), log.open("rb") as file:
+        file.seek(max(file.seek(0, os.SEEK_END) - 4000, 0))
+        tail = file.read().decode(errors="replace").splitlines()
+        return [line.strip()[:200] for line in tail if line.strip()][-lines:]
+    return []
 
 
 def _stage(model: Path, scratch: Path) -> Path:

@@ -150,11 +150,14 @@ class Child:
 
     def _crash_report(self) -> str:
         guard.kill_group(self._process.pid)
-        code = self._process.wait()
-        cause = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
+        cause = cause_of_death(self._process.wait())
         self._output.seek(max(self._output.seek(0, os.SEEK_END) - 1000, 0))
         last_words = self._output.read().decode(errors="replace").strip().splitlines()[-3:]
         return "\n  ".join([f"{self._label} crashed ({cause})", *last_words])
+
+
+def cause_of_death(code: int) -> str:
+    return f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
 
 
 @contextmanager

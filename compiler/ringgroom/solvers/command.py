@@ -1,5 +1,6 @@
 """Any other solver, through a command template."""
 
+import math
 import os
 import re
 import shlex
@@ -8,7 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ringgroom.errors import InputError, SolverError
-from ringgroom.solvers.job import Solver
+from ringgroom.solvers.attempt import Attempt
+from ringgroom.solvers.child import Parent
+from ringgroom.solvers.job import Job, Solver
+from ringgroom.solvers.program import RESULT, run_program
+from ringgroom.solvers.settings import as_text
 
 _FIELD = re.compile(r"\{(\w+)\}")
 _FIELDS = ("model", "solution", "time_limit", "gap", "threads", "seed")
@@ -52,3 +57,30 @@ def split_template(solver: Solver) -> Template:
     if program is None:
         raise SolverError(f"the solver command's program {words[0]!r} is not found or cannot run")
     return Template([str(program), *words[1:]], fields)
+
+
+def solve(parent: Parent, job: Job, deadline: float) -> None:
+    """The child's task. The command runs in the user's folder, where its own files may be."""
+    solver = job.solver
+    template = split_template(solver)
+    attempt = Attempt(parent, job, template.title, deadline)
+    for field, given in (
+        ("gap", solver.gap or None),
+        ("threads", solver.threads),
+        ("seed", solver.seed),
+    ):
+        if given is not None and field not in template.fields:
+            attempt.warn(f"the solver command has no {{{field}}}, so that setting is ignored")
+    values = {
+        "model": str(attempt.model),
+        "solution": str(attempt.scratch / RESULT),
+        "time_limit": str(max(math.floor(attempt.seconds_left()), 1)),
+        "gap": as_text(solver.gap),
+        "threads": str(solver.threads or 1),
+        "seed": str(solver.seed or 0),
+    }
+    if job.start:
+        attempt.warn("a solver command takes no start, so the solver begins without it")
+    program, *words = template.words
+    arguments = [_FIELD.sub(lambda field: values[field[1]], word) for word in words]
+    parent.send(run_program(attempt, [program, *arguments]).read())

@@ -1,28 +1,27 @@
 """HiGHS, through highspy or the `highs` program."""
 
+from importlib import import_module
 from typing import Any
 
+from ringgroom.files import write_text
 from ringgroom.milp.solution import Solution
-from ringgroom.solvers.attempt import Attempt, as_text
-
-_WORDS = ("false", "true")
+from ringgroom.solvers.attempt import Attempt
+from ringgroom.solvers.program import RESULT, run_program, stated_version
+from ringgroom.solvers.settings import as_text, settings_of
 
 
 def package_version() -> str:
-    import highspy
-
-    return str(highspy.Highs().version())
+    return str(import_module("highspy").Highs().version())
 
 
 def with_package(attempt: Attempt) -> Solution:
-    import highspy
-
-    highs: Any = highspy.Highs()
+    highspy: Any = import_module("highspy")  # only part of it is typed
+    highs = highspy.Highs()
     refused = highspy.HighsStatus.kError
     errors: list[str] = []
 
     def log(event: Any) -> None:
-        attempt.log.write(event.message)
+        print(event.message, end="")
         if event.message.startswith("ERROR"):
             errors.append(event.message.removeprefix("ERROR:").strip())
 
@@ -64,13 +63,31 @@ def with_package(attempt: Attempt) -> Solution:
     )
 
 
+def program_version(program: str) -> str | None:
+    return stated_version([program, "--version"])
+
+
+def with_program(attempt: Attempt, program: str) -> Solution | None:
+    settings = {"time_limit": as_text(attempt.seconds_left())} | _settings(attempt)
+    lines = [f"{option} = {value}\n" for option, value in settings.items()]
+    write_text(attempt.scratch / "options.txt", "".join(lines))
+    arguments = [program, "--options_file", "options.txt", "--solution_file", RESULT]
+    if attempt.start:
+        arguments += ["--read_solution_file", attempt.write_start()]
+    return run_program(
+        attempt, [*arguments, attempt.model.name], refusal=r"ERROR.*[Oo]ption"
+    ).read()
+
+
 def _settings(attempt: Attempt) -> dict[str, str]:
     solver = attempt.solver
-    ours = {
-        "mip_rel_gap": solver.gap,
-        "mip_abs_gap": 0,
-        "threads": solver.threads,
-        "random_seed": solver.seed,
-    }
-    settings = ours | dict(solver.options)
-    return {key: as_text(value, _WORDS) for key, value in settings.items() if value is not None}
+    return settings_of(
+        solver,
+        {
+            "mip_rel_gap": solver.gap,
+            "mip_abs_gap": 0,
+            "threads": solver.threads,
+            "random_seed": solver.seed,
+        },
+        ("false", "true"),
+    )

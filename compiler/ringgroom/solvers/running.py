@@ -10,7 +10,7 @@ from dataclasses import replace
 from ringgroom.errors import SolverError
 from ringgroom.files import writing_to
 from ringgroom.milp.solution import Solution
-from ringgroom.solvers.attempt import Update
+from ringgroom.solvers.attempt import Update, log_tail
 from ringgroom.solvers.catalogue import look_up
 from ringgroom.solvers.child import Child
 from ringgroom.solvers.command import split_template
@@ -21,8 +21,10 @@ _PROGRESS_EVERY = 0.25
 _OWN_STOP = 0.3  # seconds past the limit in which a solver may stop by itself
 _GRACE = 1.5  # seconds from our request to the kill
 _SILENT_TOO_LONG = 2.0  # with less time than this, a solver may not have started yet
-# These discard part of the search, after which solvers still say "optimal" or "infeasible".
-_CUTS_THE_SEARCH = re.compile(r"cutoff|^cuto|objective_bound|objdiff|^inc(r\w*)?$|relaxation", re.I)
+# These skip part of the search, after which solvers may still say "optimal" or "infeasible".
+_CUTS_THE_SEARCH = re.compile(
+    r"cutoff|^-?cuto|objective_bound|objdiff|^-?inc(r\w*)?$|_relaxation$|^-?sec", re.I
+)
 
 
 def require(solver: Solver) -> None:
@@ -42,7 +44,7 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
         job.log.parent.mkdir(parents=True, exist_ok=True)
         job.log.write_bytes(b"")
     if job.solver.command is None:
-        title, task = look_up(job.solver.name).title, "ringgroom.solvers.attempt:solve"
+        title, task = look_up(job.solver.name).title, "ringgroom.solvers.adapter:solve"
     else:
         title, task = split_template(job.solver).title, "ringgroom.solvers.command:solve"
 
@@ -64,10 +66,13 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
                 if time.monotonic() - shown >= _PROGRESS_EVERY:
                     shown = time.monotonic()
                     progress(Progress(shown - began, objective, best.bound))
+            ended = time.monotonic()
         if answer is None and best.point is None and not interrupted.is_set():
             _refuse_a_hang(job, title)
     except SolverError as error:
-        raise SolverError(f"{error}\nThe solver's log is {job.log}") from None
+        tail = log_tail(job.log, 4)
+        ending = [f"{error}\nIts log, {job.log}, ends:", *tail] if tail else [str(error)]
+        raise SolverError("\n  ".join(ending)) from None
 
     solution = _merged(answer, best)
     if solution.point is None and objective is not None and not solution.infeasible:
@@ -75,7 +80,7 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
     if not solution.proved and not solution.infeasible:
         if interrupted.is_set():
             solution = replace(solution, status="interrupted")
-        elif should_stop():  # it calls our request an interrupt
+        elif ended >= deadline:  # it may call our request an interrupt, or give no reason
             solution = replace(solution, status="time limit")
     return _without_void_claims(solution, job.solver)
 
@@ -99,6 +104,8 @@ def _merged(answer: Solution | None, best: Solution) -> Solution:
     if answer is None:
         return best
     answer = replace(answer, solver=best.solver, version=answer.version or best.version)
+    if answer.point is None and best.point and not answer.infeasible:
+        answer = replace(answer, point=best.point, objective=best.objective)
     if answer.bound is None and not answer.infeasible and not answer.proved:
         answer = replace(answer, bound=best.bound)
     return answer

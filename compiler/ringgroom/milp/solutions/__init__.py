@@ -41,7 +41,7 @@ _FORMATS: list[_Format] = [
     xpress,
     pairs,  # last: it asks least of a file
 ]
-_MODEL = re.compile(rb"^(ROWS|Subject To)\b", re.M | re.I)
+_MODEL = re.compile(rb"^(ROWS|Subject To)[ \t]*$", re.M)
 _FIRST_WORD = re.compile(rb"\S")
 
 

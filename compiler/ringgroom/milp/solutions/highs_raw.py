@@ -1,4 +1,4 @@
-"""HiGHS's styles 0 (raw) and 4 (sparse). Its "Optimal" holds within a gap, so only a bound proves."""
+"""HiGHS's styles 0 (raw) and 4 (sparse). Its "Optimal" allows a gap: only a bound proves."""
 
 import re
 

@@ -7,6 +7,7 @@ from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text, as_status
 
 START = re.compile(rb"solution status:|objective value:|no solution available")
+INFEASIBLE = ("infeasible", "infeasible or unbounded", "inforunbd")
 _HEAD = 10_000
 
 
@@ -14,7 +15,7 @@ def parse(text: Text) -> Solution:
     stated = text.search(rb"solution status:(.*)", 0, _HEAD)
     status = as_status(stated[1]) if stated else "no status stated"
     if text.search(rb"no solution available", 0, _HEAD):
-        infeasible = status in ("infeasible", "infeasible or unbounded")
+        infeasible = status in INFEASIBLE
         return Solution(
             "SCIP", status if stated else "no solution available", infeasible=infeasible
         )
@@ -22,5 +23,5 @@ def parse(text: Text) -> Solution:
     table = Table(text, objective.end())
     table.require_layout("name value" if (table.widths[:1] == 2).all() else "name value (obj:cost)")
     point = Point(table.words(0), table.numbers(1), sparse=True)
-    proved = status == "optimal solution found"
+    proved = status in ("optimal solution found", "optimal")
     return Solution("SCIP", status, point, text.stated(objective), proved=proved)

@@ -103,7 +103,7 @@ class Text:
         # Nearly every value is one digit, or "-0", and needs no parsing.
         digits = self.array[ends - 1] - np.uint8(ord("0"))
         minus = self.array[starts] == ord("-")
-        values = np.where(minus, -1.0, 1.0) * digits
+        values: NDArray[np.float64] = np.where(minus, -1.0, 1.0) * digits
         others = np.flatnonzero((ends - starts != 1 + minus) | (digits > 9))
         words = self.words(starts[others], ends[others])
         try:

@@ -1,0 +1,68 @@
+"""What a solver's module provides, and the child's tasks that call it."""
+
+import os
+from importlib import import_module
+from typing import Protocol, cast
+
+from ringgroom.errors import RinggroomError, SolverError
+from ringgroom.milp.solution import Solution
+from ringgroom.solvers.attempt import Attempt, Update
+from ringgroom.solvers.catalogue import Entry, look_up
+from ringgroom.solvers.child import Parent
+from ringgroom.solvers.job import Job
+
+
+class Adapter(Protocol):
+    """A solver's module. One with no Python package in the catalogue has only the program half."""
+
+    def package_version(self) -> str: ...
+
+    def with_package(self, attempt: Attempt) -> Solution: ...
+
+    def program_version(self, program: str) -> str | None: ...
+
+    def with_program(self, attempt: Attempt, program: str) -> Solution | None:
+        """None means that the program was stopped before it wrote anything."""
+
+
+def solve(parent: Parent, job: Job, deadline: float) -> None:
+    entry = look_up(job.solver.name)
+    attempt = Attempt(parent, job, entry.title, deadline)
+    adapter, program = _route(entry)
+    os.chdir(parent.scratch)
+    try:
+        if program:
+            attempt.send(Update(version=adapter.program_version(program)))
+            parent.send(adapter.with_program(attempt, program))
+        else:
+            parent.send(adapter.with_package(attempt))
+    except RinggroomError:
+        raise
+    except Exception as error:  # each package has errors of its own
+        raise attempt.failure(str(error) or type(error).__name__) from None
+
+
+def identify(parent: Parent, name: str) -> None:
+    """Send the program's path (None for the package) and the version."""
+    adapter, program = _route(look_up(name))
+    os.chdir(parent.scratch)
+    try:
+        version = adapter.program_version(program) if program else adapter.package_version()
+    except Exception as error:
+        raise SolverError(f"it does not start ({error})") from None
+    parent.send((program, version))
+
+
+def _route(entry: Entry) -> tuple[Adapter, str | None]:
+    """The adapter, and the program to run if there is no package that works."""
+    adapter = cast(Adapter, import_module(entry.adapter))
+    if entry.package and entry.has_package():
+        try:
+            import_module(entry.package)
+            return adapter, None
+        except Exception as error:
+            if not entry.find_program():
+                raise SolverError(
+                    f"the package {entry.package} cannot be imported: {error}"
+                ) from None
+    return adapter, entry.find_program()
