@@ -40,7 +40,8 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
         checked = run_program(attempt, [program, *model, "--check", "--wglp", "model.glp"])
         if checked.code:
             return checked.read()
-        options += ["--use", _write_start(attempt, attempt.start)]
+        # With its presolver on, it returns zeros as "optimal" if it cannot better the start.
+        options += ["--nointopt", "--use", _write_start(attempt, attempt.start)]
     saving = None
 
     def follow(line: str) -> None:

@@ -75,6 +75,10 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
         raise SolverError("\n  ".join(ending)) from None
 
     solution = _merged(answer, best)
+    if solution.bound is not None:  # a bound on what is left to search may pass the best point
+        solution = replace(
+            solution, bound=_pick(min, solution.bound, solution.objective, objective)
+        )
     if solution.point is None and objective is not None and not solution.infeasible:
         _LOG.warning("%s had found a solution, but was stopped before it wrote it", title)
     if not solution.proved and not solution.infeasible:

@@ -19,7 +19,7 @@ _INDENT = 8  # deeper than any index
 def parse(text: Text) -> Solution:
     stated = text.expect(rb"Status:(.*)\s+Objective:", "the status")
     status = as_status(stated[1])
-    if not status.startswith("INTEGER"):
+    if not status.startswith(("INTEGER", "UNDEFINED")):
         raise text.error(stated.start(), "this solves the LP relaxation, not the integer model")
     if status not in (OPTIMAL, "INTEGER NON-OPTIMAL"):  # the values are all 0 and mean nothing
         return Solution("GLPK", status, infeasible=status == "INTEGER EMPTY")

@@ -34,7 +34,8 @@ class Table:
         self.first, self.widths = self.first + lines, self.widths - lines
 
     def initials(self, field: int = 0) -> NDArray[np.uint8]:
-        return self.text.array.take(self.starts[self.first + field])
+        offsets: Offsets = self.starts[self.first + field]
+        return self.text.array[offsets]
 
     def require(self, good: NDArray[np.bool_], expected: str) -> None:
         if not good.all():

@@ -1,0 +1,97 @@
+"""Whether a file that another program wrote again still holds a given model."""
+
+import shutil
+from dataclasses import dataclass
+from math import inf
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringgroom.errors import InputError
+from ringgroom.milp.model import AT_LEAST, AT_MOST, Model
+from ringgroom.milp.names import Labels
+from ringgroom.milp.points import find
+from ringgroom.milp.recognition import file_suffix
+from ringgroom.solvers.child import Child, Parent
+
+_SECONDS = 600
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A model as HiGHS read it. `columns` holds cost, lower and upper bound, and integrality."""
+
+    column_names: Labels
+    row_names: Labels
+    columns: NDArray[np.float64]
+    row_bounds: NDArray[np.float64]
+    entries: tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+    offset: float
+    minimises: bool
+
+
+def reread(path: Path) -> Listing:
+    deadline = monotonic() + _SECONDS
+    task = "ringgroom.solvers.rereading:list_model"
+    with Child("HiGHS", task, path.absolute(), file_suffix(path)) as child:
+        for listing in child.messages(lambda: monotonic() > deadline, 0):
+            if isinstance(listing, Listing):
+                return listing
+    raise InputError(f"{path}: the model is damaged or cut short; HiGHS cannot read it")
+
+
+def list_model(parent: Parent, path: Path, suffix: str) -> None:
+    import highspy
+
+    highs: Any = highspy.Highs()
+    highs.silent()
+    copy = shutil.copyfile(path, parent.scratch / f"model{suffix}")
+    if highs.readModel(str(copy)) == highspy.HighsStatus.kError or not highs.getNumCol():
+        return
+    highs.ensureColwise()
+    lp = highs.getLp()
+    matrix = lp.a_matrix_
+    kinds = [int(kind) for kind in lp.integrality_] or [0] * lp.num_col_
+    columns = np.arange(lp.num_col_).repeat(np.diff(matrix.start_))
+    parent.send(
+        Listing(
+            np.array([name.encode()[:256] for name in lp.col_names_], np.bytes_),
+            np.array([name.encode()[:256] for name in lp.row_names_], np.bytes_),
+            np.array([lp.col_cost_, lp.col_lower_, lp.col_upper_, kinds]),
+            np.array([lp.row_lower_, lp.row_upper_]),
+            (np.array(matrix.index_, int), columns, np.array(matrix.value_)),
+            lp.offset_,
+            lp.sense_ == highspy.ObjSense.kMinimize,
+        )
+    )
+
+
+def difference(model: Model, listing: Listing) -> str | None:
+    """The first way in which the listing is not the model, whatever the order of its parts."""
+    from scipy.sparse import coo_array
+
+    columns = find(listing.column_names, model.file_columns)
+    rows = find(listing.row_names, model.row_names)
+    if (columns < 0).any() or len(columns) != len(listing.column_names):
+        return "its columns differ"
+    if (rows < 0).any() or len(rows) != len(listing.row_names):
+        return "its rows differ"
+    cost, lower, upper, integer = listing.columns[:, columns]
+    same_costs = np.allclose(cost, np.append(model.cost, model.constant), rtol=1e-10, atol=0)
+    if not (same_costs and listing.minimises and listing.offset == 0):
+        return "its objective differs"
+    same_bounds = (upper == np.append(model.upper, 1)).all() and not lower[:-1].any()
+    if not (same_bounds and lower[-1] == 1 and (integer[:-1] == 1).all()):
+        return "the bounds or the types of its columns differ"
+    sides = [np.where(model.sense == AT_MOST, -inf, model.rhs)]
+    sides.append(np.where(model.sense == AT_LEAST, inf, model.rhs))
+    if (listing.row_bounds[:, rows] != sides).any():
+        return "its right sides differ"
+    ours, (at_rows, at_columns, values) = model.entries(), listing.entries
+    places = np.append(at_rows, rows[ours.rows]), np.append(at_columns, columns[ours.columns])
+    if coo_array((np.append(values, -ours.values), places)).tocsr().count_nonzero():
+        return "its coefficients differ"
+    return None

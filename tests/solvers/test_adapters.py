@@ -1,0 +1,150 @@
+"""Every solver, really run: its answers, its settings, its start and its stop."""
+
+import math
+import threading
+
+import numpy as np
+import pytest
+
+from ringgroom.errors import InputError, SolverError
+from ringgroom.formulations import build
+from ringgroom.milp.solution import Point
+from ringgroom.milp.writing import write_model
+from ringgroom.solvers import NAMES
+from solvers.toys import CONSTANT, Toy, log_has, solve
+from support import case, optima
+
+every_solver = pytest.mark.parametrize("name", NAMES)
+
+# An option, and how the log shows that it, the seed 7 and the two threads arrived.
+SETTINGS = {
+    "highs": ({"presolve": "off"}, ["Presolve is switched off"]),
+    "cbc": (
+        {"cuts": False},
+        ["cutsOnOff changed from on to off", "Seed was changed .* to 8", "threads .* to 2"],
+    ),
+    "glpk": ({"gomory": True}, ["Gomory's cuts enabled"]),
+    "scip": ({"display/verblevel": "5"}, ["LP Solver <"]),
+    "gurobi": ({"Presolve": 0}, ["Presolve to value 0", "Seed to value 7", "Threads to value 2"]),
+    "cplex": ({"mip.strategy.search": "1"}, ["Strategy_Search +1", "RandomSeed +7", "Threads +2"]),
+    "xpress": ({"PRESOLVE": 0}, ["PRESOLVE = 0", "RANDOMSEED = 7", "THREADS = 2"]),
+}
+WITH_A_NUMBER = {
+    "highs": "mip_max_nodes",
+    "cbc": "maxNodes",
+    "glpk": "memlim",
+    "scip": "limits/nodes",
+    "gurobi": "MIPFocus",
+    "cplex": "mip.limits.nodes",
+    "xpress": "maxnode",
+}
+
+
+@every_solver
+def test_it_proves_the_optimum_with_the_settings_given(name, tmp_path, caplog):
+    toy, (options, signs) = Toy("easy"), SETTINGS[name]
+    solution = solve(toy.write(tmp_path), name, seed=7, threads=2, options=options)
+    assert toy.cost(solution.point) == toy.optimum()
+    assert solution.objective == solution.bound == pytest.approx(toy.optimum())
+    assert solution.proved and solution.version[0].isdigit()
+    assert [sign for sign in signs if not log_has(tmp_path, sign)] == []
+    assert len(caplog.records) == {"glpk": 2, "scip": 1}.get(name, 0)
+
+
+@every_solver
+def test_it_solves_a_packed_ring_model_at_an_awkward_path(name, tmp_path):
+    instance = "small-n4-w3-a0.8"
+    path = tmp_path / "-a é 環 {model}" / "-my model.mps.gz"
+    write_model(build(case(instance), "misd4").model, path)
+    assert solve(path, name).objective == pytest.approx(optima(instance)[instance])
+    assert sorted(file.name for file in path.parent.iterdir()) == [path.name, "solver.log"]
+
+
+@every_solver
+def test_it_proves_infeasibility(name, tmp_path):
+    solution = solve(Toy("infeasible").write(tmp_path), name)
+    assert solution.infeasible and solution.point is None and solution.bound is None
+
+
+@every_solver
+def test_a_gap_stops_it_without_a_proof(name, tmp_path):
+    toy = Toy("hard")
+    solution = solve(toy.write(tmp_path), name, gap=0.9)
+    assert solution.status != "time limit" and not solution.proved
+    assert toy.cost(solution.point) == pytest.approx(solution.objective)
+
+
+@every_solver
+def test_an_interrupt_keeps_the_best_point(name, tmp_path):
+    toy, stop, seen = Toy("hard"), threading.Event(), []
+
+    def stop_at_a_point(progress):
+        seen.append(progress)
+        if progress.objective is not None:
+            stop.set()
+
+    solution = solve(
+        toy.write(tmp_path), name, time_limit=math.inf, progress=stop_at_a_point, stop=stop
+    )
+    assert solution.status == "interrupted" and not solution.proved
+    assert toy.cost(solution.point) == pytest.approx(solution.objective)
+    assert solution.objective <= seen[-1].objective + 1e-6
+    assert solution.bound is None or solution.bound <= CONSTANT + 1e-6
+    assert (np.diff([progress.seconds for progress in seen]) >= 0.2).all()
+
+
+@every_solver
+def test_the_time_limit_with_no_point_is_no_error(name, tmp_path):
+    solution = solve(Toy("needle").write(tmp_path), name, time_limit=0.6)
+    assert (solution.status, solution.point, solution.infeasible) == ("time limit", None, False)
+
+
+@every_solver
+def test_a_start_gives_it_what_it_could_not_find(name, tmp_path):
+    toy = Toy("needle")
+    solution = solve(toy.write(tmp_path), name, start=toy.start(), time_limit=20)
+    assert toy.cost(solution.point) == CONSTANT
+    assert solution.proved and solution.objective == pytest.approx(CONSTANT)
+
+
+@every_solver
+def test_a_poor_start_is_improved_on(name, tmp_path):
+    toy = Toy("easy")
+    misses = [value for target in toy.targets for value in (0, target)]
+    start = Point(np.array(toy.names, np.bytes_), np.array([0.0] * len(toy.items) + misses + [1]))
+    assert toy.cost(start) > toy.optimum()
+    solution = solve(toy.write(tmp_path), name, start=start)
+    assert solution.proved and toy.cost(solution.point) == toy.optimum()
+
+
+@every_solver
+@pytest.mark.parametrize("fault", ["name", "value"])
+def test_a_bad_option_is_refused(name, fault, tmp_path):
+    option, value = ("nosuch", "1") if fault == "name" else (WITH_A_NUMBER[name], "many")
+    with pytest.raises(InputError, match=f"refuses the option {option}={value}: ."):
+        solve(Toy("easy").write(tmp_path), name, options={option: value})
+
+
+def test_a_cutoff_voids_the_claim_of_infeasibility(tmp_path, caplog):
+    solution = solve(Toy("easy").write(tmp_path), "cbc", options={"cutoff": 101})
+    assert "nfeasible" in solution.status and not solution.infeasible
+    assert "proves nothing" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["gurobi", "cplex", "xpress"])
+def test_a_licence_limit_is_explained(name, tmp_path):
+    path = tmp_path / "large.mps"
+    write_model(build(case("small-n8-w12-a0.5"), "original").model, path)
+    try:
+        solution = solve(path, name, time_limit=5)
+    except SolverError as error:
+        assert "too large for this licence" in str(error)
+    else:  # a full licence
+        assert not solution.infeasible
+
+
+@pytest.mark.parametrize("name", ["highs", "cbc", "glpk", "scip"])
+def test_a_file_that_is_no_model_is_an_error_with_a_log(name, tmp_path):
+    (tmp_path / "bad.mps").write_text("NAME bad FREE\nROWS\n Q what\nCOLUMNS\n x y z\nENDATA\n")
+    with pytest.raises(SolverError, match=r"(?s)failed.*solver\.log, ends"):
+        solve(tmp_path / "bad.mps", name)
