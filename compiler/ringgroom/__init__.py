@@ -1,0 +1,84 @@
+"""Compiles traffic grooming on WDM rings into model files, solves them, and verifies the plans.
+
+The names in `__all__` are the public API. Each is imported when first used, so that the command
+line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ringgroom.errors import (
+    InputError,
+    ModelTooLargeError,
+    OutputError,
+    RinggroomError,
+    SolverError,
+    VerificationError,
+)
+from ringgroom.version import VERSION
+
+if TYPE_CHECKING:
+    from ringgroom.api.compiling import ModelFile, compile
+    from ringgroom.api.reporting import read_plan, read_solution, report, verify
+    from ringgroom.api.solving import solve
+    from ringgroom.api.sources import read_instance
+    from ringgroom.inputs import generate
+    from ringgroom.instance import Instance
+    from ringgroom.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
+    from ringgroom.runs import archive
+    from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
+
+__version__ = VERSION
+__all__ = [
+    "Claim",
+    "Cut",
+    "InputError",
+    "Instance",
+    "Lightpath",
+    "ModelFile",
+    "ModelTooLargeError",
+    "OutputError",
+    "Plan",
+    "Progress",
+    "RinggroomError",
+    "Route",
+    "Shortage",
+    "Solver",
+    "SolverError",
+    "SolverInfo",
+    "VerificationError",
+    "archive",
+    "compile",
+    "generate",
+    "list_solvers",
+    "read_instance",
+    "read_plan",
+    "read_solution",
+    "report",
+    "solve",
+    "verify",
+]
+
+_HOMES = {
+    "api.compiling": ("ModelFile", "compile"),
+    "api.reporting": ("read_plan", "read_solution", "report", "verify"),
+    "api.solving": ("solve",),
+    "api.sources": ("read_instance",),
+    "inputs": ("generate",),
+    "instance": ("Instance",),
+    "plan": ("Claim", "Cut", "Lightpath", "Plan", "Route", "Shortage"),
+    "runs": ("archive",),
+    "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"ringgroom.{module}"), name)
+        raise AttributeError(f"module 'ringgroom' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

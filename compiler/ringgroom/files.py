@@ -38,6 +38,12 @@ def read_chunks(path: Path, limit: int) -> Iterator[bytes]:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
 
 
+def is_gzip(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(2) == _GZIP_MARK
+    return False
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """A file's whole content, unpacked if it is gzip."""
     if path.is_file():

@@ -1,0 +1,70 @@
+"""The command line: options and printing only. Each command imports what it needs when it runs."""
+
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from ringgroom.cli import instances, models, plans
+from ringgroom.cli.output import say, start_output
+from ringgroom.errors import RinggroomError
+from ringgroom.version import VERSION
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": models.demo,
+    "generate": instances.generate,
+    "convert": instances.convert,
+    "compile": models.compile_,
+    "solve": models.solve,
+    "report": plans.report,
+    "verify": plans.verify,
+    "archive": plans.archive,
+    "solvers": models.solvers,
+}
+
+# Plain help appears in half the time, and takes no user's text for markup.
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for name, command in COMMANDS.items():
+    app.command(name)(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ringgroom {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    """Compile, solve and verify traffic grooming on WDM rings. To begin, try `ringgroom demo`.
+
+    Exit codes: 0 done; 1 a check or a solver failed; 2 bad input or usage; 3 proved infeasible;
+    4 stopped with no plan.
+    """
+
+
+def main() -> None:
+    # Nothing here uses BLAS, and starting its threads slows the import of numpy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_output()
+    try:
+        app(prog_name="ringgroom")
+    except RinggroomError as error:
+        say(f"Error: {error}")
+        sys.exit(error.exit_code)
+    except MemoryError:
+        say("Error: out of memory; choose a smaller formulation, or a lower --max-nonzeros")
+        sys.exit(1)

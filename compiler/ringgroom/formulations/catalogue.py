@@ -1,5 +1,6 @@
 """The formulations, by name."""
 
+import hashlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,10 +55,17 @@ class Formulation:
 
 def build(instance: Instance, name: str, max_nonzeros: int = DEFAULT_MAX_NONZEROS) -> Formulation:
     check_size(instance, name, max_nonzeros)
-    model, pairs = Model(name), Pairs(instance.n)
+    model, pairs = Model(name, fingerprint(instance, name)), Pairs(instance.n)
     shared = (model, instance, pairs, lightpath_columns(model, instance, pairs))
     grooming, wavelengths = LAYERS[name]
     return Formulation(instance, model, grooming(*shared), wavelengths(*shared))
+
+
+def fingerprint(instance: Instance, name: str) -> str:
+    """Twelve hex digits of all that a model depends on. The nodes' names are no part of that."""
+    settings = f"{name} {instance.wavelengths} {instance.capacity} {instance.alpha!r} "
+    digest = hashlib.sha256(settings.encode() + instance.demands.astype("<i8").tobytes())
+    return digest.hexdigest()[:12]
 
 
 def lightpath_columns(model: Model, instance: Instance, pairs: Pairs) -> Index:

@@ -67,4 +67,4 @@ class Incidence(NamedTuple):
             (pairs.all[:, None], pairs.others),
         ]
         columns = [side[place] for place in places for side in (leaving, entering)]
-        return cls(*columns, joined(pairs.labels[:, None], pairs.node_labels[pairs.others]))  # type: ignore[arg-type, call-arg]
+        return cls(*columns, joined(pairs.labels[:, None], pairs.node_labels[pairs.others]))  # type: ignore[call-arg]

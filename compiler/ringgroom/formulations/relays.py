@@ -51,7 +51,7 @@ class Relays(GroomingLayer):
         self.model.rows("via", sd, "<=").add(self.r).add(onward, -1)
 
     def _rounding_cuts(self) -> None:
-        """Each of a demand's u direct lightpaths that is left out relays at least the last's load."""
+        """For each of its u direct lightpaths that a demand lacks, `rest` units are relayed."""
         some = self.demand > 0
         u = self.pairs.of(self.instance.direct_lightpaths)[some]
         rest = self.demand[some] - self.instance.capacity * (u - 1)

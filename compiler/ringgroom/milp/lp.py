@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringgroom.milp.model import CONSTANT_COLUMN, SENSES, Model
+from ringgroom.milp.model import SENSES, Model
 from ringgroom.milp.records import (
     Chunk,
     Text,
@@ -41,8 +41,7 @@ def _objective(model: Model, columns: Text) -> Iterator[Chunk]:
     yield b"Minimize\n obj:\n"
     for part in slices(model.column_count):
         yield _wrapped(record(spelled(model.cost[part], _signed), columns[part], b" "))
-    if model.constant is not None:
-        yield f"{_signed(model.constant)}{CONSTANT_COLUMN}\n".encode()
+    yield f"{_signed(model.constant)}{model.constant_column}\n".encode()
 
 
 def _constraints(model: Model, columns: Text) -> Iterator[Chunk]:
@@ -86,8 +85,7 @@ def _bounds(model: Model, columns: Text, which: NDArray[np.intp]) -> Iterator[Ch
     yield b"Bounds\n"
     for part in (which[piece] for piece in slices(len(which))):
         yield raw(record(b" 0 <= ", columns[part], b" <= ", spelled(model.upper[part]), b"\n"))
-    if model.constant is not None:
-        yield f" {CONSTANT_COLUMN} = 1\n".encode()
+    yield f" {model.constant_column} = 1\n".encode()
 
 
 def _listing(header: bytes, columns: Text, which: NDArray[np.intp]) -> Iterator[Chunk]:

@@ -23,8 +23,7 @@ Sense = Literal["=", "<=", ">="]
 SENSES: tuple[Sense, ...] = ("=", "<=", ">=")
 EQUAL, AT_MOST, AT_LEAST = range(3)
 
-# Readers disagree on the sign of an objective constant, or drop it. All agree on a fixed column.
-CONSTANT_COLUMN = "obj_const"
+CONSTANT_PREFIX = "obj_const_"
 
 
 class Entries(NamedTuple):
@@ -51,11 +50,17 @@ class Rows:
 
 
 class Model:
-    """Add all columns and rows first: the arrays are gathered when first asked for."""
+    """Add all columns and rows first: the arrays are gathered when first asked for.
 
-    def __init__(self, name: str) -> None:
+    Readers disagree on the sign of an objective constant, or drop it, so in a file it is the cost
+    of one more column, fixed at 1. That column's name ends in the model's `fingerprint`. Even a
+    solver that leaves out zeros lists it, so a solution says which model it belongs to.
+    """
+
+    def __init__(self, name: str, fingerprint: str = "") -> None:
         self.name = name
-        self.constant: float | None = None
+        self.constant = 0.0
+        self.constant_column = CONSTANT_PREFIX + fingerprint
         self.column_count = 0
         self.row_count = 0
         self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
@@ -102,6 +107,10 @@ class Model:
         return all_names([block for block, _, _ in self._columns])
 
     @cached_property
+    def file_columns(self) -> Labels:
+        return np.append(self.column_names, np.bytes_(self.constant_column))
+
+    @cached_property
     def row_names(self) -> Labels:
         return all_names([block for block, _, _ in self._rows])
 
@@ -116,7 +125,7 @@ class Model:
         return coo_array((values, (rows, columns)), shape=(self.row_count, self.column_count))
 
     def objective(self, x: Values) -> float:
-        return float((self.cost * x).sum()) + (self.constant or 0)
+        return float((self.cost * x).sum()) + self.constant
 
     def activity(self, x: Values) -> Values:
         """Each row's left side at the point x."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ringgroom.milp.model import CONSTANT_COLUMN, Model
+from ringgroom.milp.model import Model
 from ringgroom.milp.records import (
     Chunk,
     Text,
@@ -56,8 +56,7 @@ def _columns(model: Model, rows: Text, columns: Text) -> Iterator[Chunk]:
         names = record(b" ", columns[part], b" ").repeat(counts + costed)
         yield raw(record(names, rows.take(where), spelled(values), b"\n"))
     yield b" MARKER 'MARKER' 'INTEND'\n"
-    if model.constant is not None:
-        yield f" {CONSTANT_COLUMN} obj {numeral(model.constant)}\n".encode()
+    yield f" {model.constant_column} obj {numeral(model.constant)}\n".encode()
 
 
 def _rhs(model: Model, rows: Text) -> Iterator[Chunk]:
@@ -72,5 +71,4 @@ def _bounds(model: Model, columns: Text) -> Iterator[Chunk]:
     yield b"BOUNDS\n"  # readers disagree on an integer column's default, so each gets a bound
     for part in slices(model.column_count):
         yield raw(record(b" UP BND ", columns[part], b" ", spelled(model.upper[part]), b"\n"))
-    if model.constant is not None:
-        yield f" FX BND {CONSTANT_COLUMN} 1\n".encode()
+    yield f" FX BND {model.constant_column} 1\n".encode()

@@ -48,7 +48,7 @@ class Block:
             out[:] = heads
             return
         tails = self.axes[-1].ravel()
-        np.strings.add((heads + b"_")[:, None], tails, out=out.reshape(len(heads), len(tails)))
+        np.add((heads + b"_")[:, None], tails, out=out.reshape(len(heads), len(tails)))
 
 
 def all_names(blocks: Sequence[Block]) -> Labels:

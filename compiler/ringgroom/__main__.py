@@ -1,0 +1,3 @@
+from ringgroom.cli import main
+
+main()

@@ -1,0 +1,122 @@
+"""Compiles an instance into model files."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+
+from ringgroom.api.model_files import model_name, model_place, write_formulation
+from ringgroom.api.sources import Source, read_instance
+from ringgroom.errors import InputError
+from ringgroom.files import StrPath, write_chunks, write_text
+from ringgroom.formulations import LAYERS, Formulation, build
+from ringgroom.formulations.catalogue import check_size, describe_excess, fits
+from ringgroom.instance import Instance
+from ringgroom.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom.milp.points import as_point
+from ringgroom.milp.starts import start_files
+from ringgroom.plan import Plan
+from ringgroom.runs import RunFolder, Update
+from ringgroom.solvers import Solver
+from ringgroom.solvers.child import catching_interrupt
+from ringgroom.solvers.note import recipient_note
+from ringgroom.staged import solve_staged
+
+NOTE = "README.txt"
+_log = logging.getLogger("ringgroom")
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A model that was written. The counts leave out the objective and its constant's column."""
+
+    path: Path
+    formulation: str
+    format: str
+    rows: int
+    columns: int
+    nonzeros: int
+    bytes: int
+    seconds: float
+
+
+def compile(
+    source: Source,
+    out: StrPath,
+    *,
+    formulations: Iterable[str] | str | None = None,
+    formats: Iterable[str] | str = "mps",
+    gzip: bool = False,
+    start: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+) -> list[ModelFile]:
+    """Write model files into the folder `out`, with a manifest and a note for their recipient.
+
+    Without `formulations`, all that fit in `max_nonzeros` are written. With `start`, the best
+    plan found in `time_limit` seconds is written beside each model, as every solver's start.
+    """
+    instance = read_instance(source)
+    files = {
+        name: {form: model_name(name, form, gzip=gzip) for form in _distinct(formats, "format")}
+        for name in _chosen(instance, formulations, max_nonzeros)
+    }
+    folder = RunFolder(out, instance)
+    written = []
+    with folder.update() as update:
+        plan = _start_plan(instance, time_limit) if start else None
+        for name, by_format in files.items():
+            for format_, file_name in by_format.items():
+                began = perf_counter()
+                formulation = build(instance, name, max_nonzeros)
+                path = model_place(update, file_name, formulation)
+                write_formulation(formulation, path)
+                model = formulation.model
+                counts = model.row_count, model.column_count, model.nonzero_count
+                cost = path.stat().st_size, perf_counter() - began
+                written.append(ModelFile(folder.path / file_name, name, format_, *counts, *cost))
+            if plan:
+                _write_starts(update, formulation, plan)
+        write_text(update.file(NOTE), recipient_note([f.path.name for f in written], bool(plan)))
+    return written
+
+
+def _distinct(names: Iterable[str] | str, what: str) -> list[str]:
+    distinct = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    if not distinct:
+        raise InputError(f"name at least one {what}")
+    return distinct
+
+
+def _chosen(instance: Instance, asked: Iterable[str] | str | None, max_nonzeros: int) -> list[str]:
+    if asked is not None:
+        names = _distinct(asked, "formulation")
+        for name in names:
+            check_size(instance, name, max_nonzeros)
+        return names
+    names = [name for name in LAYERS if fits(instance, name, max_nonzeros)]
+    if not names:
+        check_size(instance, "compact", max_nonzeros)
+    for name in LAYERS:
+        if name not in names:
+            _log.warning("Left out: %s.", describe_excess(instance, name, max_nonzeros))
+    return names
+
+
+def _start_plan(instance: Instance, time_limit: float) -> Plan | None:
+    with catching_interrupt() as interrupted:
+        plan = solve_staged(instance, Solver(time_limit=time_limit), lambda _: None, interrupted)
+    if plan.objective is None:
+        needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
+        _log.warning("No start is written: the instance has no plan (%s).", needs or "none found")
+        return None
+    _log.info("The start is a plan of cost %.10g (%s).", plan.objective, plan.status)
+    return plan
+
+
+def _write_starts(update: Update, formulation: Formulation, plan: Plan) -> None:
+    model, x = formulation.model, formulation.encode(plan)
+    starts = start_files(model.name, as_point(model, x), model.objective(x), model.row_count)
+    for name, content in starts.items():
+        write_chunks(update.file(name), [content])

@@ -1,0 +1,115 @@
+"""Model files in both directions: written into a run, and recognised when they come back."""
+
+import shutil
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ringgroom.api.sources import Source, read_instance
+from ringgroom.documents import excerpt
+from ringgroom.errors import InputError
+from ringgroom.formulations import LAYERS, Formulation, build
+from ringgroom.formulations.catalogue import fingerprint
+from ringgroom.formulations.header import header_lines, read_header
+from ringgroom.instance import Instance
+from ringgroom.milp.names import Labels
+from ringgroom.milp.recognition import file_suffix, is_as_written, stated_fingerprint
+from ringgroom.milp.writing import FORMATS, write_model
+from ringgroom.runs import Update
+from ringgroom.runs.stored import differences
+from ringgroom.solvers.rereading import Listing, difference, reread
+
+
+def model_name(formulation: str, format_: str, *, gzip: bool = False) -> str:
+    if format_ not in FORMATS:
+        raise InputError(f"there is no format {excerpt(format_)}; choose {' or '.join(FORMATS)}")
+    return f"{formulation}.{format_}{'.gz' if gzip else ''}"
+
+
+def write_formulation(formulation: Formulation, path: Path) -> None:
+    write_model(formulation.model, path, header_lines(formulation))
+
+
+def model_place(update: Update, name: str, formulation: Formulation) -> Path:
+    """Where to put a model in a run, which then lists it with its size."""
+    model = formulation.model
+    update.describe(
+        name,
+        formulation=model.name,
+        rows=model.row_count,
+        columns=model.column_count,
+        nonzeros=model.nonzero_count,
+    )
+    return update.file(name)
+
+
+@dataclass
+class GivenModel:
+    """A model file, and the model that it says it is."""
+
+    path: Path
+    formulation: Formulation
+
+    @cached_property
+    def as_written(self) -> bool:
+        return is_as_written(self.path, self.formulation.model)
+
+    @cached_property
+    def change(self) -> str | None:
+        """How the file differs from that model in substance, if it does."""
+        return None if self.as_written else difference(self.formulation.model, self._listing)
+
+    @property
+    def columns(self) -> Labels:
+        """The file's columns, in its own order."""
+        return (
+            self.formulation.model.file_columns if self.as_written else self._listing.column_names
+        )
+
+    @cached_property
+    def _listing(self) -> Listing:
+        stated_fingerprint(self.path)  # several readers take a file that is cut short
+        return reread(self.path)
+
+    def copy_into(self, update: Update, folder: Path) -> None:
+        """Keep the model with its result, if it is ours to the letter and not there already."""
+        name = self.formulation.model.name + file_suffix(self.path)
+        if self.as_written and not is_same_file(self.path, folder / name):
+            shutil.copyfile(self.path, model_place(update, name, self.formulation))
+
+
+def open_model(path: Path, instance: Source | None, max_nonzeros: int) -> GivenModel:
+    return GivenModel(path, build(*identify(path, instance), max_nonzeros))
+
+
+def identify(path: Path, instance: Source | None) -> tuple[Instance, str]:
+    """A model's instance and formulation: by its header or, if that was stripped, by `instance`."""
+    file_suffix(path)
+    given = None if instance is None else read_instance(instance)
+    if header := read_header(path):
+        own, name = header
+        if given and fingerprint(given, name) != fingerprint(own, name):
+            raise InputError(f"{path} is of another instance: it has {differences(own, given)}")
+        return given or own, name
+
+    stated = stated_fingerprint(path)
+    if stated is None:
+        raise InputError(f"{path}: this model was not compiled by ringgroom")
+    if given is None:
+        raise InputError(
+            f"{path}: the header comments, which hold the instance, have been stripped; "
+            "give the instance with --instance"
+        )
+    for name in LAYERS:
+        if fingerprint(given, name) == stated:
+            return given, name
+    raise InputError(
+        f"{path} is not a model of this instance: its demands, W, C or alpha are others"
+    )
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False

@@ -1,0 +1,72 @@
+"""An instance from wherever one is kept: a traffic file, a model's header, or a stored run."""
+
+import os
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from ringgroom import inputs
+from ringgroom.files import StrPath
+from ringgroom.formulations.header import read_header
+from ringgroom.instance import Instance
+from ringgroom.milp.recognition import model_format
+from ringgroom.runs import is_run, open_run
+
+Source = Instance | StrPath | ArrayLike
+
+
+def read_instance(
+    source: Source,
+    *,
+    wavelengths: int | None = None,
+    capacity: int | None = None,
+    alpha: float | None = None,
+    name: str | None = None,
+    unit: str | float | Decimal | Fraction | None = None,
+    ring: Sequence[str] | None = None,
+    symmetric: bool = False,
+    sheet: str | int | None = None,
+    layer: str | int | None = None,
+) -> Instance:
+    """Read a traffic file of any supported format, a square array, a model file or a run.
+
+    `wavelengths`, `capacity`, `alpha` and `name` override the source. Amounts are divided by
+    `unit` and rounded up, exactly. `ring` names the nodes in clockwise order. `symmetric` copies
+    each one-way demand to the opposite direction; a pair given both ways must agree. `sheet` and
+    `layer` choose a part of an xlsx or a Net2Plan file.
+
+    What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
+    wrong or ambiguous raises `InputError`.
+    """
+    return inputs.read_instance(
+        _stored(Path(source)) or source if isinstance(source, str | os.PathLike) else source,
+        wavelengths=wavelengths,
+        capacity=capacity,
+        alpha=alpha,
+        name=name,
+        unit=unit,
+        ring=ring,
+        symmetric=symmetric,
+        sheet=sheet,
+        layer=layer,
+    )
+
+
+def is_model_file(source: object) -> bool:
+    # Only a regular file is looked into: a pipe can be read just once.
+    return (
+        isinstance(source, str | os.PathLike)
+        and os.path.isfile(source)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        and model_format(Path(source)) is not None
+    )
+
+
+def _stored(path: Path) -> Instance | None:
+    if is_run(path):
+        with open_run(path) as run:
+            return run.instance()
+    header = read_header(path) if is_model_file(path) else None
+    return header[0] if header else None

@@ -1,0 +1,107 @@
+"""Results go to standard output; messages and progress go to standard error."""
+
+import io
+import json
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from ringgroom.errors import OutputError
+
+if TYPE_CHECKING:
+    from ringgroom import Plan, Progress
+
+_EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CLEAR_LINE = "\r" + " " * 78 + "\r"
+_QUIET_SECONDS = 5.0  # in a log, how long progress may stay silent
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def start_output() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    logger = logging.getLogger("ringgroom")
+    logger.addHandler(_Messages())
+    logger.setLevel(logging.INFO)
+
+
+def say(message: str) -> None:
+    """Tell the user something, over any progress line."""
+    print((_CLEAR_LINE if sys.stderr.isatty() else "") + _harmless(message), file=sys.stderr)
+
+
+def show(result: str) -> None:
+    try:
+        print(_harmless(result), flush=True)
+    except BrokenPipeError:
+        raise  # the reader has seen enough, and typer ends quietly
+    except OSError as error:
+        sys.stdout = None  # or Python tries again as it exits
+        raise OutputError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def show_json(result: object) -> None:
+    show(json.dumps(result, default=str))
+
+
+def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Whole numbers and cells that start with a digit go to the right."""
+    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
+    columns = [list(column) for column in zip(header, *cells, strict=True)]
+    for column in columns:
+        align = str.rjust if all(cell[:1].isdigit() for cell in column[1:]) else str.ljust
+        column[:] = [align(cell, max(map(len, column))) for cell in column]
+    show("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
+
+
+def show_plan(plan: "Plan", folder: Path, *, as_json: bool, full: bool) -> None:
+    """Print a plan, and end with the exit code of its status."""
+    from ringgroom.reports import terminal_report
+
+    if as_json:
+        show_json(plan.to_json())
+    else:
+        show(terminal_report(plan, full=full).rstrip())
+    say(f"The report is {folder / 'report.html'}")
+    raise typer.Exit(_EXIT_CODES[plan.status])
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[["Progress"], None]]:
+    """One line that is rewritten in a terminal; elsewhere a line for each change."""
+    terminal = sys.stderr.isatty()
+    last_state, last_time = "", 0.0
+
+    def update(now: "Progress") -> None:
+        nonlocal last_state, last_time
+        figures = [("best plan", now.objective), ("bound", now.bound)]
+        state = "".join(f"  {name} {'-' if v is None else f'{v:.8g}'}" for name, v in figures)
+        line = f"{now.seconds:6.1f} s{state}  ({now.stage})"
+        if terminal:
+            print(f"{_CLEAR_LINE}{line[:78]}", end="", file=sys.stderr, flush=True)
+        elif now.seconds - last_time >= (_QUIET_SECONDS if state == last_state else 0.5):
+            last_state, last_time = state, now.seconds
+            say(line)
+
+    try:
+        yield update
+    finally:
+        if terminal:
+            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+
+
+def _harmless(text: str) -> str:
+    """Names come from files, and must not steer the terminal."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)

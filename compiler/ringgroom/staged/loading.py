@@ -1,0 +1,101 @@
+"""Whether an instance has a plan at all.
+
+A lightpath of one hop needs no continuity. So a plan exists exactly when the demands can be
+split between the two directions, in whole units, with at most W x C units on each fibre.
+"""
+
+import numpy as np
+
+from ringgroom.assembly import Flow, assemble
+from ringgroom.errors import SolverError
+from ringgroom.formulations.pairs import Pairs
+from ringgroom.formulations.rounds import BOTH_WAYS
+from ringgroom.instance import Instance
+from ringgroom.milp.model import Index, Model
+from ringgroom.plan import Cut, Plan, Shortage
+from ringgroom.ring import DIRECTIONS, Channel, Ints, clockwise_ends, fibre_loads, spans
+from ringgroom.staged.engine import Engine, rounded
+
+
+def hop_by_hop(instance: Instance) -> Plan:
+    """A plan that switches all traffic at every node; or the proof that there is no plan."""
+    clockwise = _best_split(instance)
+    counterclockwise = instance.demands - clockwise
+    needed = -(-fibre_loads(clockwise, counterclockwise) // instance.capacity)
+    if needed.max() > instance.wavelengths:
+        shortage = Shortage(int(needed.max()), _overloaded_cut(instance))
+        return Plan(instance, "infeasible", shortage=shortage)
+
+    n = instance.n
+    channels: list[Channel] = []
+    flows = []
+    for direction, amounts, counts in zip(
+        DIRECTIONS, (clockwise, counterclockwise), needed.tolist(), strict=True
+    ):
+        for span, count in enumerate(counts):
+            ends = clockwise_ends(span, (span + 1) % n, direction)
+            channels += (Channel(*ends, direction, wavelength) for wavelength in range(count))
+        for s, d in np.argwhere(amounts).tolist():
+            crossed = spans(n, s, d, direction)
+            stops = (*crossed, d) if direction == "cw" else (s, *reversed(crossed))
+            flows.append(Flow(stops, int(amounts[s, d])))
+    return assemble(instance, channels, flows)
+
+
+def load_columns(model: Model, pairs: Pairs, by_arc: Index, most: int) -> Index:
+    """[way, span]: the sum of `by_arc[way]` over the arcs that cross the span, at most `most`.
+
+    Each load is the one before it, plus what starts at its node, less what ends there. That takes
+    N^2 nonzeros, where listing the arcs of each span would take N^3.
+    """
+    spans_ = pairs.node_labels
+    load = model.columns("load", [BOTH_WAYS, spans_], upper=most)
+    wrapping = by_arc[:, pairs.source > pairs.target]
+    model.rows("wrap", [BOTH_WAYS], "=").add(wrapping).add(load[:, -1], -1)
+    rows = model.rows("step", [BOTH_WAYS, spans_[1:]], "=").add(load[:, :-1]).add(load[:, 1:], -1)
+    rows.add(by_arc[:, pairs.leaving[1:]]).add(by_arc[:, pairs.entering[1:]], -1)
+    return load
+
+
+def _best_split(instance: Instance) -> Ints:
+    """What each pair sends clockwise: a split that fits in W, or else in the least W."""
+    model, pairs = Model("loading"), Pairs(instance.n)
+    demand, total = pairs.of(instance.demands), instance.total_demand
+    amount = model.columns("x", [BOTH_WAYS, pairs.labels], upper=[demand, demand[pairs.reverse]])
+    model.rows("split", [pairs.labels], "=", demand).add(amount[0]).add(amount[1, pairs.reverse])
+    load = load_columns(model, pairs, amount, total)
+    extra = model.columns("more", [], upper=total, cost=1.0)
+    room = instance.wavelengths * instance.capacity
+    rows = model.rows("fibre", [BOTH_WAYS, pairs.node_labels], "<=", room)
+    rows.add(load).add(extra, -instance.capacity)
+    fewest = Engine(model).solve()
+    if fewest.x is None or fewest.bound < fewest.cost - 0.5:
+        raise SolverError("HiGHS failed on the split of the traffic between the two directions")
+    if round(fewest.cost):
+        return pairs.as_matrix(rounded(fewest.x)[amount[0]])
+
+    # It fits, so prefer the short way round: every hop will be switched.
+    hops = np.zeros(model.column_count)
+    hops[load] = 1
+    engine = Engine(model, cost=hops, mip_rel_gap=0.01)
+    engine.restrict(extra.ravel(), [0], [0])
+    shorter = engine.solve().x
+    return pairs.as_matrix(rounded(fewest.x if shorter is None else shorter)[amount[0]])
+
+
+def _overloaded_cut(instance: Instance) -> Cut | None:
+    """The run of nodes that sends most to the rest, if its two fibres out cannot carry that."""
+    n, names = instance.n, instance.nodes
+    # sums[a, b] is the traffic from the first a nodes to the first b, twice round the ring.
+    sums = np.pad(np.tile(instance.demands, (2, 2)).cumsum(0).cumsum(1), (1, 0))
+    first = np.arange(n)[:, None]
+    end = first + np.arange(1, n)
+    sent = sums[end, n] - sums[first, n]
+    kept = sums[end, end] - sums[first, end] - sums[end, first] + sums[first, first]
+    a, k = np.unravel_index((sent - kept).argmax(), sent.shape)
+    b, traffic = int(end[a, k]), int((sent - kept)[a, k])
+    capacity = 2 * instance.wavelengths * instance.capacity
+    if traffic <= capacity:
+        return None
+    severed = tuple((names[(node - 1) % n], names[node % n]) for node in (int(a), b))
+    return Cut(severed, tuple(names[node % n] for node in range(a, b)), traffic, capacity)

@@ -1,0 +1,100 @@
+"""The compact model without its wavelength layer, and the way from its points back to plans."""
+
+from collections.abc import Callable
+from time import monotonic
+
+import numpy as np
+
+from ringgroom.assembly import Flow, assemble, disassemble
+from ringgroom.colouring import balance, colour, wavelengths_used
+from ringgroom.formulations.catalogue import lightpath_columns
+from ringgroom.formulations.pairs import Pairs
+from ringgroom.formulations.relays import Relays
+from ringgroom.formulations.rounds import split_by_direction
+from ringgroom.formulations.walks import Walks
+from ringgroom.instance import Instance
+from ringgroom.milp.model import Model, Values
+from ringgroom.milp.points import violated_row
+from ringgroom.plan import Plan
+from ringgroom.ring import Channel, Ints, fibre_loads
+from ringgroom.staged.engine import Engine, Floats, rounded
+from ringgroom.staged.loading import load_columns
+
+
+class Relaxation:
+    """Grooming alone; or, with `loads`, also at most W lightpaths on each fibre.
+
+    Every plan is a point of it at the same cost, so its optimum is a lower bound. Only the
+    columns `integer`, which count lightpaths, need to be whole for that.
+    """
+
+    def __init__(self, instance: Instance, *, loads: bool) -> None:
+        self.instance, self.model, self.pairs = instance, Model("relaxation"), Pairs(instance.n)
+        self.b = self.integer = lightpath_columns(self.model, instance, self.pairs)
+        self.grooming = Relays(self.model, instance, self.pairs, self.b)
+        self.split = None
+        if loads:
+            w = instance.wavelengths
+            self.split = split_by_direction(self.model, self.pairs, self.b, w)
+            self.load = load_columns(self.model, self.pairs, self.split, w)
+            self.integer = np.append(self.b, self.split)
+
+    def encode(self, plan: Plan) -> Values:
+        x = np.zeros(self.model.column_count, np.int64)
+        channels, flows = disassemble(plan)
+        self.grooming.encode(x, flows)
+        counts = np.zeros((2, self.pairs.n, self.pairs.n), np.int64)
+        for source, target, direction, _ in channels:
+            counts[int(direction == "ccw"), source, target] += 1
+        x[self.b] = self.pairs.of(counts.sum(axis=0))
+        if self.split is not None:
+            x[self.split] = self.pairs.of(counts[0]), self.pairs.of(counts[1].T)
+            x[self.load] = fibre_loads(*counts)
+        return x
+
+    def complete(self, x: Floats, seconds: float, stop: Callable[[], bool]) -> Plan | None:
+        """A plan on the lightpaths of the point x, if whole flows and wavelengths are found."""
+        deadline = monotonic() + seconds
+
+        def give_up(_: float) -> bool:
+            return stop() or monotonic() > deadline
+
+        whole = rounded(x)
+        channels = self._wavelengths(whole, give_up)
+        flows = (
+            None if channels is None else self._flows(whole, float(self.model.cost @ x), give_up)
+        )
+        return (
+            None if channels is None or flows is None else assemble(self.instance, channels, flows)
+        )
+
+    def _wavelengths(self, x: Values, give_up: Callable[[float], bool]) -> list[Channel] | None:
+        instance, pairs = self.instance, self.pairs
+        counts = pairs.as_matrix(x[self.b])
+        splits: list[Ints] = [balance(counts)]
+        if self.split is not None:
+            splits.append(pairs.as_matrix(x[self.split[0]]).clip(0, counts))
+        elif fibre_loads(splits[0], counts - splits[0]).max() > instance.wavelengths + 1:
+            return None  # W binds, which is for the relaxation with loads to settle
+        for clockwise in splits:
+            if wavelengths_used(channels := colour(counts, clockwise)) <= instance.wavelengths:
+                return channels
+
+        model = Model("wavelengths")
+        b = model.columns("b", [pairs.labels], upper=x[self.b])
+        walks = Walks(model, instance, pairs, b)
+        engine = Engine(model)
+        engine.restrict(b, x[self.b], x[self.b])
+        found = engine.solve(watch=give_up).x
+        return None if found is None else walks.decode(rounded(found))
+
+    def _flows(self, x: Values, cost: float, give_up: Callable[[float], bool]) -> list[Flow] | None:
+        if not violated_row(self.model, x) and self.model.objective(x) <= cost + 1e-6:
+            return self.grooming.decode(x)
+        plain = Relaxation(self.instance, loads=False)
+        engine = Engine(plain.model)
+        engine.restrict(plain.b, x[self.b], x[self.b])
+        found = engine.solve(watch=give_up).x
+        if found is None or violated_row(plain.model, rounded(found)):
+            return None
+        return plain.grooming.decode(rounded(found))
