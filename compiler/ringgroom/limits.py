@@ -11,6 +11,8 @@ MAX_NAME_LENGTH = 200
 MAX_NESTING = 32
 MAX_WRITTEN_AMOUNT = 10**24  # as a file gives it, before it is divided by the unit
 MAX_NUMBER_LENGTH = 100
+MAX_TABLE_ROWS = 250_000
+MAX_LINE_LENGTH = 100_000
 MAX_INPUT_ITEMS = 2_000_000  # the lines, cells, JSON values or XML elements of one input
 
 # Each size holds for the file and for what it unpacks to.

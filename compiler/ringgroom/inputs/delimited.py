@@ -1,7 +1,6 @@
 """Text tables: cells split by tabs, semicolons, bars, commas or blanks."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -11,6 +10,7 @@ from ringgroom.inputs.cells import Row, Table, is_number
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.tables import read_table
+from ringgroom.inputs.text import split_lines
 from ringgroom.inputs.traffic import Traffic
 
 # The rarer a sign is inside names and numbers, the earlier it comes.
@@ -21,16 +21,16 @@ _INVISIBLE = "\ufeff\u200b"
 
 def read(source: Source) -> Traffic:
     text = source.text
-    check_count(text.count("\n"), "lines")
+    lines = split_lines(text, limits.MAX_TABLE_ROWS)
     if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's own way to say it
-        separator, text = hint[1], text[hint.end() - 1 :]
+        separator, lines[0] = hint[1], ""
     else:
-        separator = _separator(text)
+        separator = _separator(lines)
     if separator not in _SEPARATORS:
         raise Fault("split the cells by commas, semicolons or tabs", "line 1")
     if separator != " ":
         check_count(text.count(separator), "cells")
-    rows = list(_rows(io.StringIO(text), separator))
+    rows = list(_rows((line + "\n" for line in lines), separator))
     return read_table(Table(rows, _locate, comma_separated=separator == ","))
 
 
@@ -38,10 +38,9 @@ def _locate(line: int, column: int | None) -> str:
     return f"line {line}" if column is None else f"line {line}, column {column + 1}"
 
 
-def _separator(text: str) -> str:
+def _separator(lines: list[str]) -> str:
     """The first that splits a good share of the lines into several cells, with a number."""
-    lines = (line[:1000] for line in io.StringIO(text[:1_000_000]))
-    sample = list(islice((line for line in lines if line.strip() and line[0] != "#"), 60))
+    sample = list(islice((line[:1000] for line in lines if line.strip() and line[0] != "#"), 60))
     scores = {sign: sum(_splits(line, sign) for line in sample) for sign in _SEPARATORS}
     if not any(scores.values()):
         scores = {sign: sum(sign in line for line in sample) for sign in _SEPARATORS}
@@ -70,7 +69,7 @@ def _blank_split(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
     count = 0
     for number, line in enumerate(lines, 1):
         tokens = _TOKEN.finditer(re.sub(r"(?<=\d)[ \t]+# .*", "", line))
-        cells = [token[2] or token[1] for token in islice(tokens, limits.MAX_INPUT_ITEMS + 1)]
+        cells = [token[2] or token[1] for token in tokens]
         count += len(cells)
         check_count(count, "cells")
         yield number, cells

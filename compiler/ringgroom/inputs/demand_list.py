@@ -65,6 +65,8 @@ def _heads_a_matrix(header: Row, rows: list[Row]) -> bool:
 
 
 def _role(cell: str) -> str | None:
+    if not is_word(cell):
+        return None
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", re.sub(r"[(\[].*", "", cell[:80]))
     words = re.findall(r"[^\W_]+", spaced.casefold())
     core = [word for word in words if word not in _FILLERS]

@@ -17,9 +17,9 @@ class Fault(Exception):
         return InputError(f"{file}{', ' if self.place else ''}{self.place}: {self.cause}")
 
 
-def check_count(count: int, things: str) -> None:
-    if count > limits.MAX_INPUT_ITEMS:
-        raise Fault(f"has more {things} than the limit of {limits.MAX_INPUT_ITEMS:,}")
+def check_count(count: int, things: str, limit: int = limits.MAX_INPUT_ITEMS) -> None:
+    if count > limit:
+        raise Fault(f"has more {things} than the limit of {limit:,}")
 
 
 def check_depth(depth: int, place: str) -> None:

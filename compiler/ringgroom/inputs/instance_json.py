@@ -21,6 +21,7 @@ def matches(source: Source) -> bool:
 
 
 def read(source: Source) -> Traffic:
+    check_count(source.text.count("[") + source.text.count("{"), "lists and objects")
     if f'"{plan.FORMAT}"' not in source.head:
         check_count(source.text.count(","), "values")
     document = parse_document(source.text, source.name)

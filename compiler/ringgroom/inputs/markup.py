@@ -51,7 +51,8 @@ def records(text: str, whole: Collection[str], bare: Collection[str] = ()) -> It
     from defusedxml.expatreader import create_parser
 
     check_count(text.count("<") - text.count("</"), "XML elements")
-    check_count(text.count("="), "XML attributes")
+    for sign, things in ("=", "XML attributes"), ("&", "XML references"), ("\n", "lines"):
+        check_count(text.count(sign), things)
     parser = create_parser(forbid_dtd=True)
     collector: Any = _Collector(parser, whole, bare)
     parser.setContentHandler(collector)

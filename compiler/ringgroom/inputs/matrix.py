@@ -30,6 +30,8 @@ def read(table: Table) -> Traffic:
     top = {c: table.name(header, c) if header else "" for c in range(labelled, width)}
     if header:  # a spacer has neither a name nor an amount
         top = {c: name for c, name in top.items() if name or any(row.cell(c) for row in rows)}
+    if header and labelled:
+        top = _without_remarks(table, rows, side, top)
     numbers = Numbers(table, ((row, c) for row in rows for c in top))
     amounts = {(r, c): numbers.read(rows[r], c) for r in side for c in top}
     side, top = _without_totals(table, layout, side, top, amounts)
@@ -85,6 +87,19 @@ def _width(table: Table, layout: Layout) -> int:
     return width
 
 
+def _without_remarks(table: Table, rows: list[Row], side: Lines, top: Lines) -> Lines:
+    """A column of words alone, with no row of its name, holds remarks."""
+    labels = {likeness(name) for name in side.values()}
+    kept = {}
+    for c, name in top.items():
+        cells = [row.cell(c) for row in rows if row.cell(c)]
+        if likeness(name) not in labels and cells and all(map(is_word, cells)):
+            table.notes.append(f"ignored the column of words {excerpt(name or cells[0])}")
+        else:
+            kept[c] = name
+    return kept
+
+
 def _without_totals(
     table: Table, layout: Layout, side: Lines, top: Lines, amounts: Amounts
 ) -> tuple[Lines, Lines]:
@@ -92,10 +107,10 @@ def _without_totals(
     rows = layout.rows
     total_rows = _totals(side, top) if layout.labelled else []
     total_columns = _totals(top, side) if layout.header else []
-    if not layout.header and len(side) - len(top) != len(total_rows):
-        total_rows = []
-    if not layout.labelled and len(top) - len(side) != len(total_columns):
-        total_columns = []
+    if len(side) - len(total_rows) != len(top) - len(total_columns):
+        # One side has a line more than the other, so only that line can be a total.
+        total_rows = total_rows if len(side) > len(top) else []
+        total_columns = total_columns if len(top) > len(side) else []
     sources = {r: name for r, name in side.items() if r not in total_rows}
     targets = {c: name for c, name in top.items() if c not in total_columns}
     sums = {(r, c): [amounts[r, k] for k in targets] for c in total_columns for r in sources}
@@ -109,7 +124,7 @@ def _without_totals(
             if not sums or (2 * len(wrong) > len(sums) and (too_small or rows[r].cell(c))):
                 table.notes.append(f"read {excerpt(side[r])} as a node, since it holds no sums")
                 return side, top
-            if rows[r].cell(c) and any(amounts.values()):
+            if rows[r].cell(c):
                 cause = f"{excerpt(side[r])} could be a node or the totals; rename or remove it"
                 raise Fault(cause, table.place(rows[r], 0))
     for r, c in wrong:
@@ -125,9 +140,10 @@ def _without_totals(
 
 
 def _totals(lines: Lines, across: Lines) -> list[int]:
-    """The line that may hold totals: one without a partner, else the last so called."""
+    """The first or last line, if it may hold totals. One without a partner is the likelier."""
     partners = {likeness(name) for name in across.values() if name}
-    found = [k for k, name in lines.items() if is_total(name) or (not name and k == max(lines))]
+    ends = [min(lines), max(lines)] if lines else []
+    found = [k for k in ends if is_total(lines[k]) or (not lines[k] and k == ends[-1])]
     return ([k for k in found if likeness(lines[k]) not in partners] or found)[-1:]
 
 

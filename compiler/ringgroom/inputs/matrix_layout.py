@@ -29,10 +29,7 @@ def find_layout(table: Table) -> Layout:
             "target and amount",
             table.place(rows[0]),
         )
-    if min(width, len(rows)) > limits.MAX_NODES + 2:
-        raise Fault(f"the matrix has more nodes than the limit of {limits.MAX_NODES}")
-    if max(width, len(rows)) > limits.MAX_NODES + 2 * _TITLE_ROWS:
-        raise not_square(table, rows, width)
+    _check_size(table, width)
     start = _two_sided_header(table, width)
     two_sided = start is not None
     if start is None:
@@ -43,10 +40,12 @@ def find_layout(table: Table) -> Layout:
     labelled = two_sided or _mostly_words([row.cells[0] for row in rest])
     if two_sided or _mostly_words(first.cells[1:]):
         return Layout(_over_columns(first, rest, width) if labelled else first, rest, labelled)
-    if not labelled and len(rest) == width and _counts_up(first.cells):
+    if not labelled and len(rest) == width and _can_be_names(first.cells):
         return Layout(first, rest, False)
     rows = [first, *rest]
-    labelled = labelled or (width == len(rows) + 1 and _counts_up([row.cells[0] for row in rows]))
+    labelled = labelled or (
+        width == len(rows) + 1 and _can_be_names([row.cells[0] for row in rows])
+    )
     return Layout(None, rows, labelled)
 
 
@@ -56,6 +55,19 @@ def not_square(table: Table, rows: list[Row], columns: int) -> Fault:
         "make it square, or if this is a list, head the columns source, target and amount",
         table.place((rows or table.rows)[0]),
     )
+
+
+def _check_size(table: Table, width: int) -> None:
+    """Roughly, before any work is done on each cell. Names and totals take a line each."""
+    rows = table.rows
+    if min(width, len(rows)) > limits.MAX_NODES + 2:
+        raise Fault(f"the matrix has more nodes than the limit of {limits.MAX_NODES}")
+    if len(rows) > limits.MAX_NODES + 2 * _TITLE_ROWS:
+        raise not_square(table, rows, width)
+    for row in rows:
+        if len(row.cells) > 2 * limits.MAX_NODES + 2 and row.cells[-1]:
+            cause = f"this cell is too far out for the limit of {limits.MAX_NODES} nodes; clear it"
+            raise Fault(cause, table.place(row, len(row.cells) - 1))
 
 
 def _two_sided_header(table: Table, width: int) -> int | None:
@@ -80,7 +92,7 @@ def _digits_are_names(table: Table, top: Row, below: list[Row], recurs: bool) ->
     if any(row.cell(k) for k, row in enumerate(below, 1)):
         return True  # the corner is empty, and the diagonal is not
     names = top.cells[1:]
-    if sorted(names) == sorted({row.cells[0] for row in below}):
+    if len(names) > 2 and sorted(names) == sorted({row.cells[0] for row in below}):
         raise Fault(
             "the first row and column could be node names or amounts; write a word such as "
             "node in this corner if they are names, or 0 if they are amounts",
@@ -113,6 +125,7 @@ def _mostly_words(cells: list[str]) -> bool:
     return 2 * sum(map(is_word, filled)) > len(filled)
 
 
-def _counts_up(cells: list[str]) -> bool:
-    """Other digits along one edge only are more likely what is left of a larger matrix."""
-    return any(cells == [str(first + k) for k in range(len(cells))] for first in (0, 1))
+def _can_be_names(cells: list[str]) -> bool:
+    """Digits along one edge only must count up, or they may be the rest of a larger matrix."""
+    counting = ([str(first + k) for k in range(len(cells))] for first in (0, 1))
+    return any(map(is_word, cells)) or cells in counting

@@ -143,7 +143,7 @@ def _report(label: str, traffic: Traffic, instance: Instance, why: str) -> None:
     defaults = {
         "capacity": f"--capacity {instance.capacity}",
         "alpha": f"--alpha {instance.alpha}",
-        "wavelengths": f"--wavelengths {instance.wavelengths} (enough to carry all traffic directly)",
+        "wavelengths": f"--wavelengths {instance.wavelengths} (enough with no switching)",
     }
     notes = list(traffic.notes)
     if assumed := [text for key, text in defaults.items() if key not in traffic.settings]:

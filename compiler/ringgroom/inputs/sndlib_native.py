@@ -1,13 +1,14 @@
 """SNDlib's native network format: sections in brackets, with one entry on each line."""
 
-import io
 import re
 from collections.abc import Iterator
 
+from ringgroom import limits
 from ringgroom.documents import excerpt
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.faults import Fault, check_count, check_depth, listed
 from ringgroom.inputs.source import Source
+from ringgroom.inputs.text import split_lines
 from ringgroom.inputs.traffic import Traffic
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
@@ -51,10 +52,9 @@ def read(source: Source) -> Traffic:
 
 def _entries(text: str) -> Iterator[tuple[str, str, str]]:
     """Each line inside a section, with the section's name and the place."""
-    check_count(text.count("\n"), "lines")
     check_count(text.count("("), "brackets")
     section, depth, seen = "", 0, set[str]()
-    for number, raw in enumerate(io.StringIO(text), 1):
+    for number, raw in enumerate(split_lines(text, limits.MAX_INPUT_ITEMS), 1):
         line, place = raw.partition("#")[0].strip(), f"line {number}"
         if not line or (not seen and line.startswith("?SNDlib")):
             continue

@@ -18,7 +18,7 @@ class Source:
     def text(self) -> str:
         return decode(self.content, self.notes)
 
-    @property
+    @cached_property
     def head(self) -> str:
         """Enough of the text to tell its format."""
         return self.text.lstrip()[:1_000_000]

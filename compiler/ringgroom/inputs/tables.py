@@ -1,5 +1,7 @@
 """A table of cells holds either a demand list or a matrix. Find out which."""
 
+import re
+
 from ringgroom.inputs import demand_list, matrix
 from ringgroom.inputs.cells import Row, Table
 from ringgroom.inputs.faults import Fault, counted
@@ -21,7 +23,8 @@ def _without_comments(table: Table) -> list[Row]:
         return table.rows
     data = [row for row in table.rows if row.number not in marked]
     # "#1" is a node, and no comment, if it also stands later in some row.
-    names = {cell for row in table.rows for cell in row.filled[1:] if cell[0] == "#" != cell}
+    later = (row.cells[1:] if len(row.filled) > 2 else [] for row in table.rows)
+    names = {cell for cells in later for cell in cells if re.match(r"#[^#\s]", cell)}
     labels = {row.filled[0] for row in data}
     above = [row for row in table.rows if data and row.number < data[0].number][-1:]
     rows = []

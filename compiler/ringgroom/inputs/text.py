@@ -4,12 +4,14 @@ import json
 import re
 from contextlib import suppress
 
+from ringgroom import limits
 from ringgroom.documents import excerpt
-from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.faults import Fault, check_count
 
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257)]
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})["']""")
+_CYRILLIC = r"(?:[\u0410-\u042f\u0401]++[\u0430-\u044f\u0451]*+[ \d.-]*+)++"  # capitalised names
 _SAMPLE = 100_000
 _MEND = "save the file as UTF-8"
 
@@ -30,6 +32,16 @@ def decode(content: bytes, notes: list[str]) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def split_lines(text: str, limit: int) -> list[str]:
+    check_count(text.count("\n"), "lines", limit)
+    lines = text.split("\n")
+    for number, line in enumerate(lines, 1):
+        if len(line) > limits.MAX_LINE_LENGTH:
+            cause = f"the line is longer than the limit of {limits.MAX_LINE_LENGTH:,} characters"
+            raise Fault(cause, f"line {number}")
+    return lines
+
+
 def _legacy(content: bytes, start: int, notes: list[str]) -> str:
     if b"\0" in content:
         return "\0"
@@ -38,18 +50,15 @@ def _legacy(content: bytes, start: int, notes: list[str]) -> str:
             if re.match(rb"(?i)iso|latin|windows|cp|koi|shift|euc|gb|big", declared[1]):
                 return content.decode(declared[1].decode())
     line = content.count(b"\n", 0, start) + 1
-    sample = b" ".join(
-        re.findall(rb"[A-Za-z\x80-\xff]+", content[max(0, start - _SAMPLE) :][: 2 * _SAMPLE])
-    )
+    cells = re.split(rb'[,;\t\r\n"<>]', content[max(0, start - 30) : start + _SAMPLE])
+    sample = b" ".join(cell for cell in cells if not cell.isascii())
     as_utf8 = sample.decode(errors="replace")
     if 2 * as_utf8.count("\ufffd") <= sum(not char.isascii() for char in as_utf8):
         raise Fault(f"the file mixes UTF-8 with another encoding; {_MEND}", f"line {line}")
-    for page in _likely_pages(b" ".join(word for word in sample.split() if not word.isascii())):
+    for page in _likely_pages(sample):
         with suppress(UnicodeDecodeError):
             text = content.decode(page)
-            at = len(content[:start].decode(page, "ignore"))
-            word = re.split(r"[,;\t\r\n\"<>]", text[at : at + 30])[0]
-            word = re.split(r"[,;\t\r\n\"<>]", text[max(0, at - 30) : at])[-1] + word
+            word = next(cell for cell in cells if not cell.isascii()).decode(page, "ignore")
             notes.append(f"assumed the code page {page} (if {excerpt(word)} is wrong, {_MEND})")
             return text
     raise Fault(f"not UTF-8, and the code page is unclear; {_MEND}", f"line {line}")
@@ -60,9 +69,7 @@ def _likely_pages(words: bytes) -> list[str]:
     for page in "cp1252", "cp1250":
         if _looks_latin(words.decode(page, "replace")):
             return [page]
-    if re.fullmatch(
-        r"(?:[\u0410-\u042fЁ]+[\u0430-\u044fё]* ?)++", words.decode("cp1251", "replace")
-    ):
+    if re.fullmatch(_CYRILLIC, words.decode("cp1251", "replace")):
         return ["cp1251"]
     from charset_normalizer import from_bytes
 

@@ -1,5 +1,6 @@
 """xlsx workbooks: choose one sheet, and read it as a table."""
 
+from ringgroom import limits
 from ringgroom.documents import excerpt
 from ringgroom.inputs.cells import Row, Table, is_word
 from ringgroom.inputs.faults import Fault, check_count, counted, listed
@@ -70,6 +71,7 @@ def _has_amounts(cells: Cells) -> bool:
 def _rows(cells: Cells, where: str) -> list[Row]:
     if not cells:
         return []
+    check_count(len(cells), "rows", limits.MAX_TABLE_ROWS)
     left = min(min(row) for row in cells.values())
     right, number = max((max(row), number) for number, row in cells.items())
     try:

@@ -1,0 +1,37 @@
+import io
+import logging
+
+import pytest
+
+from ringgroom.errors import InputError
+from ringgroom.inputs import read_instance
+
+
+@pytest.fixture
+def read(tmp_path, caplog):
+    """Read text, bytes or a workbook from a file whose extension tells nothing."""
+
+    def read_content(content, **options):
+        path = tmp_path / "traffic.dat"
+        if hasattr(content, "save"):
+            content.save(buffer := io.BytesIO())
+            content = buffer.getvalue()
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        caplog.clear()
+        with caplog.at_level(logging.INFO, "ringgroom"):
+            return read_instance(path, **options)
+
+    return read_content
+
+
+@pytest.fixture
+def refused(read):
+    """Check that the content is refused, with the file's name and all of `words`."""
+
+    def check(content, *words, **options):
+        with pytest.raises(InputError) as caught:
+            read(content, **options)
+        for word in ("traffic.dat", *words):
+            assert word in str(caught.value)
+
+    return check

@@ -1,0 +1,138 @@
+import datetime
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+DEMANDS = [[0, 5, 9], [2, 0, 0], [7, 20, 0]]
+MATRIX = [[None, "A", "B", "C"], ["A", 0, 5, 9], ["B", 2, 0, 0], ["C", 7, 20, 0]]
+LIST = [["from", "to", "units"], ["A", "B", 5], ["A", "C", 9], ["B", "A", 2], ["C", "A", 7]]
+LIST += [["C", "B", 20]]
+
+
+def book(**sheets):
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return workbook
+
+
+def changed(**cells):
+    workbook = book(Plan=MATRIX)
+    for address, value in cells.items():
+        workbook["Plan"][address] = value
+    return workbook
+
+
+def patched(workbook, old, new, more=None):
+    """What only a spreadsheet writes, put into the XML of the first sheet."""
+    workbook.save(source := io.BytesIO())
+    with zipfile.ZipFile(source) as original:
+        parts = {name: original.read(name).decode() for name in original.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = parts[sheet].replace("<v></v>", "<v/>").replace(" />", "/>")
+    assert old in parts[sheet]
+    parts[sheet] = parts[sheet].replace(old, new)
+    with zipfile.ZipFile(result := io.BytesIO(), "w") as archive:
+        for name, content in (more(parts) if more else parts).items():
+            archive.writestr(name, content)
+    return result.getvalue()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        MATRIX,
+        LIST,
+        [["Traffic"], [], *([None, None, *row] for row in MATRIX)],
+        [[None if cell is None else f" {cell} " for cell in row] for row in MATRIX],
+        [*MATRIX, ["Total", 9, 25, 9]],
+    ],
+    ids=["matrix", "list", "title and margin", "numbers as text", "totals"],
+)
+def test_forms_of_a_sheet(read, rows):
+    instance = read(book(Plan=rows))
+    assert (instance.nodes, instance.demands.tolist()) == (("A", "B", "C"), DEMANDS)
+
+
+def test_numbers_as_names(read):
+    instance = read(changed(B1=10, C1=20, D1=30.0, A2=10, A3="20", A4=30))
+    assert (instance.nodes, instance.demands.tolist()) == (("10", "20", "30"), DEMANDS)
+
+
+def test_a_stored_number_is_never_ambiguous_and_counts_as_shown(read):
+    assert read(changed(C2=1.234), unit="0.001").demands[0, 1] == 1234
+    saved = patched(changed(), "<v>5</v>", "<v>1.1000000000000001</v>")
+    assert read(saved, unit="0.1").demands[0, 1] == 11
+
+
+def test_a_formula_gives_its_saved_result(read):
+    assert read(patched(changed(C2="=2+3"), "<v/>", "<v>5</v>")).demands.tolist() == DEMANDS
+
+
+def test_shared_strings_with_several_fonts_and_a_phonetic_guide(read):
+    def add_strings(parts):
+        links = "xl/_rels/workbook.xml.rels"
+        link = '<Relationship Id="s" Type="x/sharedStrings" Target="strings.xml"/></Relationships>'
+        item = "<si><r><t>東</t></r><r><t>京</t></r><rPh><t>トウキョウ</t></rPh></si>"
+        parts[links] = parts[links].replace("</Relationships>", link)
+        return parts | {"xl/strings.xml": f"<sst>{item}</sst>"}
+
+    saved = patched(changed(), 't="inlineStr"><is><t>A</t></is>', 't="s"><v>0</v>', add_strings)
+    assert read(saved).nodes == ("東京", "B", "C")
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [
+        ("=2+3", "no saved result"),
+        ("#N/A", "#N/A"),
+        (datetime.date(2024, 5, 1), "date"),
+        (datetime.time(5), "time"),
+        (True, "not a number"),
+        (-1, "negative"),
+        (1e300, "limit"),
+    ],
+)
+def test_a_cell_without_an_amount_is_refused(refused, value, cause):
+    refused(changed(C2=value), "sheet 'Plan', cell C2", cause)
+
+
+def test_merged_names_repeat_and_merged_amounts_are_refused(read, refused):
+    names = book(Plan=[["Demands"], *LIST])
+    names["Plan"].merge_cells("A1:C1")
+    names["Plan"].merge_cells("A3:A4")
+    assert read(names).demands.tolist() == DEMANDS
+    amounts = changed()
+    amounts["Plan"].merge_cells("C2:D2")
+    refused(amounts, "cell D2", "merged")
+
+
+def test_a_far_cell_is_named_or_skipped(read, refused, caplog):
+    refused(changed(XFD1048576=1), "1048576")
+    assert read(changed(A1048576="checked")).demands.tolist() == DEMANDS
+    assert "1 line below" in caplog.text
+
+
+def test_choosing_a_sheet(read, refused, caplog):
+    one = book(Notes=[["Made by planning"], ["Year", 2024]], Plan=MATRIX, Empty=[])
+    assert read(one).demands.tolist() == DEMANDS
+    assert "only sheet 'Plan'" in caplog.text
+    two = book(Old=LIST[:-1], New=MATRIX)
+    refused(two, "--sheet", "Old, New")
+    refused(two, "no sheet 'Next'", "Old, New", sheet="Next")
+    assert read(two, sheet="new") == read(two, sheet=2) == read(one)
+    two["Old"].sheet_state = "hidden"
+    assert read(two) == read(one)
+
+
+def test_a_typo_does_not_select_the_other_sheet(refused):
+    refused(book(Old=MATRIX, New=[*MATRIX[:3], ["C", 7, "2O", 0]]), "several sheets")
+
+
+def test_a_workbook_cut_short_is_refused(refused):
+    refused(patched(changed(), "", "")[:-100], "cut short")
