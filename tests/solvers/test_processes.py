@@ -5,6 +5,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
@@ -55,6 +56,22 @@ def test_a_command_that_fails_says_how(tmp_path, code, message):
     limit = 0.5 if "sleep" in code else 60
     with pytest.raises(SolverError, match=message):
         solve(Toy("easy").write(tmp_path), command=python_command(code), time_limit=limit)
+
+
+def test_the_file_of_a_command_that_never_ends_is_kept(tmp_path):
+    code = (
+        "import pathlib, signal, sys, time; signal.signal(2, signal.SIG_IGN);"
+        "pathlib.Path(sys.argv[2]).write_text('x 3'); print('written', flush=True); time.sleep(600)"
+    )
+    stop = threading.Event()
+
+    def stop_once_written(_):
+        if log_has(tmp_path, "written"):
+            stop.set()
+
+    model = Toy("easy").write(tmp_path)
+    solution = solve(model, command=python_command(code), progress=stop_once_written, stop=stop)
+    assert (solution.status, solution.point.values.tolist()) == ("interrupted", [3])
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ def solve(parent: Parent, job: Job, deadline: float) -> None:
             attempt.send(Update(version=adapter.program_version(program)))
             parent.send(adapter.with_program(attempt, program))
         else:
+            attempt.send(Update(version=adapter.package_version()))
             parent.send(adapter.with_package(attempt))
     except RinggroomError:
         raise

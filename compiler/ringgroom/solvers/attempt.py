@@ -61,7 +61,6 @@ class Attempt:
         self._parent = parent
         self._deadline = deadline
         self._names: NDArray[np.bytes_] | None = None
-        self._version: str | None = None
         self._reported = -math.inf
 
     def seconds_left(self) -> float:
@@ -89,11 +88,9 @@ class Attempt:
         write_chunks(self.scratch / name, [start_file(self.solver.name, self.start)])
         return name
 
-    def loaded(self, version: str, names: Sequence[str]) -> None:
+    def loaded(self, names: Sequence[str]) -> None:
         """Note the columns, in the order in which this solver gives values."""
-        self._version = version
         self._names = np.array([name.encode() for name in names], dtype=np.bytes_)
-        self.send(Update(version=version))
 
     def start_values(self) -> NDArray[np.float64]:
         """The start, in this solver's order of columns."""
@@ -140,16 +137,7 @@ class Attempt:
         point, objective = (self._point(best[0]), best[1]) if best else (None, None)
         bound = None if infeasible else finite(bound)
         closed = objective is not None and bound is not None and objective - bound <= 1e-9
-        return Solution(
-            self.title,
-            status,
-            point,
-            objective,
-            bound,
-            optimal and closed,
-            infeasible,
-            self._version,
-        )
+        return Solution(self.title, status, point, objective, bound, optimal and closed, infeasible)
 
     @contextmanager
     def setting(self, option: str, value: object) -> Iterator[None]:

@@ -5,10 +5,14 @@ import os
 import re
 import shlex
 import shutil
+import threading
+import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ringgroom.errors import InputError, SolverError
+from ringgroom.milp.solutions import read_solution_file
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.child import Parent
 from ringgroom.solvers.job import Job, Solver
@@ -83,4 +87,13 @@ def solve(parent: Parent, job: Job, deadline: float) -> None:
         attempt.warn("a solver command takes no start, so the solver begins without it")
     program, *words = template.words
     arguments = [_FIELD.sub(lambda field: values[field[1]], word) for word in words]
+    threading.Thread(target=_rescue, args=[parent], daemon=True).start()
     parent.send(run_program(attempt, [program, *arguments]).read())
+
+
+def _rescue(parent: Parent) -> None:
+    """A program that does not stop when asked may yet have written its best solution."""
+    parent.wants_stop.wait()
+    time.sleep(0.5)
+    with suppress(InputError):
+        parent.send(read_solution_file(parent.scratch / RESULT))

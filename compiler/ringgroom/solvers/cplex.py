@@ -25,7 +25,7 @@ def with_package(attempt: Attempt) -> Solution:
     model = cplex.Cplex()
     print(f"CPLEX {model.get_version()}")
     model.read(attempt.model.name)
-    attempt.loaded(model.get_version(), model.variables.get_names())
+    attempt.loaded(model.variables.get_names())
     if attempt.start:
         model.MIP_starts.read(attempt.write_start())
     for option, value in _settings(attempt).items():

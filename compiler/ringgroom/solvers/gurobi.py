@@ -20,7 +20,7 @@ def with_package(attempt: Attempt) -> Solution:
 
     model = gurobipy.read(attempt.model.name)
     columns = model.getVars()
-    attempt.loaded(package_version(), model.getAttr("VarName", columns))
+    attempt.loaded(model.getAttr("VarName", columns))
     if attempt.start:
         model.setAttr("Start", columns, attempt.start_values().tolist())
     for option, value in _settings(attempt).items():

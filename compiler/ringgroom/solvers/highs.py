@@ -40,7 +40,7 @@ def with_package(attempt: Attempt) -> Solution:
             raise attempt.bad_option(option, value, " ".join(errors) or "bad value")
     if highs.readModel(attempt.model.name) == refused or not highs.getNumCol():
         raise attempt.failure(" ".join(["it cannot read the model.", *errors]))
-    attempt.loaded(highs.version(), highs.getLp().col_names_)
+    attempt.loaded(highs.getLp().col_names_)
     if "time_limit" not in attempt.solver.options:
         highs.setOptionValue("time_limit", attempt.seconds_left())
     if attempt.start:

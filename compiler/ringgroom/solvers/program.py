@@ -66,12 +66,8 @@ def run_program(
     with suppress(OSError), process.stdin:
         process.stdin.write(script.encode())
 
-    def interrupt() -> None:
-        attempt.wants_stop.wait()
-        process.send_signal(signal.SIGINT)  # once only: several solvers abort at a second
-
-    if sys.platform != "win32":  # which has no such signal for one process
-        threading.Thread(target=interrupt, daemon=True).start()
+    signal.signal(signal.SIGINT, lambda *_: None)
+    threading.Thread(target=_interrupt, args=[attempt, process], daemon=True).start()
     for line in _lines(reader):
         print(line)
         if refusal and attempt.solver.options and re.search(refusal, line):
@@ -95,6 +91,13 @@ def stated_version(arguments: list[str]) -> str | None:
             done.stderr.decode(errors="replace")[-200:] or cause_of_death(done.returncode)
         )
     return found[0].decode() if found else None
+
+
+def _interrupt(attempt: Attempt, process: "subprocess.Popen[bytes]") -> None:
+    """Ctrl-C, once, for our whole group: the program may be a script that runs the real one."""
+    attempt.wants_stop.wait()
+    if sys.platform != "win32" and process.returncode is None:
+        os.killpg(os.getpid(), signal.SIGINT)
 
 
 def _output_channel() -> tuple[int, int]:

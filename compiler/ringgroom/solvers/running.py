@@ -19,7 +19,7 @@ from ringgroom.solvers.job import Job, Progress, Solver
 _LOG = logging.getLogger("ringgroom")
 _PROGRESS_EVERY = 0.25
 _OWN_STOP = 0.3  # seconds past the limit in which a solver may stop by itself
-_GRACE = 1.5  # seconds from our request to the kill
+_GRACE = 1.2  # seconds from our request to the kill
 _SILENT_TOO_LONG = 2.0  # with less time than this, a solver may not have started yet
 # These skip part of the search, after which solvers may still say "optimal" or "infeasible".
 _CUTS_THE_SEARCH = re.compile(
@@ -107,7 +107,7 @@ def _merged(answer: Solution | None, best: Solution) -> Solution:
     """The solver's last word, with what it told on the way where that is silent."""
     if answer is None:
         return best
-    answer = replace(answer, solver=best.solver, version=answer.version or best.version)
+    answer = replace(answer, solver=best.solver, version=best.version)
     if answer.point is None and best.point and not answer.infeasible:
         answer = replace(answer, point=best.point, objective=best.objective)
     if answer.bound is None and not answer.infeasible and not answer.proved:

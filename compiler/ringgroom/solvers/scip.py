@@ -25,7 +25,7 @@ def with_package(attempt: Attempt) -> Solution:
     model.printVersion()
     model.readProblem(attempt.model.name)
     columns = model.getVars()
-    attempt.loaded(package_version(), [column.name for column in columns])
+    attempt.loaded([column.name for column in columns])
     if attempt.start:
         model.readProblem(attempt.write_start())
     known = model.getParams()

@@ -29,7 +29,7 @@ def with_package(attempt: Attempt) -> Solution:
     model = xpress.problem()
     model.readProb(attempt.model.name)
     names = model.getNameList(xpress.Namespaces.COLUMN, 0, model.attributes.cols - 1)
-    attempt.loaded(package_version(), names)
+    attempt.loaded(names)
     if attempt.start:
         model.readSlxSol(attempt.write_start())
     for option, value in _settings(attempt).items():
