@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from ringgroom.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
+    from ringgroom.studies.comparing import compare
+    from ringgroom.studies.results import Study, StudyRow
+    from ringgroom.studies.sweeping import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -46,8 +49,11 @@ __all__ = [
     "Solver",
     "SolverError",
     "SolverInfo",
+    "Study",
+    "StudyRow",
     "VerificationError",
     "archive",
+    "compare",
     "compile",
     "generate",
     "list_solvers",
@@ -56,6 +62,7 @@ __all__ = [
     "read_solution",
     "report",
     "solve",
+    "sweep",
     "verify",
 ]
 
@@ -69,6 +76,9 @@ _HOMES = {
     "plan": ("Claim", "Cut", "Lightpath", "Plan", "Route", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
+    "studies.comparing": ("compare",),
+    "studies.results": ("Study", "StudyRow"),
+    "studies.sweeping": ("sweep",),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

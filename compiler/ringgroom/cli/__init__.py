@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ringgroom.cli import instances, models, plans
+from ringgroom.cli import instances, models, plans, studies
 from ringgroom.cli.output import say, start_output
 from ringgroom.errors import RinggroomError
 from ringgroom.version import VERSION
@@ -21,6 +21,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "report": plans.report,
     "verify": plans.verify,
     "archive": plans.archive,
+    "compare": studies.compare,
+    "sweep": studies.sweep,
+    "reproduce": studies.reproduce,
     "solvers": models.solvers,
 }
 

@@ -1,0 +1,36 @@
+"""Runs of one instance must agree: no proof may rule out a plan that another run has verified."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ringgroom.bounds import meets
+from ringgroom.reports.wording import number
+from ringgroom.studies.results import StudyRow
+
+
+def contradictions(instances: Iterable[Sequence[StudyRow]]) -> tuple[str, ...]:
+    """A sentence for each row that is wrong, given the rows of each instance."""
+    return tuple(
+        f"{_described(row)}: {row.method} {fault}"
+        for rows in instances
+        for row, fault in _faults(rows)
+    )
+
+
+def _faults(rows: Sequence[StudyRow]) -> Iterator[tuple[StudyRow, str]]:
+    plans = [(row.objective, row.method) for row in rows if row.objective is not None]
+    for row in rows:
+        if row.status == "refuted":
+            yield row, f"gave an answer that failed a check. {row.note}"
+        elif plans:
+            cost, finder = min(plans)
+            but = f"but {finder} has a verified plan of cost {number(cost)}."
+            if row.status == "infeasible":
+                yield row, f"proved that there is no plan, {but}"
+            elif row.bound is not None and not meets(cost, row.bound):
+                what = "optimum" if row.status == "optimal" else "bound"
+                yield row, f"proved the {what} {number(row.bound)}, {but}"
+
+
+def _described(row: StudyRow) -> str:
+    growth = "" if row.growth in (None, 1) else f", growth {row.growth}"
+    return f"{row.instance} (W {row.wavelengths}, C {row.capacity}, alpha {row.alpha}{growth})"

@@ -1,0 +1,81 @@
+"""The values along one axis of a sweep: given as numbers or as text, and checked before any run."""
+
+import numbers
+import re
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from ringgroom import limits
+from ringgroom.documents import excerpt
+from ringgroom.errors import InputError
+from ringgroom.instance import whole_number
+
+Axis = float | str | Iterable[float | str] | None
+
+ENOUGH = "enough"
+MAX_RUNS = 100_000
+_MAX_GROWTH = 1_000
+_NUMBER = re.compile(r"\d{1,20}(\.\d{0,20})?|\.\d{1,20}")
+
+
+def axis_values(name: str, given: Axis, default: object) -> list[Any]:
+    """The distinct values, in the order given. Text may list values and FIRST:LAST[:STEP]."""
+    if given is None:
+        return [default]
+    option = f"--{name}"
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    values = list(islice((v for item in items for v in _expanded(item, option)), MAX_RUNS + 1))
+    if not 0 < len(values) <= MAX_RUNS:
+        raise InputError(f"{option} should have from 1 to {MAX_RUNS:,} values")
+    return list(dict.fromkeys(_CHECKS[name](value, option) for value in values))
+
+
+def _expanded(item: object, option: str) -> Iterator[object]:
+    if not isinstance(item, str):
+        yield item
+        return
+    for part in item.split(","):
+        texts = [text.strip() for text in part.split(":")]
+        if texts == [ENOUGH]:
+            yield ENOUGH
+            continue
+        if len(texts) > 3 or not all(map(_NUMBER.fullmatch, texts)):
+            raise InputError(
+                f"{option} should be numbers such as 4,6,8, or a range FIRST:LAST[:STEP], "
+                f"not {excerpt(item)}"
+            )
+        # In fractions, so that 0:1:0.1 has 0.3 in it, and ends at 1.
+        first, last, step = map(Fraction, (texts[0], texts[:2][-1], (*texts, "1", "1")[2]))
+        if last < first or not step:
+            raise InputError(f"{option}: the range {part.strip()} should go upwards")
+        count = (last - first) // step + 1
+        if count > MAX_RUNS:
+            raise InputError(f"{option}: {part.strip()} has more than {MAX_RUNS:,} values")
+        for value in (first + k * step for k in range(count)):
+            yield int(value) if value.denominator == 1 else float(value)
+
+
+def _real(value: Any, option: str, high: int) -> float:
+    if isinstance(value, bool) or not (
+        isinstance(value, numbers.Real) and 0 <= float(value) <= high
+    ):
+        raise InputError(f"{option} should be from 0 to {high:,}, not {excerpt(value)}")
+    return abs(float(value))
+
+
+def _wavelengths(value: Any, option: str) -> int | None:
+    return None if value == ENOUGH else whole_number(value, option, 1, limits.MAX_WAVELENGTHS)
+
+
+_CHECKS: dict[str, Callable[[Any, str], object]] = {
+    "nodes": partial(whole_number, low=3, high=limits.MAX_NODES),
+    "tmax": partial(whole_number, low=0, high=limits.MAX_AMOUNT),
+    "wavelengths": _wavelengths,
+    "capacity": partial(whole_number, low=1, high=limits.MAX_CAPACITY),
+    "alpha": partial(_real, high=1),
+    "growth": partial(_real, high=_MAX_GROWTH),
+    "seeds": partial(whole_number, low=0, high=2**64 - 1),
+}

@@ -1,0 +1,146 @@
+"""Runs whichever points a folder does not hold yet, as far as a budget allows."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from math import inf
+from pathlib import Path
+from time import monotonic
+
+from ringgroom.documents import Document
+from ringgroom.errors import InputError
+from ringgroom.files import write_chunks
+from ringgroom.instance import whole_number
+from ringgroom.solvers import NAMES
+from ringgroom.studies.agreement import contradictions
+from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.journal import NAME, Journal, open_journal
+from ringgroom.studies.pools import Pool, local_pool
+from ringgroom.studies.results import ContradictionError, Study, StudyRow
+from ringgroom.studies.tables import rows_csv
+from ringgroom.studies.trial import Conditions, Trial, chosen, failed
+
+Rows = Mapping[Point, StudyRow]
+OnProgress = Callable[[int, int], None]  # the runs that are dealt with, and all the runs
+
+_RETRIED = ("failed", "too large")
+_MAX_JOBS = 1024
+_log = logging.getLogger("ringgroom")
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """`points` are run in order. `skip` may give a reason not to run one, from the rows so far."""
+
+    points: Sequence[Point]
+    traffic: Traffic
+    conditions: Conditions
+    jobs: int = 1
+    scheduler: str | None = None
+    budget: float | None = None
+    progress: OnProgress | None = None
+    skip: Callable[[Point, Rows], str | None] = lambda point, rows: None
+
+    def __post_init__(self) -> None:
+        chosen(self.conditions.solver.name, NAMES, "solver")
+        whole_number(self.jobs, "--jobs", 1, _MAX_JOBS)
+        if self.scheduler is not None and self.jobs != 1:
+            raise InputError("--jobs is for this machine; a cluster runs as many as it has threads")
+        if self.budget is not None and not self.budget > 0:
+            raise InputError(f"--budget should be above 0 seconds, not {self.budget}")
+
+    @property
+    def settings(self) -> Document:
+        """All that rows must share to be kept together. The grid itself may grow or shrink."""
+        solver = self.conditions.solver
+        return {
+            "traffic": self.traffic.identity,
+            "solver": solver.name,
+            "solver_seed": solver.seed,
+            "solver_options": dict(solver.options),
+            "solver_command": solver.command,
+            **self.conditions.to_json(),
+        }
+
+    def run(self, folder: Path, draw: Callable[[Rows], list[Path]]) -> Study:
+        """Run what is missing, and then write the table and the plots of all the points."""
+        rows, interrupted = self._rows(folder)
+        files = [folder / NAME, folder / "sweep.csv"]
+        write_chunks(files[1], [rows_csv(rows.values())])
+        if find_spec("matplotlib"):
+            files += draw(rows)
+        else:
+            _log.warning("For plots, run `pip install 'ringgroom[plots]'` and then this again.")
+        by_instance = defaultdict(list)
+        for point, row in rows.items():
+            by_instance[point._replace(formulation="")].append(row)
+        found = contradictions(by_instance.values())
+        study = Study(self.settings, tuple(rows.values()), found, interrupted, tuple(files))
+        if found:
+            raise ContradictionError(study)
+        return study
+
+    def _rows(self, folder: Path) -> tuple[Rows, bool]:
+        """A row for every point, and whether Ctrl-C ended the work."""
+        interrupted = False
+        with open_journal(folder, self.settings) as journal:
+            try:
+                self._fill(journal)
+            except KeyboardInterrupt:
+                interrupted = True
+        rows = journal.rows
+        left = "Interrupted." if interrupted else "The budget was spent."
+        return {
+            point: rows.get(point)
+            or replace(self._blank(point), note=self.skip(point, rows) or left)
+            for point in self.points
+        }, interrupted
+
+    def _fill(self, journal: Journal) -> None:
+        rows, deadline = journal.rows, monotonic() + (self.budget or inf)
+        missing = [p for p in self.points if p not in rows or rows[p].status in _RETRIED]
+        done = len(self.points) - len(missing)
+
+        def advance(by: int = 1) -> None:
+            nonlocal done
+            done += by
+            if self.progress:
+                self.progress(done, len(self.points))
+
+        def trials() -> Iterator[tuple[Point, Trial]]:
+            for point in missing:
+                if monotonic() >= deadline:
+                    return
+                if not self.skip(point, rows) and (trial := self._trial(point, journal)):
+                    yield point, trial
+                else:
+                    advance()
+
+        advance(0)
+        if missing:
+            with self._pool() as pool:
+                for point, row in pool.results(trials()):
+                    journal.add(point, row)
+                    advance()
+
+    def _trial(self, point: Point, journal: Journal) -> Trial | None:
+        try:
+            instance = self.traffic.instance(point)
+        except InputError as error:  # each value is fine, but together they pass a limit
+            journal.add(point, failed(self._blank(point), error))
+            return None
+        row = replace(self._blank(point), wavelengths=instance.wavelengths)
+        return Trial(instance, row, self.conditions)
+
+    def _blank(self, point: Point) -> StudyRow:
+        return self.traffic.blank_row(point, self.conditions.solver.name)
+
+    def _pool(self) -> AbstractContextManager[Pool]:
+        if self.scheduler is None:
+            return local_pool(self.jobs)
+        from ringgroom.studies.cluster import cluster_pool
+
+        return cluster_pool(self.scheduler)

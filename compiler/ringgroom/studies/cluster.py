@@ -1,0 +1,62 @@
+"""Runs trials on Dask distributed. A trial goes out and a row comes back, so no disk is shared."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from importlib import import_module
+from typing import Any
+
+from ringgroom.errors import InputError, RinggroomError
+from ringgroom.studies.pools import LOST, Pool
+from ringgroom.studies.results import StudyRow
+from ringgroom.studies.trial import Abandoned, Trial, failed
+from ringgroom.version import VERSION
+
+_PATIENCE = 5  # seconds for the scheduler to answer
+_log = logging.getLogger("ringgroom")
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """The scheduler gives a dead worker's trials to another, and each is answered only once."""
+    with closing(_connect(address)) as client:
+        executor = client.get_executor(pure=False)
+        had_workers = True
+
+        def room() -> int:
+            nonlocal had_workers
+            try:
+                threads: int = sum(client.nthreads().values())
+            except (OSError, AttributeError):  # a closed client has no scheduler to ask
+                raise RinggroomError(LOST) from None
+            if had_workers and not threads:
+                _log.warning("The scheduler at %s has no workers; waiting for one.", address)
+            had_workers = bool(threads)
+            return max(threads, 1)
+
+        yield Pool(lambda trial: executor.submit(_work, trial, VERSION), room)
+
+
+def _connect(address: str) -> Any:
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'ringgroom[cluster]'") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--scheduler should be an address, such as tcp://HOST:8786")
+    try:
+        return distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+
+def _work(trial: Trial, version: str) -> StudyRow:
+    """On a worker. Dask cannot stop a running task, so it looks whether it is still wanted."""
+    if version != VERSION:
+        return failed(trial.row, InputError(f"a worker has ringgroom {VERSION}, not {version}"))
+    worker = import_module("distributed").get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    try:
+        return trial.run(lambda: task.state == "cancelled" or worker.status.name == "closing")
+    except Abandoned:
+        return failed(trial.row, RinggroomError("the worker gave the run up"))

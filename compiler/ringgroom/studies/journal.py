@@ -1,0 +1,84 @@
+"""A sweep's results, saved as they come: a line of settings, and then a line for each run."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+from ringgroom.documents import Document, check_format, excerpt, parse_document
+from ringgroom.errors import InputError
+from ringgroom.files import write_chunks, writing_to
+from ringgroom.runs.locks import lock_on
+from ringgroom.studies.grid import Point
+from ringgroom.studies.results import StudyRow
+
+FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
+NAME = "sweep.jsonl"
+
+
+class Journal:
+    """`rows` holds the latest row of every point that was ever run in the folder."""
+
+    def __init__(self, path: Path, settings: Document) -> None:
+        self.path = path
+        self.rows: dict[Point, StudyRow] = {}
+        with writing_to(path):
+            content = path.read_bytes() if path.exists() else b""
+        if content:
+            self._read(content, settings)
+        if not self.rows:  # with nothing to mix them with, any settings will do
+            header = {"format": FORMAT, "version": FORMAT_VERSION, "settings": settings}
+            write_chunks(path, [_line(header)])
+
+    def add(self, point: Point, row: StudyRow) -> None:
+        with writing_to(self.path), self.path.open("ab") as file:
+            file.write(_line({"point": point._asdict(), "row": asdict(row)}))
+            file.flush()
+            os.fsync(file.fileno())
+        self.rows[point] = row
+
+    def _read(self, content: bytes, settings: Document) -> None:
+        first, *lines = content.split(b"\n")
+        header = parse_document(first, str(self.path))
+        check_format(header, FORMAT, FORMAT_VERSION, str(self.path))
+        torn = lines.pop() if lines else b""  # a line counts only once its end is written
+        for number, line in enumerate(lines, 2):
+            try:
+                entry = json.loads(line)
+                self.rows[Point(**entry["point"])] = StudyRow(**entry["row"])
+            except (ValueError, TypeError, KeyError, RecursionError):
+                raise InputError(
+                    f"{self.path}, line {number}: damaged; delete that line, and it is run again"
+                ) from None
+        if self.rows:
+            self._check(header.get("settings"), settings)
+        if torn:
+            with writing_to(self.path):
+                os.truncate(self.path, len(content) - len(torn))
+
+    def _check(self, stored: object, settings: Document) -> None:
+        before = stored if isinstance(stored, dict) else {}
+        if changes := [
+            f"{key} {excerpt(before.get(key))}, not {excerpt(value)}"
+            for key, value in settings.items()
+            if before.get(key) != value
+        ]:
+            raise InputError(
+                f"{self.path} holds a sweep with {'; '.join(changes)}. "
+                "Choose another folder (-o), or delete that file to begin again"
+            )
+
+
+@contextmanager
+def open_journal(folder: Path, settings: Document) -> Iterator[Journal]:
+    """The folder's journal, for us alone: a second sweep there waits, and repeats nothing."""
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    with lock_on(folder / ".sweep.lock"):
+        yield Journal(folder / NAME, settings)
+
+
+def _line(document: Document) -> bytes:
+    return json.dumps(document).encode() + b"\n"

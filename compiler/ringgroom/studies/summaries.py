@@ -1,0 +1,85 @@
+"""From a sweep's rows to the lines of a plot. A mean is of every run made, or is not given."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import Any
+
+from ringgroom.studies.campaign import Rows
+from ringgroom.studies.grid import Point
+from ringgroom.studies.results import StudyRow
+from ringgroom.studies.tables import AXES
+
+Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
+
+NUMERIC_AXES = ("nodes", "tmax", "wavelengths", "capacity", "alpha", "growth")
+_MOST_LINES = 6
+
+
+def values_along(axis: str, points: Iterable[Point]) -> list[Any]:
+    """In rising order. "Enough" wavelengths are no number, and have no place on their axis."""
+    return sorted({getattr(point, axis) for point in points} - {None})
+
+
+def lines_along(axis: str, rows: Rows) -> tuple[dict[str, Line], str]:
+    """A line for each combination of the other axes, and in words what the lines share.
+
+    While there would be too many lines to tell apart, one more axis is held at its middle value.
+    """
+    points = [point for point in rows if getattr(point, axis) is not None]
+    others = [name for name in ("formulation", *NUMERIC_AXES) if name != axis]
+    for name in reversed(others[1:]):
+        if len({_label(point, others) for point in points}) > _MOST_LINES:
+            known = values_along(name, points) or [None]
+            points = [point for point in points if getattr(point, name) == known[len(known) // 2]]
+    varied = [name for name in others if len({getattr(point, name) for point in points}) > 1]
+    lines: dict[str, Line] = defaultdict(lambda: defaultdict(list))
+    for point in sorted(points, key=lambda point: getattr(point, axis)):
+        made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
+        made += [rows[point]] if rows[point].status != "not run" else []
+    shared = [name for name in others[1:] if name not in varied]
+    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines)]))
+
+
+def mean_time(runs: Sequence[StudyRow]) -> float | None:
+    """None unless every run was solved: leaving out the time-outs would flatter the rest."""
+    return mean_of("solve_seconds", runs) if all(run.solved for run in runs) else None
+
+
+def mean_of(field: str, runs: Sequence[StudyRow]) -> float | None:
+    values = [getattr(run, field) for run in runs]
+    return fmean(values) if values and None not in values else None
+
+
+def why_missing(runs: Sequence[StudyRow], field: str) -> str:
+    """Why a point has no time, or no plan, in a word or two."""
+    if field == "solve_seconds":
+        reasons = [run.status for run in runs if not run.solved]
+    else:
+        reasons = [run.status for run in runs if run.objective is None]
+    return "time-out" if "time-out" in reasons else next(iter(reasons), "not run")
+
+
+def _label(point: Point, names: Iterable[str]) -> str:
+    words = []
+    for name in names:
+        value = getattr(point, name)
+        if name == "formulation":
+            words.append(value)
+        elif value is not None and (name, value) != ("growth", 1):
+            words.append(f"{AXES[name]} = {value:.10g}")
+        elif name == "wavelengths":
+            words.append("W enough")
+    return ", ".join(words) or "growth = 1"
+
+
+def _seeds(lines: Mapping[str, Line]) -> str:
+    counts = {
+        len(runs)
+        for line in lines.values()
+        for runs in line.values()
+        if mean_time(runs) is not None or mean_of("objective", runs) is not None
+    }
+    if max(counts, default=1) == 1:
+        return "one run a point"
+    return f"means of {' to '.join(map(str, sorted({min(counts), max(counts)})))} seeds"

@@ -1,0 +1,110 @@
+"""What-if sweeps: every combination of the values asked for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice, product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+import ringgroom
+from ringgroom import Instance, Solver
+from ringgroom.api.sources import Source
+from ringgroom.errors import InputError
+from ringgroom.files import StrPath
+from ringgroom.inputs.generators import PATTERNS
+from ringgroom.instance import DEFAULT_ALPHA, DEFAULT_CAPACITY
+from ringgroom.limits import DEFAULT_MAX_NONZEROS
+from ringgroom.studies.axes import MAX_RUNS, Axis, axis_values
+from ringgroom.studies.campaign import Campaign, OnProgress, Rows
+from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.results import Study
+from ringgroom.studies.trial import METHODS, STAGED, Conditions, chosen
+
+_DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`
+
+
+def sweep(
+    source: Source | None = None,
+    *,
+    out: StrPath,
+    nodes: Axis = None,
+    tmax: Axis = None,
+    wavelengths: Axis = None,
+    capacity: Axis = None,
+    alpha: Axis = None,
+    growth: Axis = None,
+    seeds: Axis = None,
+    pattern: str | None = None,
+    formulations: Iterable[str] | str | None = None,
+    solver: Solver | str = "highs",
+    start: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    budget: float | None = None,
+    progress: OnProgress | None = None,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+) -> Study:
+    """Solve a grid of variations on `source`, or on generated traffic, and plot the results.
+
+    An axis is a number, several, or text such as "4:16:2". Rows are saved in the folder `out` as
+    they come, and a later call runs only those that are missing or failed. No run begins after
+    `budget` seconds; Ctrl-C, too, returns what is done. `jobs` solvers run at once, or else the
+    workers of the Dask `scheduler` run them. `progress` is told the runs done and their total.
+
+    Results that contradict each other raise `VerificationError`, once the files are written.
+    """
+    solver = Solver(solver) if isinstance(solver, str) else solver
+    solver = replace(solver, threads=solver.threads or 1)
+    if formulations is None:  # what `solve` would do
+        plain = solver.name == "highs" and not solver.options and solver.command is None
+        formulations = STAGED if plain else "compact"
+    if source is not None:
+        generating = {"nodes": nodes, "tmax": tmax, "seeds": seeds, "pattern": pattern}
+        if extra := [name for name, value in generating.items() if value is not None]:
+            raise InputError(f"--{extra[0]} is for generated traffic; with an input, try --growth")
+    elif nodes is None:
+        raise InputError("give an input to vary, or --nodes for generated traffic")
+    wavelengths, capacity, alpha = map(_kept, (wavelengths, capacity, alpha))
+    own = None if source is None else own_traffic(source, wavelengths, capacity, alpha)
+    traffic = Traffic(own, *chosen(pattern or "uniform", PATTERNS, "pattern"))
+
+    axes = {  # seeds come first, so that a sweep cut short has covered the grid
+        "seed": axis_values("seeds", seeds, None if own else _DEFAULT_SEED),
+        "nodes": axis_values("nodes", nodes, own and own.n),
+        "tmax": axis_values("tmax", tmax, None if own else _DEFAULT_TMAX),
+        "wavelengths": axis_values("wavelengths", wavelengths, own and own.wavelengths),
+        "capacity": axis_values("capacity", capacity, own.capacity if own else DEFAULT_CAPACITY),
+        "alpha": axis_values("alpha", alpha, own.alpha if own else DEFAULT_ALPHA),
+        "growth": axis_values("growth", growth, 1.0),
+        "formulation": chosen(formulations, METHODS, "formulation"),
+    }
+    if (size := prod(map(len, axes.values()))) > MAX_RUNS:
+        raise InputError(f"this grid has {size:,} runs, and the limit is {MAX_RUNS:,}")
+    points = [Point(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())]
+
+    def draw(rows: Rows) -> list[Path]:
+        from ringgroom.studies.plots import sweep_figures
+
+        return sweep_figures(Path(out), rows, solver.time_limit)
+
+    conditions = Conditions(solver, start, "mps", max_nonzeros)
+    campaign = Campaign(points, traffic, conditions, jobs, scheduler, budget, progress)
+    return campaign.run(Path(out), draw)
+
+
+def own_traffic(
+    source: Source, wavelengths: Axis, capacity: Axis, alpha: Axis, **reading: Any
+) -> Instance:
+    """Read with the least value of each axis, so that an assumed W is enough for every C."""
+    if isinstance(source, Instance):
+        return source
+    for name, axis in {"wavelengths": wavelengths, "capacity": capacity, "alpha": alpha}.items():
+        known = [value for value in axis_values(name, axis, None) if value is not None]
+        reading[name] = min(known, default=None)
+    return ringgroom.read_instance(source, **reading)
+
+
+def _kept(axis: Axis) -> Axis:
+    """An axis that can be read twice, even if it was given as a generator."""
+    return list(islice(axis, MAX_RUNS + 1)) if isinstance(axis, Iterator) else axis

@@ -1,0 +1,164 @@
+"""One run: compile a model, solve the file, and say how that went."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from math import isfinite
+from tempfile import TemporaryDirectory
+from time import monotonic
+
+import ringgroom
+from ringgroom import Instance, Plan, Progress, Solver, solve
+from ringgroom.documents import Document, excerpt
+from ringgroom.errors import InputError, ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom.formulations import LAYERS
+from ringgroom.milp.writing import FORMATS
+from ringgroom.studies.results import Outcome, StudyRow
+
+STAGED = "staged"
+METHODS = (*LAYERS, STAGED)
+_OUT_OF_TIME = re.compile(r"time", re.IGNORECASE)  # each solver has its own words for it
+_BOUND_REFUSED = "bound is not accepted"
+
+
+class Abandoned(BaseException):
+    """Raised inside a solve whose result nobody waits for. The solver is killed on the way out."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What is equal for every run that is compared with another."""
+
+    solver: Solver
+    start: bool
+    format: str
+    max_nonzeros: int
+
+    def __post_init__(self) -> None:
+        chosen([self.format], list(FORMATS), "format")
+
+    def to_json(self) -> Document:
+        solver = self.solver
+        return {
+            "time_limit": float(solver.time_limit) if isfinite(solver.time_limit) else None,
+            "gap": float(solver.gap),
+            "threads": solver.threads,
+            "start": self.start,
+            "model_format": self.format,
+            "ringgroom": ringgroom.__version__,
+        }
+
+
+@dataclass(frozen=True)
+class Trial:
+    """All that a run needs, so that it can be sent to another machine. `row` is not filled in."""
+
+    instance: Instance
+    row: StudyRow
+    conditions: Conditions
+
+    def run(self, abandoned: Callable[[], bool]) -> StudyRow:
+        """The filled row. Whatever goes wrong is its status."""
+
+        def watch(_: Progress | None = None) -> None:
+            if abandoned():
+                raise Abandoned
+
+        row, given = self.row, self.conditions
+        try:
+            if row.formulation == STAGED:
+                plain = replace(given.solver, name=row.solver, options={}, command=None)
+                began = monotonic()
+                plan = solve(self.instance, solver=plain, progress=watch)
+                return _filled(row, plan, plain, monotonic() - began)
+            _warm_up(given.format)
+            with _scratch() as folder:
+                [model] = ringgroom.compile(
+                    self.instance,
+                    folder,
+                    formulations=row.formulation,
+                    formats=given.format,
+                    max_nonzeros=given.max_nonzeros,
+                )
+                row = replace(row, rows=model.rows, columns=model.columns, nonzeros=model.nonzeros)
+                row = replace(row, compile_seconds=round(model.seconds, 4))
+                watch()
+                began = monotonic()
+                plan = solve(
+                    model.path,
+                    solver=replace(given.solver, name=row.solver),
+                    start=given.start,
+                    progress=watch,
+                    max_nonzeros=given.max_nonzeros,
+                )
+                return _filled(row, plan, given.solver, monotonic() - began)
+        except Exception as error:
+            return failed(row, error)
+
+
+def chosen(names: Iterable[str] | str, known: Sequence[str], what: str) -> list[str]:
+    """The distinct names. A misspelt one is refused now, not an hour into the study."""
+    distinct = [names] if isinstance(names, str) else list(dict.fromkeys(names))
+    if not distinct:
+        raise InputError(f"name at least one {what}")
+    for name in distinct:
+        if name not in known:
+            raise InputError(f"there is no {what} {excerpt(name)}; choose from {', '.join(known)}")
+    return distinct
+
+
+def failed(row: StudyRow, error: BaseException) -> StudyRow:
+    status: Outcome = "failed"
+    if isinstance(error, ModelTooLargeError):
+        status = "too large"
+    elif isinstance(error, VerificationError):
+        status = "refuted"
+    # The rest of our message is a solver's log, and the name of a model file that is now gone.
+    ours = isinstance(error, RinggroomError)
+    note = str(error) if ours else f"{type(error).__name__}: {error}"
+    return replace(row, status=status, note=note.partition("\n")[0])
+
+
+def _scratch() -> TemporaryDirectory[str]:
+    return TemporaryDirectory(prefix="ringgroom-", ignore_cleanup_errors=True)
+
+
+@cache
+def _warm_up(format_: str) -> None:
+    """The first model that a process writes pays for its imports, so that one is not timed."""
+    with _scratch() as folder:
+        ringgroom.compile(ringgroom.generate(3), folder, formulations="compact", formats=format_)
+
+
+def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyRow:
+    notes = list(plan.notes)
+    if plan.shortage:
+        notes.append(f"It needs {plan.shortage.least_wavelengths} wavelengths.")
+    return replace(
+        row,
+        status=_outcome(plan, solver, seconds),
+        objective=plan.objective,
+        bound=plan.bound,
+        gap=plan.gap,
+        lightpath_count=plan.lightpath_count,
+        switched_traffic=plan.switched_traffic,
+        wavelengths_used=None if plan.objective is None else plan.wavelengths_used,
+        start_seconds=plan.timings.get("start"),
+        solve_seconds=plan.timings["solve"] if plan.claim else round(seconds, 4),
+        solver_version=plan.solver_version,
+        note=" ".join(notes),
+    )
+
+
+def _outcome(plan: Plan, solver: Solver, seconds: float) -> Outcome:
+    if any(_BOUND_REFUSED in note for note in plan.notes):
+        return "refuted"
+    # Rounding its bound may prove a plan that the solver did not: that is still no time to solve.
+    if plan.claim and _OUT_OF_TIME.search(plan.claim.status):
+        return "time-out"
+    if plan.status == "optimal" or plan.status == "infeasible":
+        return plan.status
+    if plan.gap is not None and plan.gap <= solver.gap:
+        return "within gap"
+    return "time-out" if seconds >= solver.time_limit else "unproved"
