@@ -5,6 +5,7 @@ Run `python benchmarks/reading.py`. Linear growth gives ratios of about 10 or le
 
 import csv
 import json
+import statistics
 import tempfile
 import time
 import tracemalloc
@@ -73,19 +74,22 @@ def net2plan(instance, path):
     path.write_text(f'<network>{nodes}<layer id="0">{body}</layer></network>')
 
 
-def measure(path, instance):
-    """The least processor time of three reads, and the peak of allocated memory in a fourth."""
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
-        found = read_instance(path, wavelengths=1)  # choosing W is not reading
-        seconds.append(time.process_time() - start)
-    assert (found.demands == instance.demands).all()
+def read(path):
+    return read_instance(path, wavelengths=1)  # choosing W is not reading
+
+
+def milliseconds(path):
+    start = time.process_time()
+    read(path)
+    return 1000 * (time.process_time() - start)
+
+
+def peak_megabytes(path):
     tracemalloc.start()
-    read_instance(path, wavelengths=1)
+    read(path)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return 1000 * min(seconds), peak / 1e6
+    return peak / 1e6
 
 
 def columns(values):
@@ -99,13 +103,15 @@ def main():
     writers = instance_json, csv_matrix, csv_list, xlsx_matrix, sndlib_native, sndlib_xml, net2plan
     print("| format | time, ms | ratios | memory, MB | ratios |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "traffic"
+        paths = [Path(folder) / str(n) for n in SIZES]
         for write in writers:
-            results = []
-            for instance in instances:
+            for instance, path in zip(instances, paths, strict=True):
                 write(instance, path)
-                results.append(measure(path, instance))
-            times, peaks = zip(*results, strict=True)
+                assert (read(path).demands == instance.demands).all()
+            # The sizes take turns, so that a busy spell on the machine hits them alike.
+            rounds = [[milliseconds(path) for path in paths] for _ in range(5)]
+            times = [statistics.median(size) for size in zip(*rounds, strict=True)]
+            peaks = [peak_megabytes(path) for path in paths]
             print(f"| {write.__name__.replace('_', ' ')} | {columns(times)} | {columns(peaks)} |")
 
 
