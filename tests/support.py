@@ -11,8 +11,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ringgroom.api.model_files import write_formulation
 from ringgroom.documents import parse_document
+from ringgroom.formulations import build
 from ringgroom.instance import Instance, stored_instance
+from ringgroom.milp.points import checked_values
+from ringgroom.milp.solution import Point
+from ringgroom.verifier import verified
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -71,3 +76,41 @@ def run(*arguments, cwd):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def sparse_instance(seed, n, units, **settings):
+    """A ring with so few units of traffic that brute force can solve it."""
+    random = np.random.default_rng(seed)
+    demands = np.zeros((n, n), int)
+    for _ in range(units):
+        source, target = random.choice(n, 2, replace=False)
+        demands[source, target] += 1
+    return Instance(demands, **settings)
+
+
+def solve_file(path):
+    """HiGHS on a model file, in this process: its objective and point, or None if infeasible."""
+    import highspy
+
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("threads", 1)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    names = np.array(highs.getLp().col_names_, np.bytes_)
+    return highs.getObjectiveValue(), Point(names, np.array(highs.getSolution().col_value))
+
+
+def cold_optimum(instance, name, folder, format_="mps"):
+    """The cost of the verified plan that a formulation's file gives; None if it is infeasible."""
+    formulation, path = build(instance, name), folder / f"{name}.{format_}"
+    write_formulation(formulation, path)
+    if (found := solve_file(path)) is None:
+        return None
+    plan = verified(formulation.decode(checked_values(formulation.model, found[1])))
+    assert plan.objective == pytest.approx(found[0], abs=1e-5)
+    return plan.objective

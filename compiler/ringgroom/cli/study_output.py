@@ -60,9 +60,8 @@ def show_comparison(study: "Study") -> None:
     from ringgroom.studies import standings, tables
 
     _show_columns(tables.comparison_table(study.rows))
-    for row in study.rows:
-        if row.note:
-            show(f"{row.instance}, {row.method}: {row.note}")
+    for note, mark in tables.footnotes(study.rows).items():
+        show(f"{mark} {note}")
     show("")
     _show_columns(tables.standings_table(standings.standings(study.rows)))
     show(textwrap.fill(standings.METHOD, 100))

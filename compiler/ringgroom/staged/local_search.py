@@ -53,15 +53,16 @@ class LocalSearch:
 
     @contextmanager
     def running(self, after: float) -> Iterator[None]:
-        threading.Thread(target=self._search, args=[after], daemon=True).start()
+        timer = threading.Timer(after, self.run)
+        timer.daemon = True
+        timer.start()
         try:
             yield
         finally:
+            timer.cancel()
             self.done.set()
 
-    def _search(self, delay: float) -> None:
-        if self.done.wait(delay):
-            return
+    def run(self) -> None:
         self.lp = Engine(self.relaxation.model, np.s_[:0], self.cost)
         root = self.lp.solve().x
         x = self._dive(np.zeros(len(self.b)), inf, noise=0)

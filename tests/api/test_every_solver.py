@@ -1,0 +1,88 @@
+"""Each solver, on each formulation, in each format."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+import ringgroom
+from ringgroom import Solver
+from ringgroom.formulations import LAYERS
+from ringgroom.solvers import NAMES
+from support import case, need_package, need_program, random_instance
+
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "gurobi": "gurobipy"}
+both_formats = pytest.mark.parametrize("format_", ["mps", "lp"])
+
+
+def need_solver(name):
+    need_program(PROGRAMS[name]) if name in PROGRAMS else need_package(PACKAGES.get(name, name))
+
+
+@both_formats
+@pytest.mark.parametrize("name", LAYERS)
+@pytest.mark.parametrize("solver", NAMES)
+def test_all_reach_the_same_verified_optimum(solver, name, format_, tmp_path):
+    need_solver(solver)
+    instance = case("small-n4-w3-a0.8")
+    plan = ringgroom.solve(
+        instance, formulation=name, solver=solver, format=format_, start=False, out=tmp_path
+    )
+    assert (plan.status, plan.objective, plan.start) == ("optimal", 8.6, False)
+    assert plan.claim.objective == pytest.approx(8.6, abs=1e-5)
+    assert (tmp_path / "solver.log").stat().st_size
+    assert ringgroom.verify(tmp_path) == []
+
+
+@pytest.mark.parametrize("solver", NAMES)
+def test_all_take_a_start_and_find_infeasibility(solver):
+    need_solver(solver)
+    plan = ringgroom.solve(case("small-continuity"), formulation="misd4", solver=solver)
+    assert (plan.status, plan.objective, plan.start) == ("optimal", 2.8, True)
+    plan = ringgroom.solve(case("small-n5-w2-a0.5"), formulation="compact", solver=Solver(solver))
+    assert (plan.status, plan.shortage.least_wavelengths, plan.notes) == ("infeasible", 5, ())
+
+
+# Each prints rows, columns and nonzeros, as the solver counts them after reading `path`.
+READERS = {
+    "highs": "import highspy; m = highspy.Highs(); m.silent(); m.readModel(path); "
+    "size = m.getNumRow(), m.getNumCol(), m.getNumNz()",
+    "scip": "import pyscipopt; m = pyscipopt.Model(); m.hideOutput(); m.readProblem(path); "
+    "size = m.getNConss(), m.getNVars(), sum(map(m.getConsNVars, m.getConss()))",
+    "gurobi": "import gurobipy; m = gurobipy.read(path); size = m.NumConstrs, m.NumVars, m.NumNZs",
+    "cplex": "import cplex; m = cplex.Cplex(path); rows = m.linear_constraints; "
+    "size = rows.get_num(), m.variables.get_num(), rows.get_num_nonzeros()",
+    "xpress": "import xpress; m = xpress.problem(); m.readProb(path); "
+    "size = m.attributes.rows, m.attributes.cols, m.attributes.elems",
+}
+
+
+def size_as_read(solver, file):
+    path = str(file.path)
+    if solver in READERS:
+        script = f"import sys; path = sys.argv[1]; {READERS[solver]}; print('size', *size)"
+        arguments, pattern = [sys.executable, "-c", script, path], r"size (\d+) (\d+) (\d+)"
+    elif solver == "cbc":
+        arguments = ["cbc", path, "-presolve", "off", "-statistics", "-quit"]
+        pattern = r"has (\d+) rows, (\d+) columns .*?and (\d+) elements"
+    else:
+        arguments = ["glpsol", "--lp" if file.format == "lp" else "--freemps", path, "--check"]
+        pattern = r"of rows += +(\d+)\n.*columns += +(\d+)\n.*\(matrix\) += +(\d+)"
+    done = subprocess.run(arguments, capture_output=True, text=True, timeout=280, check=True)
+    return tuple(map(int, re.search(pattern, done.stdout).groups()))
+
+
+@pytest.fixture(scope="module")
+def sixteen_nodes(tmp_path_factory):
+    instance = random_instance(1, 16, 20, wavelengths=8)
+    return ringgroom.compile(instance, tmp_path_factory.mktemp("n16"), formats=["mps", "lp"])
+
+
+@pytest.mark.parametrize("solver", NAMES)
+def test_all_read_the_sixteen_node_files_at_their_size(solver, sixteen_nodes):
+    need_solver(solver)
+    assert len(sixteen_nodes) == 8
+    for file in sixteen_nodes:
+        assert size_as_read(solver, file) == (file.rows, file.columns + 1, file.nonzeros), file

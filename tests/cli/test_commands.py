@@ -1,0 +1,173 @@
+"""Whole commands, run as a user runs them."""
+
+import json
+import shlex
+import shutil
+import sys
+
+import pytest
+
+import ringgroom
+from support import CASES, need_package, need_program, real_data, run
+
+SMALL = CASES / "small-n4-w3-a0.8.json"
+REPORTS = {"instance.json", "manifest.json", "plan.json", "report.html"}
+REPORTS |= {"lightpaths.csv", "routes.csv"}
+
+
+def names_in(folder):
+    return {path.name for path in folder.iterdir()}
+
+
+def as_json(*arguments, cwd, code=0):
+    done = run(*arguments, "--json", cwd=cwd)
+    assert done.returncode == code, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_demo(tmp_path):
+    done = run("demo", cwd=tmp_path)
+    assert done.returncode == 0
+    assert "All 4 formulations agree" in done.stdout
+    assert "16 nodes, by the staged method: optimal" in done.stdout
+    assert names_in(tmp_path / "out" / "demo") >= REPORTS | {"original.mps", "compact.mps"}
+    assert ringgroom.verify(tmp_path / "out" / "demo-16") == []
+
+
+def test_from_generate_to_an_archive_and_back(tmp_path):
+    made = as_json("generate", "--nodes", 5, "--seed", 3, "--name", "m", "-o", "i", cwd=tmp_path)
+    assert as_json("convert", "i", "--alpha", 0.8, "-o", "j", cwd=tmp_path) == made | {"alpha": 0.8}
+    plan = as_json("solve", "j", cwd=tmp_path)
+    assert (plan["status"], plan["method"]) == ("optimal", "staged")
+    assert names_in(tmp_path / "out" / "m") == REPORTS
+    assert run("compile", "j", "--gzip", "--format", "lp", cwd=tmp_path).returncode == 0
+    assert run("archive", "out/m", "-o", "m.zip", cwd=tmp_path).returncode == 0
+    shutil.rmtree(tmp_path / "out")
+
+    assert as_json("verify", "m.zip", cwd=tmp_path) == {"ok": True, "problems": []}
+    assert as_json("report", "m.zip", cwd=tmp_path) == plan
+    again = as_json("solve", "m.zip", "-f", "misd4", "-o", "again", cwd=tmp_path)
+    assert (again["objective"], again["start"]) == (plan["objective"], True)
+    shown = run("report", "again/plan.json", "-o", "again", cwd=tmp_path).stdout
+    assert all(word in shown for word in ("optimal", "Lightpaths", "Routes", "misd4", "HiGHS"))
+
+
+def test_verify_names_what_was_changed(tmp_path):
+    plan = as_json("solve", SMALL, "-o", ".", cwd=tmp_path)
+    plan["lightpaths"][0]["wavelength"] = 99
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    (tmp_path / "routes.csv").unlink()
+    done = run("verify", ".", cwd=tmp_path)
+    assert done.returncode == 1
+    assert all(x in done.stdout for x in ("plan.json: changed", "routes.csv: missing", "uses 99"))
+    assert run("report", "plan.json", cwd=tmp_path).returncode == 1
+    assert not (tmp_path / "out").exists()
+
+
+def test_compile_leaves_out_what_does_not_fit_and_says_so(tmp_path):
+    done = run("compile", CASES / "large-n32-a0.5.json", "--json", cwd=tmp_path)
+    assert [model["formulation"] for model in json.loads(done.stdout)["models"]] == ["compact"]
+    assert all(f"Left out: {name}" in done.stderr for name in ("original", "misd2", "misd4"))
+
+
+def test_compile_writes_starts_and_a_note(tmp_path):
+    assert run("compile", SMALL, "-f", "misd4", "--start", "-o", ".", cwd=tmp_path).returncode == 0
+    starts = [name for name in names_in(tmp_path) if name.startswith("misd4.start.")]
+    assert len(starts) == 7
+    assert all(name in (tmp_path / "README.txt").read_text() for name in starts)
+    plan = as_json("report", "misd4.mps", "misd4.start.highs.sol", cwd=tmp_path)
+    assert (plan["status"], plan["objective"]) == ("feasible", 8.6)
+
+
+def test_a_rerun_with_other_settings_keeps_the_earlier_plan(tmp_path):
+    first = as_json("solve", SMALL, "-o", "run", cwd=tmp_path)
+    done = run("solve", SMALL, "--alpha", 0.1, "-o", "run", cwd=tmp_path)
+    assert "alpha" in done.stderr and "earlier" in done.stderr
+    assert ringgroom.read_plan(tmp_path / "run" / "earlier" / "1").to_json() == first
+
+
+def test_a_model_file_is_solved_under_any_name(tmp_path):
+    [file] = ringgroom.compile(SMALL, tmp_path / "a", formulations="misd2", formats="lp")
+    shutil.move(file.path, tmp_path / "my model.txt")
+    plan = as_json("solve", "my model.txt", "--no-start", "-o", "b", cwd=tmp_path)
+    assert (plan["formulation"], plan["start"], plan["objective"]) == ("misd2", False, 8.6)
+    assert names_in(tmp_path / "b") == REPORTS | {"misd2.lp", "solver.log"}
+
+
+def test_any_other_solver_runs_from_a_template(tmp_path):
+    template = f"{shlex.quote(need_program('cbc'))} {{model}} -solve -solu {{solution}}"
+    plan = as_json("solve", SMALL, "--solver-command", template, "-o", "a; b", cwd=tmp_path)
+    assert (plan["status"], plan["objective"], plan["start"]) == ("optimal", 8.6, False)
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [("import os; os.abort()", "crashed"), ("import time; time.sleep(99)", "hangs")],
+)
+def test_a_failed_solver_leaves_the_model(script, message, tmp_path):
+    template = shlex.join([sys.executable, "-c", script, "{model}", "{solution}"])
+    options = ("--solver-command", template, "--time-limit", 2, "-o", ".")
+    done = run("solve", SMALL, "-f", "misd4", *options, cwd=tmp_path)
+    assert (done.returncode, message in done.stderr) == (1, True)
+    assert ringgroom.read_instance(tmp_path / "misd4.mps") == ringgroom.read_instance(SMALL)
+
+
+def test_a_licence_limit_leaves_the_model(tmp_path):
+    need_package("cplex")
+    done = run("solve", CASES / "load-n16-t10.json", "--solver", "cplex", "-o", ".", cwd=tmp_path)
+    if done.returncode:  # a full licence solves it
+        assert (done.returncode, "licence" in done.stderr) == (1, True)
+    assert (tmp_path / "compact.mps").exists()
+
+
+def test_infeasible_and_unknown_have_their_exit_codes(tmp_path):
+    done = run("solve", CASES / "tight-n16-w16-a0.5.json", cwd=tmp_path)
+    assert done.returncode == 3
+    assert "at least 22 wavelengths" in done.stdout and "bottleneck" in done.stdout
+    options = ("-f", "misd2", "--no-start", "--time-limit", 0.1)
+    plan = as_json("solve", CASES / "paper-n16-a0.8-s1.json", *options, cwd=tmp_path, code=4)
+    assert (plan["status"], plan["lightpaths"]) == ("unknown", [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "nowhere.csv"], "nowhere.csv: cannot be read"),
+        (["solve", SMALL, "-f", "misd3"], "no formulation 'misd3'"),
+        (["solve", SMALL, "--solver", "lindo"], "lindo"),
+        (["solve", SMALL, "--time-limit", "0"], "time limit"),
+        (["solve", SMALL, "--alpha", "2"], "--alpha"),
+        (["solve", SMALL, "--solver-option", "presolve"], "KEY=VALUE"),
+        (["solve", CASES / "large-n32-a0.5.json", "-f", "misd2"], "these fit: compact"),
+        (["compile", SMALL, "--format", "xml"], "no format 'xml'"),
+        (["generate", "--nodes", "2", "-o", "x"], "nodes"),
+        (["report", SMALL], "ringgroom-plan"),
+        (["report", SMALL, SMALL], "small-n4"),
+        (["verify", "."], "not a run"),
+    ],
+)
+def test_bad_input_is_named_and_writes_nothing(arguments, message, tmp_path):
+    done = run(*arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert not names_in(tmp_path)
+
+
+def test_solvers_lists_highs_as_usable(tmp_path):
+    listed = {info["name"]: info for info in as_json("solvers", cwd=tmp_path)["solvers"]}
+    assert len(listed) == 7
+    assert listed["highs"]["usable"] and listed["highs"]["version"]
+
+
+@pytest.mark.parametrize("name", ["original", "misd2", "misd4", "compact"])
+def test_internet2(name, tmp_path):
+    options = ("--wavelengths", 16, "--alpha", 0.8, "-f", name)
+    plan = as_json("solve", real_data("data/internet2.csv"), *options, cwd=tmp_path)
+    assert (plan["status"], plan["objective"]) == ("optimal", 69.6)
+
+
+def test_nsfnet_compiles_and_eon_is_proved(tmp_path):
+    models = as_json("compile", real_data("data/nsfnet.csv"), cwd=tmp_path)["models"]
+    assert len(models) == 4
+    eon = real_data("data/eon_N18_E66_withTraffic.n2p")
+    assert as_json("solve", eon, "--unit", 1, cwd=tmp_path)["status"] == "optimal"

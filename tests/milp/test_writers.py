@@ -1,0 +1,127 @@
+import gzip
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+from ringgroom.api.model_files import write_formulation
+from ringgroom.formulations import LAYERS, build
+from ringgroom.milp import records
+from ringgroom.milp.model import Model
+from ringgroom.milp.names import labels
+from ringgroom.milp.recognition import is_as_written
+from ringgroom.milp.writing import write_model
+from ringgroom.solvers.rereading import difference, reread
+from support import case, need_program, optima, random_instance
+
+both_formats = pytest.mark.parametrize("format_", ["mps", "lp"])
+
+
+def tiny_model():
+    """It has an unused column, a binary one, an empty row and a constant."""
+    model = Model("tiny", "ab")
+    x = model.columns("x", [labels([1, 2, 10])], upper=[4, 1, 5], cost=[-2, 0.25, 0])
+    model.constant = 100
+    model.rows("cap", [labels([1])], "<=", 9).add(x[None, :2], [[2, -30]])
+    model.rows("void", [labels([1])], ">=", -1)
+    return model
+
+
+def words(path):
+    return [line.split() for line in path.read_text().splitlines()]
+
+
+def test_mps_text(tmp_path):
+    write_model(tiny_model(), tmp_path / "m.mps", ["a comment"])
+    expected = """* a comment
+        NAME tiny FREE
+        ROWS
+        N obj
+        L cap_1
+        G void_1
+        COLUMNS
+        MARKER 'MARKER' 'INTORG'
+        x_1 obj -2
+        x_1 cap_1 2
+        x_2 obj 0.25
+        x_2 cap_1 -30
+        x_10 obj 0
+        MARKER 'MARKER' 'INTEND'
+        obj_const_ab obj 100
+        RHS
+        RHS cap_1 9
+        RHS void_1 -1
+        BOUNDS
+        UP BND x_1 4
+        UP BND x_2 1
+        UP BND x_10 5
+        FX BND obj_const_ab 1
+        ENDATA"""
+    assert words(tmp_path / "m.mps") == [line.split() for line in expected.splitlines()]
+
+
+def test_lp_text(tmp_path):
+    write_model(tiny_model(), tmp_path / "m.lp", ["a comment"])
+    expected = r"""\ a comment
+        Minimize
+        obj:
+        - 2 x_1 + 0.25 x_2 + 0 x_10
+        + 100 obj_const_ab
+        Subject To
+        cap_1: + 2 x_1 - 30 x_2 <= 9
+        void_1: + 0 x_1 >= -1
+        Bounds
+        0 <= x_1 <= 4
+        0 <= x_10 <= 5
+        obj_const_ab = 1
+        Generals
+        x_1 x_10
+        Binaries
+        x_2
+        End"""
+    assert words(tmp_path / "m.lp") == [line.split() for line in expected.splitlines()]
+
+
+@both_formats
+@pytest.mark.parametrize("name", LAYERS)
+def test_a_file_of_many_chunks_reads_back_as_the_same_model(name, format_, tmp_path, monkeypatch):
+    monkeypatch.setattr(records, "CHUNK", 50)
+    instance = random_instance(1, 7, 2_000_000, wavelengths=11, capacity=999_983, alpha=1 / 3)
+    formulation, path = build(instance, name), tmp_path / f"m.{format_}"
+    write_formulation(formulation, path)
+    listing = reread(path)
+    assert difference(formulation.model, listing) is None
+    assert np.array_equal(listing.column_names, formulation.model.file_columns)
+    assert max(map(len, path.read_text().splitlines())) < 255
+
+
+@both_formats
+def test_the_same_input_gives_the_same_bytes_packed_or_not(format_, tmp_path):
+    instance = random_instance(1, 10, 20, wavelengths=30)
+    paths = [tmp_path / f"{stem}.{format_}{gz}" for stem in "ab" for gz in ("", ".gz")]
+    for path in paths:
+        write_formulation(formulation := build(instance, "original"), path)
+    plain, packed, plain_again, packed_again = (path.read_bytes() for path in paths)
+    assert plain == plain_again == gzip.decompress(packed)
+    assert packed == packed_again
+    assert is_as_written(paths[1], formulation.model)
+
+
+@both_formats
+@pytest.mark.parametrize("name", LAYERS)
+@pytest.mark.parametrize("case_name", ["small-n4-w3-a0.8", "small-n3-w2-a0.5"])
+def test_cbc_and_glpsol_print_the_true_objective(case_name, name, format_, tmp_path):
+    cbc, glpsol = need_program("cbc"), need_program("glpsol")
+    path = tmp_path / f"m.{format_}.gz"
+    write_formulation(build(case(case_name), name), path)
+    for arguments, pattern in (
+        ([cbc, path, "-solve", "-solu", "answer"], r"Optimal - objective value (\S+)"),
+        (
+            [glpsol, "--lp" if format_ == "lp" else "--freemps", path, "-o", "answer"],
+            r"INTEGER OPTIMAL\s+Objective: +obj = (\S+)",
+        ),
+    ):
+        subprocess.run(arguments, cwd=tmp_path, check=True, capture_output=True, timeout=100)
+        printed = re.search(pattern, (tmp_path / "answer").read_text())[1]
+        assert float(printed) == pytest.approx(optima(case_name)[case_name])
