@@ -14,14 +14,14 @@ from ringgroom.documents import Document
 from ringgroom.errors import InputError
 from ringgroom.files import write_chunks
 from ringgroom.instance import whole_number
-from ringgroom.solvers import NAMES
 from ringgroom.studies.agreement import contradictions
+from ringgroom.studies.choices import chosen_solvers
 from ringgroom.studies.grid import Point, Traffic
 from ringgroom.studies.journal import NAME, Journal, open_journal
 from ringgroom.studies.pools import Pool, local_pool
 from ringgroom.studies.results import ContradictionError, Study, StudyRow
 from ringgroom.studies.tables import rows_csv
-from ringgroom.studies.trial import Conditions, Trial, chosen, failed
+from ringgroom.studies.trial import Conditions, Trial, failed
 
 Rows = Mapping[Point, StudyRow]
 OnProgress = Callable[[int, int], None]  # the runs that are dealt with, and all the runs
@@ -45,7 +45,7 @@ class Campaign:
     skip: Callable[[Point, Rows], str | None] = lambda point, rows: None
 
     def __post_init__(self) -> None:
-        chosen(self.conditions.solver.name, NAMES, "solver")
+        chosen_solvers(self.conditions.solver.name)
         whole_number(self.jobs, "--jobs", 1, _MAX_JOBS)
         if self.scheduler is not None and self.jobs != 1:
             raise InputError("--jobs is for this machine; a cluster runs as many as it has threads")

@@ -19,7 +19,7 @@ _log = logging.getLogger("ringgroom")
 @contextmanager
 def cluster_pool(address: str) -> Iterator[Pool]:
     """The scheduler gives a dead worker's trials to another, and each is answered only once."""
-    with closing(_connect(address)) as client:
+    with _no_tracebacks(), closing(_connect(address)) as client:
         executor = client.get_executor(pure=False)
         had_workers = True
 
@@ -35,6 +35,21 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             return max(threads, 1)
 
         yield Pool(lambda trial: executor.submit(_work, trial, VERSION), room)
+
+
+@contextmanager
+def _no_tracebacks() -> Iterator[None]:
+    """Dask logs one for a lost scheduler, which our own error explains."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
 
 
 def _connect(address: str) -> Any:

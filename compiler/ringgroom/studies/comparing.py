@@ -9,20 +9,19 @@ from pathlib import Path
 
 import ringgroom
 from ringgroom import Instance, Solver
-from ringgroom.api.sources import Source
 from ringgroom.documents import format_document
 from ringgroom.errors import InputError
 from ringgroom.files import StrPath, write_chunks, writing_to
-from ringgroom.formulations import LAYERS
 from ringgroom.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom.solvers import NAMES
 from ringgroom.studies.agreement import contradictions
 from ringgroom.studies.campaign import OnProgress
+from ringgroom.studies.choices import STAGED, chosen_formulations, chosen_solvers, every_formulation
+from ringgroom.studies.grid import Source
 from ringgroom.studies.page import comparison_page
 from ringgroom.studies.pools import local_pool
 from ringgroom.studies.results import ContradictionError, Study, StudyRow
 from ringgroom.studies.tables import rows_csv
-from ringgroom.studies.trial import METHODS, STAGED, Conditions, Trial, chosen
+from ringgroom.studies.trial import Conditions, Trial
 
 _SUFFIXES = (".html", ".csv", ".json")
 _log = logging.getLogger("ringgroom")
@@ -52,12 +51,11 @@ def compare(
     """
     limits = Solver(time_limit=time_limit, gap=gap, threads=threads)
     conditions = Conditions(limits, start, format, max_nonzeros)
-    names = chosen(solvers, NAMES, "solver")
+    asked = every_formulation(format) if formulations is None else formulations
+    names = chosen_solvers(solvers)
     methods = [
         (formulation, solver)
-        for formulation in chosen(
-            LAYERS if formulations is None else formulations, METHODS, "formulation"
-        )
+        for formulation in chosen_formulations(asked, format)
         for solver in (["highs"] if formulation == STAGED else names)
     ]
     trials = [

@@ -6,11 +6,16 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
+from numpy.typing import ArrayLike
+
 import ringgroom
 from ringgroom import Instance
 from ringgroom.documents import format_document
+from ringgroom.files import StrPath
+from ringgroom.studies.choices import STAGED
 from ringgroom.studies.results import StudyRow
-from ringgroom.studies.trial import STAGED
+
+Source = Instance | StrPath | ArrayLike
 
 
 class Point(NamedTuple):
@@ -32,6 +37,9 @@ class Traffic:
 
     own: Instance | None = None
     pattern: str = "uniform"
+
+    def __post_init__(self) -> None:
+        ringgroom.generate(3, pattern=self.pattern)  # refuses a pattern that does not exist
 
     @property
     def identity(self) -> str:

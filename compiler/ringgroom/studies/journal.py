@@ -4,15 +4,16 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
+from typing import cast, get_args
 
 from ringgroom.documents import Document, check_format, excerpt, parse_document
 from ringgroom.errors import InputError
 from ringgroom.files import write_chunks, writing_to
 from ringgroom.runs.locks import lock_on
 from ringgroom.studies.grid import Point
-from ringgroom.studies.results import StudyRow
+from ringgroom.studies.results import Outcome, StudyRow
 
 FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
 NAME = "sweep.jsonl"
@@ -47,7 +48,7 @@ class Journal:
         for number, line in enumerate(lines, 2):
             try:
                 entry = json.loads(line)
-                self.rows[Point(**entry["point"])] = StudyRow(**entry["row"])
+                self.rows[Point(**entry["point"])] = _checked(StudyRow(**entry["row"]))
             except (ValueError, TypeError, KeyError, RecursionError):
                 raise InputError(
                     f"{self.path}, line {number}: damaged; delete that line, and it is run again"
@@ -78,6 +79,18 @@ def open_journal(folder: Path, settings: Document) -> Iterator[Journal]:
         folder.mkdir(parents=True, exist_ok=True)
     with lock_on(folder / ".sweep.lock"):
         yield Journal(folder / NAME, settings)
+
+
+def _checked(row: StudyRow) -> StudyRow:
+    for field in fields(row):
+        value, kind = getattr(row, field.name), cast(type, field.type)
+        if not (value in get_args(Outcome) if field.name == "status" else _is_of(value, kind)):
+            raise ValueError(field.name)
+    return row
+
+
+def _is_of(value: object, kind: type) -> bool:
+    return isinstance(value, kind) or (isinstance(value, int) and isinstance(0.0, kind))
 
 
 def _line(document: Document) -> bytes:

@@ -34,8 +34,6 @@ class Profile(NamedTuple):
 
 def comparison_page(study: Study) -> str:
     rows, ranked = study.rows, standings(study.rows)
-    notes = [printable(row.note) for row in rows]
-    runs = tables.comparison_table(rows)
     versions = {f"{row.solver} {row.solver_version}" for row in rows if row.solver_version}
     return render(
         "studies/comparison.html.j2",
@@ -45,7 +43,8 @@ def comparison_page(study: Study) -> str:
         tally=tables.tally(rows),
         contradictions=[printable(text) for text in study.contradictions],
         standings=tables.standings_table(ranked),
-        runs=[*runs, tables.Column("note", notes, False)] if any(notes) else runs,
+        runs=tables.comparison_table(rows),
+        footnotes=tables.footnotes(rows),
         instances={printable(row.instance): row for row in rows},
         profile=performance_profile(ranked),
         method=METHOD,

@@ -8,9 +8,10 @@ from typing import Any
 from ringgroom import Solver
 from ringgroom.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.studies.campaign import Campaign, OnProgress, Rows
+from ringgroom.studies.choices import STAGED
 from ringgroom.studies.grid import Point, Traffic
 from ringgroom.studies.results import Study
-from ringgroom.studies.trial import STAGED, Conditions
+from ringgroom.studies.trial import Conditions
 
 SERIES = (STAGED, "compact", "misd4", "misd2", "original")  # the quickest first
 _CAPACITY, _TMAX = 16, 20

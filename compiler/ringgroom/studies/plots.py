@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import offset_copy
@@ -34,7 +35,7 @@ _TITLES = {
 }
 _COLOURS = ("#0b62a4", "#007a59", "#c74e00", "#a23b82", "#17212b", "#8a6d00")
 _MARKERS, _DASHES = "osD^vP", ("-", "--", "-.", ":")
-_MUTED, _RULE, _WASH = "#55626f", "#dbe1e7", "#f4f6f8"
+_MUTED, _RULE = "#55626f", "#dbe1e7"
 _TIME, _COST, _TRADE_OFF = "solve_seconds", "objective", "trade-off.png"
 _MOST_TICKS = 12
 
@@ -60,7 +61,7 @@ def sweep_figures(folder: Path, rows: Rows, time_limit: float) -> list[Path]:
 
 def time_figure(path: Path, prefix: str, axis: str, rows: Rows, time_limit: float) -> Path:
     lines, shared = lines_along(axis, rows)
-    figure = _figure(7.2, f"{prefix}Time to prove the optimum against {_TITLES[axis]}", shared)
+    figure = _figure(7.2, f"{prefix}Time to solve against {_TITLES[axis]}", shared)
     _draw_times(figure.subplots(), axis, lines, time_limit)
     return _save(figure, lines, path, costs=False)
 
@@ -149,8 +150,7 @@ def _trade_off(path: Path, rows: Rows) -> Path:
         axes.annotate(text, spot, (6, 5), textcoords="offset points", color=_MUTED, size=9)
     axes.set(xlabel="switched traffic, in units", ylabel="lightpaths")
     axes.margins(0.08, 0.1)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.locator_params(integer=True)
     _dress(axes)
     return _save(figure, lines, path, costs=True)
 
@@ -174,9 +174,9 @@ def _style(k: int) -> dict[str, Any]:
 
 
 def _figure(width: float, title: str, subtitle: str) -> Figure:
-    figure = Figure((width, 4.9), layout="constrained")
-    figure.suptitle(f"{title}\n", x=0.01, y=0.98, ha="left", weight="bold", size=12)
-    figure.text(0.01, 0.925, subtitle, va="top", color=_MUTED, size=10)
+    figure = Figure((width, 4.9), layout=ConstrainedLayoutEngine(rect=(0.005, 0, 0.985, 0.87)))
+    figure.text(0.012, 0.975, title, va="top", weight="bold", size=12)
+    figure.text(0.012, 0.922, subtitle, va="top", color=_MUTED, size=10)
     return figure
 
 
@@ -192,7 +192,7 @@ def _save(figure: Figure, lines: Mapping[str, Line], path: Path, *, costs: bool)
         hollow: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "linestyle": ""}
         handles.append(Line2D([], [], color=_MUTED, label="not proved optimal", **hollow))
     longest = max(len(str(handle.get_label())) for handle in handles)
-    columns = max(1, int(figure.get_figwidth() * 12 / (longest + 9)))
+    columns = max(1, int(figure.get_figwidth() * 14 / (longest + 8)))
     figure.legend(
         handles=handles,
         loc="outside lower center",

@@ -49,14 +49,7 @@ def standings(rows: Iterable[StudyRow]) -> list[Standing]:
     times = {method: _times(own) for method, own in runs.items()}
     solving = [own for own in times.values() if own]
     common = {name for own in solving for name in own if all(name in other for other in solving)}
-
-    def rank(method: str) -> tuple[int, float]:
-        own = times[method]
-        return -len(own), shifted_mean(
-            own[name] for name in own if name in common or not common
-        ) or inf
-
-    order = sorted(runs, key=rank)
+    order = sorted(runs, key=lambda m: (-len(times[m]), shifted_mean(times[m].values()) or inf))
 
     def standing(method: str) -> Standing:
         own, leader = times[method], times[order[0]]

@@ -37,7 +37,7 @@ def lines_along(axis: str, rows: Rows) -> tuple[dict[str, Line], str]:
     for point in sorted(points, key=lambda point: getattr(point, axis)):
         made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
-    shared = [name for name in others[1:] if name not in varied]
+    shared = [name for name in others if name not in (varied or ["formulation"])]
     return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines)]))
 
 

@@ -9,17 +9,16 @@ from typing import Any
 
 import ringgroom
 from ringgroom import Instance, Solver
-from ringgroom.api.sources import Source
 from ringgroom.errors import InputError
 from ringgroom.files import StrPath
-from ringgroom.inputs.generators import PATTERNS
 from ringgroom.instance import DEFAULT_ALPHA, DEFAULT_CAPACITY
 from ringgroom.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.studies.axes import MAX_RUNS, Axis, axis_values
 from ringgroom.studies.campaign import Campaign, OnProgress, Rows
-from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.choices import STAGED, chosen_formulations
+from ringgroom.studies.grid import Point, Source, Traffic
 from ringgroom.studies.results import Study
-from ringgroom.studies.trial import METHODS, STAGED, Conditions, chosen
+from ringgroom.studies.trial import Conditions
 
 _DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`
 
@@ -67,7 +66,7 @@ def sweep(
         raise InputError("give an input to vary, or --nodes for generated traffic")
     wavelengths, capacity, alpha = map(_kept, (wavelengths, capacity, alpha))
     own = None if source is None else own_traffic(source, wavelengths, capacity, alpha)
-    traffic = Traffic(own, *chosen(pattern or "uniform", PATTERNS, "pattern"))
+    traffic = Traffic(own, pattern or "uniform")
 
     axes = {  # seeds come first, so that a sweep cut short has covered the grid
         "seed": axis_values("seeds", seeds, None if own else _DEFAULT_SEED),
@@ -77,7 +76,7 @@ def sweep(
         "capacity": axis_values("capacity", capacity, own.capacity if own else DEFAULT_CAPACITY),
         "alpha": axis_values("alpha", alpha, own.alpha if own else DEFAULT_ALPHA),
         "growth": axis_values("growth", growth, 1.0),
-        "formulation": chosen(formulations, METHODS, "formulation"),
+        "formulation": chosen_formulations(formulations, "mps"),
     }
     if (size := prod(map(len, axes.values()))) > MAX_RUNS:
         raise InputError(f"this grid has {size:,} runs, and the limit is {MAX_RUNS:,}")

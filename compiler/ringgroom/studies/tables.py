@@ -37,12 +37,20 @@ def rows_csv(rows: Iterable[StudyRow]) -> bytes:
     )
 
 
+def footnotes(rows: Sequence[StudyRow]) -> dict[str, str]:
+    """Each distinct note, and its mark."""
+    notes = dict.fromkeys(printable(row.note) for row in rows if row.note)
+    return {note: f"[{k}]" for k, note in enumerate(notes, 1)}
+
+
 def comparison_table(rows: Sequence[StudyRow]) -> list[Column]:
+    marks = footnotes(rows)
     return _filled(
         *(_column(rows, name, printable) for name in ("instance", "formulation", "solver")),
         *(_column(rows, name, number) for name in ("rows", "columns", "nonzeros")),
-        _column(rows, "compile_seconds", _seconds, "compile s"),
+        _column(rows, "compile_seconds", _seconds, "compile"),
         *_results(rows),
+        Column("note", [marks.get(printable(row.note), "") for row in rows], False),
     )
 
 
@@ -70,7 +78,7 @@ def standings_table(standings: Sequence[Standing]) -> list[Column]:
         Column("other", [number(each.runs - each.solved - each.time_outs) for each in standings]),
         _column(standings, "common", number),
         *(
-            _column(standings, f"{phase}_mean", _seconds, f"mean {phase} s")
+            _column(standings, f"{phase}_mean", _seconds, f"mean {phase}")
             for phase in ("compile", "start", "solve")
         ),
         Column("ratio to leader", ratios),
@@ -102,8 +110,8 @@ def _results(rows: Sequence[StudyRow]) -> list[Column]:
         return _seconds(row.solve_seconds) if row.solved and row.solve_seconds is not None else NONE
 
     return [
-        _column(rows, "start_seconds", _seconds, "start s"),
-        Column("solve s", [solve_time(row) for row in rows]),
+        _column(rows, "start_seconds", _seconds, "start"),
+        Column("solve", [solve_time(row) for row in rows]),
         _column(rows, "status", printable),
         _column(rows, "objective", number),
         _column(rows, "bound", number),
@@ -120,8 +128,8 @@ def _column(
 
 
 def _filled(*columns: Column) -> list[Column]:
-    return [column for column in columns if set(column.cells) != {NONE}]
+    return [column for column in columns if set(column.cells) - {NONE, ""}]
 
 
 def _seconds(seconds: float) -> str:
-    return "<0.01" if seconds < 0.005 else f"{seconds:,.2f}"
+    return "<0.01 s" if seconds < 0.005 else f"{seconds:,.2f} s"

@@ -1,23 +1,18 @@
 """One run: compile a model, solve the file, and say how that went."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 from math import isfinite
-from tempfile import TemporaryDirectory
 from time import monotonic
 
 import ringgroom
 from ringgroom import Instance, Plan, Progress, Solver, solve
-from ringgroom.documents import Document, excerpt
-from ringgroom.errors import InputError, ModelTooLargeError, RinggroomError, VerificationError
-from ringgroom.formulations import LAYERS
-from ringgroom.milp.writing import FORMATS
+from ringgroom.documents import Document
+from ringgroom.errors import ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom.studies.choices import STAGED, every_formulation, scratch
 from ringgroom.studies.results import Outcome, StudyRow
 
-STAGED = "staged"
-METHODS = (*LAYERS, STAGED)
 _OUT_OF_TIME = re.compile(r"time", re.IGNORECASE)  # each solver has its own words for it
 _BOUND_REFUSED = "bound is not accepted"
 
@@ -34,9 +29,6 @@ class Conditions:
     start: bool
     format: str
     max_nonzeros: int
-
-    def __post_init__(self) -> None:
-        chosen([self.format], list(FORMATS), "format")
 
     def to_json(self) -> Document:
         solver = self.solver
@@ -72,8 +64,8 @@ class Trial:
                 began = monotonic()
                 plan = solve(self.instance, solver=plain, progress=watch)
                 return _filled(row, plan, plain, monotonic() - began)
-            _warm_up(given.format)
-            with _scratch() as folder:
+            every_formulation(given.format)  # a worker's first model must not pay for imports
+            with scratch() as folder:
                 [model] = ringgroom.compile(
                     self.instance,
                     folder,
@@ -97,17 +89,6 @@ class Trial:
             return failed(row, error)
 
 
-def chosen(names: Iterable[str] | str, known: Sequence[str], what: str) -> list[str]:
-    """The distinct names. A misspelt one is refused now, not an hour into the study."""
-    distinct = [names] if isinstance(names, str) else list(dict.fromkeys(names))
-    if not distinct:
-        raise InputError(f"name at least one {what}")
-    for name in distinct:
-        if name not in known:
-            raise InputError(f"there is no {what} {excerpt(name)}; choose from {', '.join(known)}")
-    return distinct
-
-
 def failed(row: StudyRow, error: BaseException) -> StudyRow:
     status: Outcome = "failed"
     if isinstance(error, ModelTooLargeError):
@@ -118,17 +99,6 @@ def failed(row: StudyRow, error: BaseException) -> StudyRow:
     ours = isinstance(error, RinggroomError)
     note = str(error) if ours else f"{type(error).__name__}: {error}"
     return replace(row, status=status, note=note.partition("\n")[0])
-
-
-def _scratch() -> TemporaryDirectory[str]:
-    return TemporaryDirectory(prefix="ringgroom-", ignore_cleanup_errors=True)
-
-
-@cache
-def _warm_up(format_: str) -> None:
-    """The first model that a process writes pays for its imports, so that one is not timed."""
-    with _scratch() as folder:
-        ringgroom.compile(ringgroom.generate(3), folder, formulations="compact", formats=format_)
 
 
 def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyRow:
