@@ -60,8 +60,7 @@ def show_comparison(study: "Study") -> None:
     from ringgroom.studies import standings, tables
 
     _show_columns(tables.comparison_table(study.rows))
-    for note, mark in tables.footnotes(study.rows).items():
-        show(f"{mark} {note}")
+    _show_footnotes(study)
     show("")
     _show_columns(tables.standings_table(standings.standings(study.rows)))
     show(textwrap.fill(standings.METHOD, 100))
@@ -73,12 +72,19 @@ def show_sweep(study: "Study") -> None:
 
     if len(study.rows) <= _MOST_ROWS:
         _show_columns(tables.sweep_table(study.rows))
+        _show_footnotes(study)
+    else:
+        troubles = Counter(row.note for row in study.rows if row.status in ("failed", "too large"))
+        for note, count in troubles.most_common(_MOST_NOTES):
+            show(f"In {count:,} of the runs: {note}")
     show(f"{tables.tally(study.rows)}.")
-    troubles = Counter(
-        (r.status, r.note) for r in study.rows if r.status in ("failed", "too large")
-    )
-    for (status, note), count in troubles.most_common(_MOST_NOTES):
-        show(f"{count:,} {status}: {note}")
+
+
+def _show_footnotes(study: "Study") -> None:
+    from ringgroom.studies.tables import footnotes
+
+    for note, mark in footnotes(study.rows).items():
+        show(f"{mark} {note}")
 
 
 def _show_columns(columns: Sequence["Column"]) -> None:

@@ -136,7 +136,8 @@ class Campaign:
         return Trial(instance, row, self.conditions)
 
     def _blank(self, point: Point) -> StudyRow:
-        return self.traffic.blank_row(point, self.conditions.solver.name)
+        solver = self.conditions.solver
+        return self.traffic.blank_row(point, solver.name if solver.command is None else "command")
 
     def _pool(self) -> AbstractContextManager[Pool]:
         if self.scheduler is None:

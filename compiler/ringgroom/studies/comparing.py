@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import ringgroom
 from ringgroom import Instance, Solver
@@ -66,6 +67,7 @@ def compare(
     if out is not None:
         with writing_to(Path(out)):
             Path(out).mkdir(parents=True, exist_ok=True)
+            TemporaryFile(dir=out).close()  # better to learn now that it cannot be written
 
     rows, interrupted = _run(trials, progress or (lambda done, total: None))
     found = contradictions(rows[k : k + len(methods)] for k in range(0, len(rows), len(methods)))

@@ -104,4 +104,4 @@ class Experiment:
 FULL = Experiment(
     (4, 6, 8, 10, 12, 14, 16), (10, 20, 30, 40), (48, 80, 120, 160), 80, range(1, 11), 60
 )
-QUICK = Experiment((4, 5, 6), (10, 20, 40), (12, 24, 48), 24, range(1, 2), 5)
+QUICK = Experiment((4, 6, 8), (10, 20, 40), (16, 32, 64), 32, range(1, 2), 5)

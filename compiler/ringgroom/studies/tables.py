@@ -44,13 +44,12 @@ def footnotes(rows: Sequence[StudyRow]) -> dict[str, str]:
 
 
 def comparison_table(rows: Sequence[StudyRow]) -> list[Column]:
-    marks = footnotes(rows)
     return _filled(
         *(_column(rows, name, printable) for name in ("instance", "formulation", "solver")),
         *(_column(rows, name, number) for name in ("rows", "columns", "nonzeros")),
         _column(rows, "compile_seconds", _seconds, "compile"),
         *_results(rows),
-        Column("note", [marks.get(printable(row.note), "") for row in rows], False),
+        _marks(rows),
     )
 
 
@@ -61,6 +60,7 @@ def sweep_table(rows: Sequence[StudyRow]) -> list[Column]:
         *_results(rows),
         _column(rows, "lightpath_count", number, "lightpaths"),
         _column(rows, "switched_traffic", number, "switched"),
+        _marks(rows),
     )
 
 
@@ -117,6 +117,11 @@ def _results(rows: Sequence[StudyRow]) -> list[Column]:
         _column(rows, "bound", number),
         _column(rows, "gap", percent),
     ]
+
+
+def _marks(rows: Sequence[StudyRow]) -> Column:
+    marks = footnotes(rows)
+    return Column("note", [marks.get(printable(row.note), "") for row in rows], False)
 
 
 def _column(

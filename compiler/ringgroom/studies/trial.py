@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import isfinite
+from textwrap import shorten
 from time import monotonic
 
 import ringgroom
@@ -15,6 +16,8 @@ from ringgroom.studies.results import Outcome, StudyRow
 
 _OUT_OF_TIME = re.compile(r"time", re.IGNORECASE)  # each solver has its own words for it
 _BOUND_REFUSED = "bound is not accepted"
+_KEPT_MODEL = "The model is still in"  # ours is not
+_LONGEST_NOTE = 500
 
 
 class Abandoned(BaseException):
@@ -95,10 +98,9 @@ def failed(row: StudyRow, error: BaseException) -> StudyRow:
         status = "too large"
     elif isinstance(error, VerificationError):
         status = "refuted"
-    # The rest of our message is a solver's log, and the name of a model file that is now gone.
     ours = isinstance(error, RinggroomError)
     note = str(error) if ours else f"{type(error).__name__}: {error}"
-    return replace(row, status=status, note=note.partition("\n")[0])
+    return replace(row, status=status, note=shorten(note.partition(_KEPT_MODEL)[0], _LONGEST_NOTE))
 
 
 def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyRow:
