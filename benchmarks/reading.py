@@ -5,14 +5,16 @@ Run `python benchmarks/reading.py`. Linear growth gives ratios of about 10 or le
 
 import csv
 import json
-import statistics
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import openpyxl
 
+from measuring import interleaved
 from ringgroom.inputs import generate, read_instance
 
 SIZES = (16, 50, 156)  # 240, 2,450 and 24,180 demands
@@ -108,9 +110,8 @@ def main():
             for instance, path in zip(instances, paths, strict=True):
                 write(instance, path)
                 assert (read(path).demands == instance.demands).all()
-            # The sizes take turns, so that a busy spell on the machine hits them alike.
-            rounds = [[milliseconds(path) for path in paths] for _ in range(5)]
-            times = [statistics.median(size) for size in zip(*rounds, strict=True)]
+            samples = interleaved({path: partial(milliseconds, path) for path in paths}, 5)
+            times = [median(samples[path]) for path in paths]
             peaks = [peak_megabytes(path) for path in paths]
             print(f"| {write.__name__.replace('_', ' ')} | {columns(times)} | {columns(peaks)} |")
 
