@@ -1,6 +1,8 @@
 """The paper's link model in PyOptInterface, which builds inside a solver and uses its writer.
 
-The solver is HiGHS: the licence that comes with gurobipy allows no other interface.
+The solver is HiGHS: the licence that comes with gurobipy allows no other interface. Most of the
+time goes to HiGHS, which since 1.12 takes ten times as long to add an integer column. An older
+one is no cure: 1.11 is far slower to write this model as LP.
 """
 
 from pathlib import Path
