@@ -24,6 +24,11 @@ def counting_bound(instance: Instance) -> float:
     return max(by_demand, instance.cost(by_node, 0))
 
 
+def harmless_gap(instance: Instance) -> float:
+    """A gap that hides no better plan: with alpha = p/q, every cost is a multiple of 1/q."""
+    return 0.99 / Fraction(repr(instance.alpha)).denominator
+
+
 def round_up(instance: Instance, bound: float, digits: int = 15) -> float:
     """The least cost that a plan could have, given a solver's bound printed to so many digits.
 

@@ -4,7 +4,7 @@ import logging
 import shutil
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,6 +21,7 @@ from ringgroom.api.model_files import (
 )
 from ringgroom.api.reporting import add_plan
 from ringgroom.api.sources import Source, is_model_file, read_instance
+from ringgroom.bounds import harmless_gap
 from ringgroom.errors import InputError, SolverError
 from ringgroom.files import StrPath, writing_to
 from ringgroom.formulations import Formulation, build
@@ -61,6 +62,8 @@ def solve(
     An infeasible instance is no error: see the plan's `status` and `shortage`.
     """
     solver = Solver(solver) if isinstance(solver, str) else solver
+    with suppress(SolverError):  # a missing solver is told once the model is written
+        solvers.require(solver)
     with catching_interrupt() as interrupted, _scratch() as scratch:
         solve_ = _Solve(solver, out, progress or (lambda _: None), interrupted, scratch)
         if is_model_file(source):
@@ -134,10 +137,11 @@ class _Solve:
         instance, name = given.formulation.instance, given.formulation.model.name
         with self._keeping_the_log(given):
             solvers.require(self.solver)
-            known = self._find_start(instance) if start else None
+            known = self._find_start(instance) if start and not self.solver.command else None
             point = self._start_point(given, known)
             left = max(self.solver.time_limit - (monotonic() - self.began), 0.01)
-            job = Job(given.path, replace(self.solver, time_limit=left), self.scratch / LOG, point)
+            solver, gap = replace(self.solver, time_limit=left), harmless_gap(instance)
+            job = Job(given.path, solver, self.scratch / LOG, point, 0 if given.change else gap)
             with self.timing("solve"):
                 solution = solvers.run(job, self._told_as(name), self.interrupted)
         with self.timing("decode"):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringgroom.milp.model import SENSES, Model
+from ringgroom.milp.names import all_names
 from ringgroom.milp.records import (
     Chunk,
     Text,
@@ -26,7 +27,7 @@ _SENSES = padded(np.array([f" {sense} " for sense in SENSES], np.bytes_))
 
 def lp_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
     yield "".join(f"\\ {line}".rstrip() + "\n" for line in comments).encode("ascii")
-    columns = padded(model.column_names)
+    columns = padded(all_names(model.column_blocks))
     yield from _objective(model, columns)
     yield from _constraints(model, columns)
     binary = model.upper == 1
@@ -47,6 +48,7 @@ def _objective(model: Model, columns: Text) -> Iterator[Chunk]:
 def _constraints(model: Model, columns: Text) -> Iterator[Chunk]:
     """A row is a run of cells of one width: its name, each of its terms, and its right side."""
     matrix = model.matrix().tocsr()
+    rows = padded(all_names(model.row_blocks, b":"))
     yield b"Subject To\n"
     for part in slices_by_entries(matrix.indptr):
         starts = matrix.indptr[part.start : part.stop + 1]
@@ -57,8 +59,8 @@ def _constraints(model: Model, columns: Text) -> Iterator[Chunk]:
             where, values = np.insert(where, empty, 0), np.insert(values, empty, 0)
             counts = np.maximum(counts, 1)
 
-        terms = record(spelled(values, _signed), columns.take(where))
-        heads = record(b" ", padded(model.row_names[part] + b":"))
+        terms = record(spelled(values, _signed), columns.take(where, mode="clip"))
+        heads = record(b" ", rows[part])
         tails = record(_SENSES.take(model.sense[part]), spelled(model.rhs[part]))
         yield _rows(heads, terms, tails, counts)
 

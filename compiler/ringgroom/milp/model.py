@@ -31,7 +31,7 @@ class Entries(NamedTuple):
 
     rows: Index
     columns: Index
-    values: Index
+    values: NDArray[np.signedinteger]
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ class Rows:
         """Add `times * columns` to the rows `at`. Axes beyond those of the rows are summed."""
         rows = self.index[at]
         rows = rows.reshape(rows.shape + (1,) * (columns.ndim - rows.ndim))
-        self._terms.append(Entries(*np.broadcast_arrays(rows, columns, np.int32(times))))  # type: ignore[arg-type]
+        # Most coefficients fit in a byte, which saves a quarter of the matrix's memory.
+        values = np.asarray(times, np.int8 if np.abs(times).max(initial=0) < 64 else np.int32)
+        self._terms.append(Entries(*np.broadcast_arrays(rows, columns, values)))
         return self
 
 
@@ -102,23 +104,34 @@ class Model:
     def rhs(self) -> Values:
         return _spread([(block, rhs) for block, _, rhs in self._rows], np.int64)
 
-    @cached_property
+    @property
+    def column_blocks(self) -> list[Block]:
+        return [block for block, _, _ in self._columns]
+
+    @property
+    def row_blocks(self) -> list[Block]:
+        return [block for block, _, _ in self._rows]
+
+    @property
     def column_names(self) -> Labels:
-        return all_names([block for block, _, _ in self._columns])
+        return self.file_columns[:-1]
 
     @cached_property
     def file_columns(self) -> Labels:
-        return np.append(self.column_names, np.bytes_(self.constant_column))
+        return all_names([*self.column_blocks, Block(self.constant_column, [])])
 
     @cached_property
     def row_names(self) -> Labels:
-        return all_names([block for block, _, _ in self._rows])
+        return all_names(self.row_blocks)
 
     def entries(self) -> Entries:
-        parts = zip(*self._terms, strict=True)
-        return Entries(*(_spread([(each, each) for each in part], np.int32) for part in parts))
+        rows, columns, values = ([(x, x) for x in part] for part in zip(*self._terms, strict=True))
+        narrowest = np.result_type(*(term.values.dtype for term in self._terms))
+        return Entries(
+            _spread(rows, np.int32), _spread(columns, np.int32), _spread(values, narrowest)
+        )
 
-    def matrix(self) -> "coo_array[np.int32, tuple[int, int]]":
+    def matrix(self) -> "coo_array[Any, tuple[int, int]]":
         from scipy.sparse import coo_array  # late: it takes longer to import than most solves
 
         rows, columns, values = self.entries()

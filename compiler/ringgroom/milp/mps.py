@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ringgroom.milp.model import Model
+from ringgroom.milp.names import Block, all_names
 from ringgroom.milp.records import (
     Chunk,
     Text,
@@ -24,7 +25,10 @@ def mps_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
     yield "".join(f"* {line}".rstrip() + "\n" for line in comments).encode("ascii")
     # Without FREE after the model's name, CBC takes short names for the fixed format.
     yield f"NAME {model.name} FREE\n".encode()
-    rows, columns = padded(model.row_names, len("obj")), padded(model.column_names)
+    rows, columns = (
+        padded(all_names([*model.row_blocks, Block("obj", [])], b" ")),
+        padded(all_names(model.column_blocks, b" ")),
+    )
     yield from _rows(model, rows)
     yield from _columns(model, rows, columns)
     yield from _rhs(model, rows)
@@ -40,8 +44,7 @@ def _rows(model: Model, rows: Text) -> Iterator[Chunk]:
 
 def _columns(model: Model, rows: Text, columns: Text) -> Iterator[Chunk]:
     matrix = model.matrix().tocsc()
-    objective_row = len(rows)
-    rows = record(np.append(rows, padded(np.array([b"obj"]), rows.itemsize)), b" ")
+    objective_row = model.row_count
     yield b"COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
     for part in slices_by_entries(matrix.indptr):
         starts = matrix.indptr[part.start : part.stop + 1]
@@ -53,8 +56,8 @@ def _columns(model: Model, rows: Text, columns: Text) -> Iterator[Chunk]:
             before = starts[:-1][costed] - starts[0]
             where = np.insert(where, before, objective_row)
             values = np.insert(values.astype(float), before, model.cost[part][costed])
-        names = record(b" ", columns[part], b" ").repeat(counts + costed)
-        yield raw(record(names, rows.take(where), spelled(values), b"\n"))
+        names = record(b" ", columns[part]).repeat(counts + costed)
+        yield raw(record(names, rows.take(where, mode="clip"), spelled(values, end=b"\n")))
     yield b" MARKER 'MARKER' 'INTEND'\n"
     yield f" {model.constant_column} obj {numeral(model.constant)}\n".encode()
 
@@ -64,11 +67,11 @@ def _rhs(model: Model, rows: Text) -> Iterator[Chunk]:
     nonzero = np.flatnonzero(model.rhs)
     for part in slices(len(nonzero)):
         which = nonzero[part]
-        yield raw(record(b" RHS ", rows[which], b" ", spelled(model.rhs[which]), b"\n"))
+        yield raw(record(b" RHS ", rows[which], spelled(model.rhs[which], end=b"\n")))
 
 
 def _bounds(model: Model, columns: Text) -> Iterator[Chunk]:
     yield b"BOUNDS\n"  # readers disagree on an integer column's default, so each gets a bound
     for part in slices(model.column_count):
-        yield raw(record(b" UP BND ", columns[part], b" ", spelled(model.upper[part]), b"\n"))
+        yield raw(record(b" UP BND ", columns[part], spelled(model.upper[part], end=b"\n")))
     yield f" FX BND {model.constant_column} 1\n".encode()

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Labels = NDArray[np.bytes_]
 
+_CACHED = 1 << 14  # names that fit in the processor's cache
+
 
 def labels(values: ArrayLike) -> Labels:
     """Whole numbers or ASCII words as labels."""
@@ -40,24 +42,40 @@ class Block:
     def width(self) -> int:
         return len(self.prefix) + sum(1 + axis.itemsize for axis in self.axes)
 
-    def write_names(self, out: Labels) -> None:
-        heads = labels([self.prefix])
+    def write_names(self, out: NDArray[np.uint8], ending: bytes) -> None:
+        """Each name is a head, and a tail from the last axis. `out` has a row for each name."""
+        heads, tails = labels([self.prefix]), np.array([ending])
         for axis in self.axes[:-1]:
             heads = joined(heads[:, None], axis.ravel()).ravel()
-        if not self.axes:
-            out[:] = heads
-            return
-        tails = self.axes[-1].ravel()
-        np.add((heads + b"_")[:, None], tails, out=out.reshape(len(heads), len(tails)))
+        if self.axes:
+            heads, tails = heads + b"_", self.axes[-1].ravel() + ending
+        # Heads have few lengths, so each tail is shifted once for each length, and then copied.
+        width = out.shape[1]
+        lengths, which = np.unique(np.strings.str_len(heads), return_inverse=True)
+        shifted = np.zeros((len(lengths), len(tails), width), np.uint8)
+        for k, length in enumerate(lengths):
+            shifted[k, :, length:] = _octets(tails, width)[:, : width - length]
+        shifted.take(which, axis=0, out=out.reshape(len(heads), len(tails), width), mode="clip")
+        front = _octets(heads, width).view(f"V{width}")
+        step = max(_CACHED // max(len(tails), 1), 1)
+        for first in range(0, len(heads), step):
+            part = out[first * len(tails) : (first + step) * len(tails)].reshape(-1)
+            part |= front[first : first + step].repeat(len(tails)).view(np.uint8)
 
 
-def all_names(blocks: Sequence[Block]) -> Labels:
-    names = np.zeros(sum(b.size for b in blocks), f"S{max(b.width for b in blocks)}")
+def all_names(blocks: Sequence[Block], ending: bytes = b"", width: int = 0) -> Labels:
+    """The names of all blocks, each with `ending`, in strings of at least `width` bytes."""
+    width = max(width, *(block.width + len(ending) for block in blocks))
+    names = np.empty((sum(block.size for block in blocks), width), np.uint8)
     first = 0
     for block in blocks:
-        block.write_names(names[first : first + block.size])
+        block.write_names(names[first : first + block.size], ending)
         first += block.size
-    return names
+    return names.view(f"S{width}").ravel()
+
+
+def _octets(words: Labels, width: int) -> NDArray[np.uint8]:
+    return words.astype(f"S{width}").view(np.uint8).reshape(len(words), width)
 
 
 def _trimmed(words: Labels) -> Labels:

@@ -14,10 +14,10 @@ Chunk = bytes | memoryview
 CHUNK = 1 << 14
 
 
-def padded(words: NDArray[np.bytes_], width: int = 0) -> Text:
-    """Words filled up with blanks, to at least `width`."""
-    width = max(width, words.itemsize)
-    return np.maximum(words.astype(f"S{width}", copy=False).view(np.uint8), 32).view(f"V{width}")
+def padded(words: NDArray[np.bytes_]) -> Text:
+    """Fill up the words with blanks, in place."""
+    octets = words.view(np.uint8)
+    return np.maximum(octets, np.uint8(ord(" ")), out=octets).view(f"V{words.itemsize}")
 
 
 def record(*fields: Text | bytes) -> Text:
@@ -39,10 +39,11 @@ def numeral(value: float) -> str:
     return str(int(value)) if value == int(value) else repr(float(value))
 
 
-def spelled(values: NDArray[Any], spell: Callable[[Any], str] = numeral) -> Text:
+def spelled(values: NDArray[Any], spell: Callable[[Any], str] = numeral, end: bytes = b"") -> Text:
     """Each value as padded text. Models hold few distinct numbers, and each is spelled once."""
     distinct, codes = _factorised(values)
-    return padded(np.array([spell(value) for value in distinct.tolist()], np.bytes_)).take(codes)
+    words = padded(np.array([spell(value) for value in distinct.tolist()], np.bytes_))
+    return (record(words, end) if end else words).take(codes, mode="clip")
 
 
 def slices(count: int) -> Iterator[slice]:
@@ -61,7 +62,7 @@ def _factorised(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     low, high = values.min(), values.max()
     if low == high:
         return values[:1], np.zeros(len(values), np.intp)
-    if values.dtype.kind == "i" and high - low < 32:
+    if values.dtype.kind == "i" and high - low < 8:
         return np.arange(low, high + 1), values - low
     ordered = np.sort(values)
     distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]

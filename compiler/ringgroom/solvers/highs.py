@@ -85,7 +85,8 @@ def _settings(attempt: Attempt) -> dict[str, str]:
         solver,
         {
             "mip_rel_gap": solver.gap,
-            "mip_abs_gap": 0,
+            # At 0, HiGHS can spend a minute at a root whose bound already rounds up to a proof.
+            "mip_abs_gap": attempt.harmless_gap,
             "threads": solver.threads,
             "random_seed": solver.seed,
         },

@@ -39,12 +39,16 @@ class Solver:
 
 @dataclass(frozen=True)
 class Job:
-    """One model file for one solver. `start` lists every column, by name and in file order."""
+    """One model file for one solver. `start` lists every column, by name and in file order.
+
+    `harmless_gap` is an absolute gap so small that no better point can lie within it.
+    """
 
     model: Path
     solver: Solver
     log: Path
     start: Point | None = None
+    harmless_gap: float = 0.0
 
 
 @dataclass(frozen=True)

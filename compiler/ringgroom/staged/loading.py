@@ -42,7 +42,7 @@ def hop_by_hop(instance: Instance) -> Plan:
     return assemble(instance, channels, flows)
 
 
-def load_columns(model: Model, pairs: Pairs, by_arc: Index, most: int) -> Index:
+def _load_columns(model: Model, pairs: Pairs, by_arc: Index, most: int) -> Index:
     """[way, span]: the sum of `by_arc[way]` over the arcs that cross the span, at most `most`.
 
     Each load is the one before it, plus what starts at its node, less what ends there. That takes
@@ -63,7 +63,7 @@ def _best_split(instance: Instance) -> Ints:
     demand, total = pairs.of(instance.demands), instance.total_demand
     amount = model.columns("x", [BOTH_WAYS, pairs.labels], upper=[demand, demand[pairs.reverse]])
     model.rows("split", [pairs.labels], "=", demand).add(amount[0]).add(amount[1, pairs.reverse])
-    load = load_columns(model, pairs, amount, total)
+    load = _load_columns(model, pairs, amount, total)
     extra = model.columns("more", [], upper=total, cost=1.0)
     room = instance.wavelengths * instance.capacity
     rows = model.rows("fibre", [BOTH_WAYS, pairs.node_labels], "<=", room)

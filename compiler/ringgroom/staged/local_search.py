@@ -18,8 +18,9 @@ from ringgroom.staged.record import Record
 from ringgroom.staged.relaxation import Relaxation
 
 # With alpha near 1, plans of one cost abound. Those that switch less leave more room to improve.
-_LEAST_SWITCHING_COST = 0.02
+_LEAST_SWITCHING_COST = 0.05
 _SIDESTEP = 0.1  # how much worse a dive's result may be, and still be kept
+_DEAD_ENDS = 2
 _SUBPROBLEM_SECONDS = 1.0
 _QUICK_SEARCH = {
     "mip_abs_gap": 0.05,
@@ -87,18 +88,23 @@ class LocalSearch:
         )
 
     def _dive(self, least: Floats, cutoff: float, noise: float) -> Floats | None:
+        """Round up the count that is nearest to it, again and again; at a dead end, step back."""
         self.lp.set(objective_bound=cutoff)
-        while not self.over():
-            self.lp.restrict(self.b, least, self.most)
+        choices, dead_ends = [(least, self.most)], 0
+        while choices and dead_ends <= _DEAD_ENDS and not self.over():
+            least, most = choices.pop()
+            self.lp.restrict(self.b, least, most)
             found = self.lp.solve()
             if found.x is None or found.cost > cutoff:
-                break
-            counts = found.x[self.b]
-            part = counts - np.floor(counts + 1e-6)
+                dead_ends += 1
+                continue
+            whole = np.floor(found.x[self.b] + 1e-6)
+            part = found.x[self.b] - whole
             if (part < 1e-6).all():
                 return found.x
             k = np.argmax(np.where(part < 1e-6, -1, part + noise * self.random.random(len(part))))
-            least[k] = np.ceil(counts[k])
+            here = np.arange(len(part)) == k
+            choices += [(least, np.where(here, whole, most)), (np.where(here, whole + 1, least), most)]
         return None
 
     def _subproblem(self, x: Floats, root: Floats) -> Floats | None:

@@ -10,15 +10,14 @@ from ringgroom.colouring import balance, colour, wavelengths_used
 from ringgroom.formulations.catalogue import lightpath_columns
 from ringgroom.formulations.pairs import Pairs
 from ringgroom.formulations.relays import Relays
-from ringgroom.formulations.rounds import split_by_direction
+from ringgroom.formulations.rounds import BOTH_WAYS, split_by_direction
 from ringgroom.formulations.walks import Walks
 from ringgroom.instance import Instance
-from ringgroom.milp.model import Model, Values
+from ringgroom.milp.model import Index, Model, Values
 from ringgroom.milp.points import violated_row
 from ringgroom.plan import Plan
-from ringgroom.ring import Channel, Ints, fibre_loads
+from ringgroom.ring import Channel, Ints, clockwise_hops, fibre_loads
 from ringgroom.staged.engine import Engine, Floats, rounded
-from ringgroom.staged.loading import load_columns
 
 
 class Relaxation:
@@ -34,10 +33,17 @@ class Relaxation:
         self.grooming = Relays(self.model, instance, self.pairs, self.b)
         self.split = None
         if loads:
-            w = instance.wavelengths
-            self.split = split_by_direction(self.model, self.pairs, self.b, w)
-            self.load = load_columns(self.model, self.pairs, self.split, w)
+            self.split = self._limit_loads(instance.wavelengths)
             self.integer = np.append(self.b, self.split)
+
+    def _limit_loads(self, w: int) -> Index:
+        pairs = self.pairs
+        split = split_by_direction(self.model, pairs, self.b, w)
+        hops = clockwise_hops(pairs.n)
+        arc, span = np.nonzero(hops[pairs.source] < pairs.of(hops)[:, None])
+        rows = self.model.rows("load", [BOTH_WAYS, pairs.node_labels], "<=", w)
+        rows.add(split[:, arc], at=np.s_[:, span])
+        return split
 
     def encode(self, plan: Plan) -> Values:
         x = np.zeros(self.model.column_count, np.int64)
@@ -49,7 +55,6 @@ class Relaxation:
         x[self.b] = self.pairs.of(counts.sum(axis=0))
         if self.split is not None:
             x[self.split] = self.pairs.of(counts[0]), self.pairs.of(counts[1].T)
-            x[self.load] = fibre_loads(*counts)
         return x
 
     def complete(self, x: Floats, seconds: float, stop: Callable[[], bool]) -> Plan | None:

@@ -1,10 +1,9 @@
 """The stages that need a solver. They run in a child process, from cheapest to dearest."""
 
 import threading
-from fractions import Fraction
 from time import monotonic
 
-from ringgroom.bounds import meets, round_up
+from ringgroom.bounds import harmless_gap, meets, round_up
 from ringgroom.formulations import build
 from ringgroom.formulations.catalogue import fits
 from ringgroom.instance import Instance
@@ -54,8 +53,7 @@ class _Stages:
     def __init__(self, parent: Parent, record: Record, solver: Solver) -> None:
         self.parent, self.record, self.solver = parent, record, solver
         self.instance = record.instance
-        # With alpha = p/q, costs are multiples of 1/q: a search may stop that far from its bound.
-        self.slack = 0.99 / Fraction(repr(self.instance.alpha)).denominator
+        self.slack = harmless_gap(self.instance)
 
     def begin(self, name: str) -> None:
         self.parent.send(Stage(name, highs_version()))
