@@ -11,17 +11,24 @@ from ringgroom.plan import Plan
 
 
 def counting_bound(instance: Instance) -> float:
-    """A bound that takes no solver: the better of counting by demand and by node."""
-    c, alpha = instance.capacity, Fraction(repr(instance.alpha))
-    demands = instance.demands
-    full, rest = int((demands // c).sum()), (demands % c).ravel()
-    # Each part of a demand, C units or the rest, takes a direct lightpath or is switched.
-    parts = np.append(rest[rest > 0], np.full(full, c))
-    switched = parts < (ceil(alpha / (1 - alpha)) if alpha < 1 else c + 1)
-    by_demand = instance.cost(int((~switched).sum()), int(parts[switched].sum()))
+    """A bound that takes no solver: the least cost over the numbers of lightpaths that could do.
+
+    Cut each demand into parts of C units and a rest. L lightpaths carry at most the L largest
+    parts directly. The others are switched, and so need room a second time.
+    """
+    c, demands = instance.capacity, instance.demands
+    rests = np.sort(demands % c, axis=None)
+    parts = np.append(rests[rests > 0], np.full((demands // c).sum(), c))
+    switched = np.append(0, np.cumsum(parts))
+    lightpaths = len(parts) - np.arange(len(switched))
     # The lightpaths that leave a node hold all that it sends; likewise those that enter.
-    by_node = max(int((-(-demands.sum(axis=axis) // c)).sum()) for axis in (0, 1))
-    return max(by_demand, instance.cost(by_node, 0))
+    by_node = max((-(-demands.sum(axis=axis) // c)).sum() for axis in (0, 1))
+    possible = (lightpaths >= by_node) & (c * lightpaths >= instance.total_demand + switched)
+    # The cost falls as long as the next part is cheaper to switch than to give a lightpath.
+    alpha = Fraction(repr(instance.alpha))
+    cheaper = (parts < (ceil(alpha / (1 - alpha)) if alpha < 1 else c + 1)).sum()
+    best = min(cheaper, possible.sum() - 1)
+    return instance.cost(int(lightpaths[best]), int(switched[best]))
 
 
 def harmless_gap(instance: Instance) -> float:

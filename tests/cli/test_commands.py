@@ -102,7 +102,10 @@ def test_any_other_solver_runs_from_a_template(tmp_path):
 
 @pytest.mark.parametrize(
     ("script", "message"),
-    [("import os; os.abort()", "crashed"), ("import time; time.sleep(99)", "hangs")],
+    [
+        ("import os; os.abort()", "signal"),
+        ("import signal, time; signal.signal(2, signal.SIG_IGN); time.sleep(99)", "hangs"),
+    ],
 )
 def test_a_failed_solver_leaves_the_model(script, message, tmp_path):
     template = shlex.join([sys.executable, "-c", script, "{model}", "{solution}"])

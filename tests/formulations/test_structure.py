@@ -49,10 +49,12 @@ def test_sizes_at_sixteen_nodes():
 
 @every_formulation
 @pytest.mark.parametrize("n", range(3, 13))
-def test_size_is_known_before_the_build(name, n):
+def test_size_is_known_before_the_build_and_nothing_is_empty_or_repeated(name, n):
     instance = random_instance(n, n, 2, wavelengths=3)
-    matrix = build(instance, name).model.matrix().tocsc()  # this would merge repeated entries
+    matrix = build(instance, name).model.matrix()
+    matrix.sum_duplicates()
     assert nonzeros(instance, name) == matrix.nnz == matrix.count_nonzero()
+    assert abs(matrix).sum(axis=0).all() and abs(matrix).sum(axis=1).all()
 
 
 @every_formulation

@@ -19,12 +19,12 @@ both_formats = pytest.mark.parametrize("format_", ["mps", "lp"])
 
 
 def tiny_model():
-    """It has an unused column, a binary one, an empty row and a constant."""
+    """It has a column with no cost, a binary one, a negative right side and a constant."""
     model = Model("tiny", "ab")
     x = model.columns("x", [labels([1, 2, 10])], upper=[4, 1, 5], cost=[-2, 0.25, 0])
     model.constant = 100
     model.rows("cap", [labels([1])], "<=", 9).add(x[None, :2], [[2, -30]])
-    model.rows("void", [labels([1])], ">=", -1)
+    model.rows("low", [labels([1])], ">=", -1).add(x[None, 2])
     return model
 
 
@@ -39,19 +39,19 @@ def test_mps_text(tmp_path):
         ROWS
         N obj
         L cap_1
-        G void_1
+        G low_1
         COLUMNS
         MARKER 'MARKER' 'INTORG'
         x_1 obj -2
         x_1 cap_1 2
         x_2 obj 0.25
         x_2 cap_1 -30
-        x_10 obj 0
+        x_10 low_1 1
         MARKER 'MARKER' 'INTEND'
         obj_const_ab obj 100
         RHS
         RHS cap_1 9
-        RHS void_1 -1
+        RHS low_1 -1
         BOUNDS
         UP BND x_1 4
         UP BND x_2 1
@@ -70,7 +70,7 @@ def test_lp_text(tmp_path):
         + 100 obj_const_ab
         Subject To
         cap_1: + 2 x_1 - 30 x_2 <= 9
-        void_1: + 0 x_1 >= -1
+        low_1: + 1 x_10 >= -1
         Bounds
         0 <= x_1 <= 4
         0 <= x_10 <= 5

@@ -18,6 +18,8 @@ from ringgroom.staged import solve_staged
 from ringgroom.staged.greedy import first_plan
 from ringgroom.verifier import verified
 
+_SECONDS_TO_CONFIRM = 10
+
 
 def judge(given: GivenModel, solution: Solution, place: str, known: Plan | None = None) -> Plan:
     """The verified plan in a solution, `optimal` only if the solver's proof holds for our model.
@@ -46,6 +48,19 @@ def judge(given: GivenModel, solution: Solution, place: str, known: Plan | None 
     )
 
 
+def with_own_proof(plan: Plan) -> Plan:
+    """For a solver's "optimal" that cannot quite be trusted: try to prove it again."""
+    settings = Solver(time_limit=_SECONDS_TO_CONFIRM)
+    own = solve_staged(plan.instance, settings, lambda _: None, threading.Event())
+    checked = with_bound(plan, own.bound)
+    outcome = "confirmed it" if checked.status == "optimal" else "could not confirm it"
+    note = (
+        f'{plan.solver} writes "optimal" even after some stops at a gap. The bound is the staged '
+        f"method's, which {outcome}."
+    )
+    return verified(replace(checked, notes=(*plan.notes, note)))
+
+
 def _confirmed_infeasible(instance: Instance, known: Plan | None) -> Plan:
     # Any plan is within a gap of 100%, so this stops as soon as feasibility is settled.
     plan = known or solve_staged(instance, Solver(gap=1), lambda _: None, threading.Event())
@@ -71,8 +86,10 @@ def _from_point(given: GivenModel, solution: Solution, known: Plan | None) -> Pl
         _check_objective(model, x, solution)
         plan = formulation.decode(x)
         bound = model.objective(x) if solution.proved else bound
-    if bound is None or plan.shortage:
-        return plan if plan.shortage else with_bound(plan, None)
+    if plan.shortage:
+        return plan
+    if bound is None:
+        return with_bound(plan, None)
 
     bound = round_up(instance, bound, 15 if solution.proved else solution.digits)
     if doubt := _doubt(given, point, bound, [plan, known or first_plan(instance).plan]):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
-from ringgroom.api.judging import judge
+from ringgroom.api.judging import judge, with_own_proof
 from ringgroom.api.model_files import identify, is_same_file, open_model
 from ringgroom.api.sources import Source, is_model_file
 from ringgroom.errors import InputError
@@ -73,6 +73,8 @@ def read_solution(
     with _model_for(Path(model), said.point) as path:
         given = open_model(path, instance, max_nonzeros)
         plan = judge(given, said, str(solution))
+        if said.nearly_proved and plan.status == "feasible":
+            plan = with_own_proof(plan)
         plan = replace(plan, timings={"read": perf_counter() - began})
         if out is not None:
             with RunFolder(out, plan.instance, inputs=[path, solution]).update() as update:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from time import monotonic
 
 from ringgroom import solvers
-from ringgroom.api.judging import judge
+from ringgroom.api.judging import judge, with_own_proof
 from ringgroom.api.model_files import (
     GivenModel,
     model_name,
@@ -146,6 +146,8 @@ class _Solve:
                 solution = solvers.run(job, self._told_as(name), self.interrupted)
         with self.timing("decode"):
             plan = judge(given, solution, f"The answer of {solution.solver}", known)
+            if self.solver.command and solution.nearly_proved and plan.status == "feasible":
+                plan = with_own_proof(plan)
         return self._keep(replace(plan, start=point is not None, timings=self.timings), given)
 
     def _find_start(self, instance: Instance) -> Plan:

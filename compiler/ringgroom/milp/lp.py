@@ -1,35 +1,38 @@
 """CPLEX LP, in the form that every solver reads alike. One function writes each section."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ringgroom.milp.grouping import Grouping, Run
 from ringgroom.milp.model import SENSES, Model
-from ringgroom.milp.names import all_names
+from ringgroom.milp.names import Block, all_names, labels
 from ringgroom.milp.records import (
     Chunk,
     Text,
+    factorised,
     numeral,
     padded,
     raw,
     record,
     slices,
-    slices_by_entries,
     spelled,
 )
 
 # Some readers stop at 255 characters a line.
 _LINE = 200
-_SENSES = padded(np.array([f" {sense} " for sense in SENSES], np.bytes_))
 
 
 def lp_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
     yield "".join(f"\\ {line}".rstrip() + "\n" for line in comments).encode("ascii")
-    columns = padded(all_names(model.column_blocks))
+    runs, sides = _by_row(model)
+    heads = [replace(block, ending=b":") for block in model.row_blocks]
+    words = padded(all_names([*model.column_blocks, *heads, Block("", [labels(sides)])]))
+    columns = words[: model.column_count]
     yield from _objective(model, columns)
-    yield from _constraints(model, columns)
+    yield from _constraints(runs, words)
     binary = model.upper == 1
     yield from _bounds(model, columns, np.flatnonzero(~binary))
     yield from _listing(b"Generals\n", columns, np.flatnonzero(~binary))
@@ -45,42 +48,33 @@ def _objective(model: Model, columns: Text) -> Iterator[Chunk]:
     yield f"{_signed(model.constant)}{model.constant_column}\n".encode()
 
 
-def _constraints(model: Model, columns: Text) -> Iterator[Chunk]:
-    """A row is a run of cells of one width: its name, each of its terms, and its right side."""
-    matrix = model.matrix().tocsr()
-    rows = padded(all_names(model.row_blocks, b":"))
-    yield b"Subject To\n"
-    for part in slices_by_entries(matrix.indptr):
-        starts = matrix.indptr[part.start : part.stop + 1]
-        where, values = matrix.indices[starts[0] : starts[-1]], matrix.data[starts[0] : starts[-1]]
-        starts, counts = starts[:-1] - starts[0], np.diff(starts)
-        if not counts.all():  # GLPK wants a term in every row
-            empty = starts[counts == 0]
-            where, values = np.insert(where, empty, 0), np.insert(values, empty, 0)
-            counts = np.maximum(counts, 1)
+def _by_row(model: Model) -> tuple[Iterator[Run], list[int]]:
+    """A row is a run of cells: its name, its terms, its right side. Also returns the right sides.
 
-        terms = record(spelled(values, _signed), columns.take(where, mode="clip"))
-        heads = record(b" ", rows[part])
-        tails = record(_SENSES.take(model.sense[part]), spelled(model.rhs[part]))
-        yield _rows(heads, terms, tails, counts)
+    A cell is a prefix and a word. The words are the columns, then the rows, then the right sides.
+    """
+    cells, rows = Grouping(), np.arange(model.row_count, dtype=np.int32)
+    cells.add(rows, model.column_count + rows, 0, lambda _: "\n ")
+    for term in model.terms:
+        cells.add(*term, _signed)
+    sides, side_of = factorised(model.rhs)
+    names = model.column_count + model.row_count
+    cells.add(rows, names + side_of.astype(np.int32), model.sense, lambda k: f" {SENSES[k]} ")
+    return cells.runs((model.row_count, names + len(sides))), sides
 
 
-def _rows(heads: Text, terms: Text, tails: Text, counts: NDArray[Any]) -> Chunk:
-    width = max(heads.itemsize, terms.itemsize, tails.itemsize) + 1
-    last = np.cumsum(counts + 2) - 1
-    first = last - counts - 1
-    place = np.arange(last[-1] + 1) - first.repeat(counts + 2)
-    is_term = place > 0
-    is_term[last] = False
-
-    cells = np.full((len(place), width), ord(" "), np.uint8)
-    for text, at in ((heads, first), (terms, is_term), (tails, last)):
-        cells[:, : text.itemsize].view(text.dtype)[:, 0][at] = text
-    per_line = _LINE // width
-    if counts.max() + 2 > per_line:
-        cells[place % per_line == per_line - 1, -1] = ord("\n")
-    cells[last, -1] = ord("\n")
-    return cells.ravel().data
+def _constraints(runs: Iterator[Run], words: Text) -> Iterator[Chunk]:
+    yield b"Subject To"
+    for run in runs:
+        text = record(run.words, words.take(run.members, mode="clip"))
+        # A long row goes on in a new line, in the blank that opens each cell.
+        per_line = _LINE // text.itemsize
+        breaks = (run.counts - 1) // per_line
+        begins = np.cumsum(run.counts) - run.counts - per_line * (np.cumsum(breaks) - breaks)
+        at = begins.repeat(breaks) + per_line * np.arange(1, breaks.sum() + 1)
+        text.view(np.uint8)[at * text.itemsize] = ord("\n")
+        yield raw(text)
+    yield b"\n"
 
 
 def _bounds(model: Model, columns: Text, which: NDArray[np.intp]) -> Iterator[Chunk]:

@@ -1,7 +1,8 @@
 """An integer program, built from named blocks of columns and rows.
 
 It minimises `cost @ x + constant` over whole numbers 0 <= x <= upper. All coefficients of the
-rows are whole numbers too, so a point can be checked exactly.
+rows are whole numbers too, so a point can be checked exactly. Every row and every column must
+have an entry: some readers refuse an empty row, and others drop an unused column.
 """
 
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from ringgroom.milp.names import Block, Labels, all_names
 
 if TYPE_CHECKING:
-    from scipy.sparse import coo_array
+    from scipy.sparse import csr_array
 
 Index = NDArray[np.int32]
 Values = NDArray[np.int64]
@@ -26,12 +27,12 @@ EQUAL, AT_MOST, AT_LEAST = range(3)
 CONSTANT_PREFIX = "obj_const_"
 
 
-class Entries(NamedTuple):
-    """Nonzeros of the matrix, as three arrays of one shape."""
+class Term(NamedTuple):
+    """Nonzeros of the matrix, as three arrays that broadcast to one shape."""
 
     rows: Index
     columns: Index
-    values: NDArray[np.signedinteger]
+    values: NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,13 @@ class Rows:
     """A block of rows whose left sides are being written."""
 
     index: Index
-    _terms: list[Entries]
+    _terms: list[Term]
 
     def add(self, columns: Index, times: ArrayLike = 1, *, at: Any = ...) -> Self:
         """Add `times * columns` to the rows `at`. Axes beyond those of the rows are summed."""
         rows = self.index[at]
         rows = rows.reshape(rows.shape + (1,) * (columns.ndim - rows.ndim))
-        # Most coefficients fit in a byte, which saves a quarter of the matrix's memory.
-        values = np.asarray(times, np.int8 if np.abs(times).max(initial=0) < 64 else np.int32)
-        self._terms.append(Entries(*np.broadcast_arrays(rows, columns, values)))
+        self._terms.append(Term(rows, columns, np.asarray(times)))
         return self
 
 
@@ -67,7 +66,7 @@ class Model:
         self.row_count = 0
         self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
         self._rows: list[tuple[Block, int, ArrayLike]] = []
-        self._terms: list[Entries] = []
+        self.terms: list[Term] = []
 
     def columns(
         self, prefix: str, axes: Sequence[Labels], upper: ArrayLike, cost: ArrayLike = 0.0
@@ -81,11 +80,11 @@ class Model:
         block = Block(prefix, axes)
         self._rows.append((block, SENSES.index(sense), rhs))
         self.row_count += block.size
-        return Rows(_last(block, self.row_count), self._terms)
+        return Rows(_last(block, self.row_count), self.terms)
 
     @property
     def nonzero_count(self) -> int:
-        return sum(term.rows.size for term in self._terms)
+        return sum(np.broadcast(*term).size for term in self.terms)
 
     @cached_property
     def upper(self) -> Values:
@@ -124,18 +123,8 @@ class Model:
     def row_names(self) -> Labels:
         return all_names(self.row_blocks)
 
-    def entries(self) -> Entries:
-        rows, columns, values = ([(x, x) for x in part] for part in zip(*self._terms, strict=True))
-        narrowest = np.result_type(*(term.values.dtype for term in self._terms))
-        return Entries(
-            _spread(rows, np.int32), _spread(columns, np.int32), _spread(values, narrowest)
-        )
-
-    def matrix(self) -> "coo_array[Any, tuple[int, int]]":
-        from scipy.sparse import coo_array  # late: it takes longer to import than most solves
-
-        rows, columns, values = self.entries()
-        return coo_array((values, (rows, columns)), shape=(self.row_count, self.column_count))
+    def matrix(self) -> "csr_array[Any, tuple[int, int]]":
+        return sparse_matrix(self.terms, (self.row_count, self.column_count))
 
     def objective(self, x: Values) -> float:
         return float((self.cost * x).sum()) + self.constant
@@ -144,10 +133,30 @@ class Model:
         """Each row's left side at the point x."""
         sums = np.zeros(self.row_count, np.int64)
         nonzero = x != 0
-        for rows, columns, values in self._terms:
+        for term in self.terms:
+            rows, columns, values = np.broadcast_arrays(*term)
             used = nonzero[columns]
             np.add.at(sums, rows[used], values[used] * x[columns[used]])
         return sums
+
+
+def flattened(terms: Sequence[Term]) -> Term:
+    """All terms as one, with flat arrays."""
+    shaped = [np.broadcast_arrays(*term) for term in terms]
+    dtypes = np.int32, np.int32, np.result_type(*(term.values for term in terms))
+    return Term(*(_spread([(t[k], t[k]) for t in shaped], dtypes[k]) for k in range(3)))
+
+
+def sparse_matrix(
+    terms: Sequence[Term], shape: tuple[int, int]
+) -> "csr_array[Any, tuple[int, int]]":
+    """Each row has its entries in the order of the terms, which must not overlap."""
+    from scipy.sparse import coo_array  # late: it takes longer to import than most solves
+
+    rows, columns, values = flattened(terms)
+    matrix = coo_array((values, (rows, columns)), shape=shape)
+    matrix.has_canonical_format = True  # or scipy would sort each row, to look for repeats
+    return matrix.tocsr()
 
 
 def _last(block: Block, end: int) -> Index:

@@ -1,9 +1,11 @@
 """Free MPS, in the form that every solver reads alike. One function writes each section."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ringgroom.milp.grouping import Grouping, Run
 from ringgroom.milp.model import Model
 from ringgroom.milp.names import Block, all_names
 from ringgroom.milp.records import (
@@ -14,7 +16,6 @@ from ringgroom.milp.records import (
     raw,
     record,
     slices,
-    slices_by_entries,
     spelled,
 )
 
@@ -25,15 +26,17 @@ def mps_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
     yield "".join(f"* {line}".rstrip() + "\n" for line in comments).encode("ascii")
     # Without FREE after the model's name, CBC takes short names for the fixed format.
     yield f"NAME {model.name} FREE\n".encode()
-    rows, columns = (
-        padded(all_names([*model.row_blocks, Block("obj", [])], b" ")),
-        padded(all_names(model.column_blocks, b" ")),
-    )
+    runs = _by_column(model)
+    rows, columns = _fields([*model.row_blocks, Block("obj", [])]), _fields(model.column_blocks)
     yield from _rows(model, rows)
-    yield from _columns(model, rows, columns)
+    yield from _columns(model, runs, rows, columns)
     yield from _rhs(model, rows)
     yield from _bounds(model, columns)
     yield b"ENDATA\n"
+
+
+def _fields(blocks: list[Block]) -> Text:
+    return padded(all_names([replace(block, ending=b" ") for block in blocks]))
 
 
 def _rows(model: Model, rows: Text) -> Iterator[Chunk]:
@@ -42,22 +45,21 @@ def _rows(model: Model, rows: Text) -> Iterator[Chunk]:
         yield raw(record(_SENSES.take(model.sense[part]), rows[part], b"\n"))
 
 
-def _columns(model: Model, rows: Text, columns: Text) -> Iterator[Chunk]:
-    matrix = model.matrix().tocsc()
-    objective_row = model.row_count
+def _by_column(model: Model) -> Iterator[Run]:
+    """The objective is one more row, after the others."""
+    lines = Grouping()
+    costed = np.flatnonzero(model.cost).astype(np.int32)
+    lines.add(costed, np.array(model.row_count, np.int32), model.cost[costed], numeral)
+    for term in model.terms:
+        lines.add(term.columns, term.rows, term.values, numeral)
+    return lines.runs((model.column_count, model.row_count + 1), end=b"\n")
+
+
+def _columns(model: Model, runs: Iterator[Run], rows: Text, columns: Text) -> Iterator[Chunk]:
     yield b"COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
-    for part in slices_by_entries(matrix.indptr):
-        starts = matrix.indptr[part.start : part.stop + 1]
-        counts = np.diff(starts)
-        where, values = matrix.indices[starts[0] : starts[-1]], matrix.data[starts[0] : starts[-1]]
-        # A column with no entry at all would be unknown to the reader, so it gets its zero cost.
-        costed = (model.cost[part] != 0) | (counts == 0)
-        if costed.any():
-            before = starts[:-1][costed] - starts[0]
-            where = np.insert(where, before, objective_row)
-            values = np.insert(values.astype(float), before, model.cost[part][costed])
-        names = record(b" ", columns[part]).repeat(counts + costed)
-        yield raw(record(names, rows.take(where, mode="clip"), spelled(values, end=b"\n")))
+    for run in runs:
+        names = record(b" ", columns[run.groups]).repeat(run.counts)
+        yield raw(record(names, rows.take(run.members, mode="clip"), run.words))
     yield b" MARKER 'MARKER' 'INTEND'\n"
     yield f" {model.constant_column} obj {numeral(model.constant)}\n".encode()
 

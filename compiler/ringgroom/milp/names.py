@@ -15,7 +15,14 @@ _CACHED = 1 << 14  # names that fit in the processor's cache
 
 def labels(values: ArrayLike) -> Labels:
     """Whole numbers or ASCII words as labels."""
-    return _trimmed(np.asarray(values).astype(np.bytes_))
+    values = np.asarray(values)
+    if values.dtype.kind == "i" and values.size > _CACHED and values.min() >= 0:
+        # Spelling numbers one by one is slow, so each is put together from two short tables.
+        high, low = np.divmod(values, 1000)
+        heads = np.append(b"", labels(np.arange(1, high.max() + 1)))
+        tails = np.array([form % k for form in (b"%d", b"%03d") for k in range(1000)])
+        return _trimmed(heads[high] + tails[low + 1000 * (high > 0)])
+    return _trimmed(values.astype(np.bytes_))
 
 
 def joined(*parts: Labels) -> Labels:
@@ -29,6 +36,7 @@ class Block:
 
     prefix: str
     axes: Sequence[Labels]
+    ending: bytes = b""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -40,15 +48,18 @@ class Block:
 
     @property
     def width(self) -> int:
-        return len(self.prefix) + sum(1 + axis.itemsize for axis in self.axes)
+        return len(self.prefix + self.ending.decode()) + sum(1 + a.itemsize for a in self.axes)
 
-    def write_names(self, out: NDArray[np.uint8], ending: bytes) -> None:
+    def write_names(self, out: NDArray[np.uint8]) -> None:
         """Each name is a head, and a tail from the last axis. `out` has a row for each name."""
-        heads, tails = labels([self.prefix]), np.array([ending])
+        heads, tails = labels([self.prefix]), np.array([self.ending])
         for axis in self.axes[:-1]:
             heads = joined(heads[:, None], axis.ravel()).ravel()
         if self.axes:
-            heads, tails = heads + b"_", self.axes[-1].ravel() + ending
+            heads, tails = (
+                heads + (b"_" if self.prefix else b""),
+                self.axes[-1].ravel() + self.ending,
+            )
         # Heads have few lengths, so each tail is shifted once for each length, and then copied.
         width = out.shape[1]
         lengths, which = np.unique(np.strings.str_len(heads), return_inverse=True)
@@ -63,13 +74,12 @@ class Block:
             part |= front[first : first + step].repeat(len(tails)).view(np.uint8)
 
 
-def all_names(blocks: Sequence[Block], ending: bytes = b"", width: int = 0) -> Labels:
-    """The names of all blocks, each with `ending`, in strings of at least `width` bytes."""
-    width = max(width, *(block.width + len(ending) for block in blocks))
+def all_names(blocks: Sequence[Block]) -> Labels:
+    width = max(block.width for block in blocks)
     names = np.empty((sum(block.size for block in blocks), width), np.uint8)
     first = 0
     for block in blocks:
-        block.write_names(names[first : first + block.size], ending)
+        block.write_names(names[first : first + block.size])
         first += block.size
     return names.view(f"S{width}").ravel()
 

@@ -1,23 +1,26 @@
 """Text in bulk. A word is padded to a fixed width once, and numpy then copies it like a number."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Text = NDArray[np.void]
 Chunk = bytes | memoryview
+Spelling = Callable[[Any], str]
 
 # Records per chunk: few enough to stay in the processor's cache.
-CHUNK = 1 << 14
+CHUNK = 1 << 15
 
 
 def padded(words: NDArray[np.bytes_]) -> Text:
     """Fill up the words with blanks, in place."""
     octets = words.view(np.uint8)
-    return np.maximum(octets, np.uint8(ord(" ")), out=octets).view(f"V{words.itemsize}")
+    blanks = np.full(min(len(octets), 8 * CHUNK), ord(" "), np.uint8)  # faster than a scalar
+    for part in np.split(octets, range(8 * CHUNK, len(octets), 8 * CHUNK)):
+        np.maximum(part, blanks[: len(part)], out=part)
+    return octets.view(f"V{words.itemsize}")
 
 
 def record(*fields: Text | bytes) -> Text:
@@ -39,31 +42,29 @@ def numeral(value: float) -> str:
     return str(int(value)) if value == int(value) else repr(float(value))
 
 
-def spelled(values: NDArray[Any], spell: Callable[[Any], str] = numeral, end: bytes = b"") -> Text:
-    """Each value as padded text. Models hold few distinct numbers, and each is spelled once."""
-    distinct, codes = _factorised(values)
-    words = padded(np.array([spell(value) for value in distinct.tolist()], np.bytes_))
-    return (record(words, end) if end else words).take(codes, mode="clip")
+def table(words: list[str], end: bytes = b"") -> Text:
+    """The words at one width, set to the right, and then `end`."""
+    width = max(map(len, words))
+    return np.array([word.rjust(width).encode() + end for word in words]).view(
+        f"V{width + len(end)}"
+    )
+
+
+def spelled(values: ArrayLike, spell: Spelling = numeral, end: bytes = b"") -> Text:
+    """Each value as text. Models hold few distinct numbers, and each is spelled once."""
+    distinct, places = factorised(values)
+    return table([spell(value) for value in distinct], end).take(places)
+
+
+def factorised(values: ArrayLike) -> tuple[list[Any], NDArray[np.intp]]:
+    """The distinct values, and for each of `values` its place among them."""
+    values = np.asarray(values)
+    if values.size and values.min() == values.max():
+        return [values.item(0)], np.zeros(values.shape, np.intp)
+    ordered = np.sort(values, axis=None)
+    distinct = np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+    return distinct.tolist(), np.searchsorted(distinct, values)
 
 
 def slices(count: int) -> Iterator[slice]:
     return (slice(first, min(first + CHUNK, count)) for first in range(0, count, CHUNK))
-
-
-def slices_by_entries(starts: NDArray[Any]) -> Iterator[slice]:
-    """Runs of whole rows, or columns, of a compressed matrix, with about CHUNK entries each."""
-    cuts = np.searchsorted(starts, np.arange(CHUNK, starts[-1], CHUNK, dtype=starts.dtype))
-    ends = sorted({0, *cuts.tolist(), len(starts) - 1})
-    return (slice(first, last) for first, last in pairwise(ends))
-
-
-def _factorised(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Some values, and for each of `values` its place among them."""
-    low, high = values.min(), values.max()
-    if low == high:
-        return values[:1], np.zeros(len(values), np.intp)
-    if values.dtype.kind == "i" and high - low < 8:
-        return np.arange(low, high + 1), values - low
-    ordered = np.sort(values)
-    distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
-    return distinct, np.searchsorted(distinct, values)

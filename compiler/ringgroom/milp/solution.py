@@ -24,7 +24,8 @@ class Solution:
 
     `status` is the solver's own wording. `point` is set only when it claims an integer point.
     `bound` is a lower bound that it states. `proved` means that it says "optimal" in a way that
-    no gap tolerance can stand behind. `digits` is how many significant digits it printed.
+    no gap tolerance can stand behind; `nearly_proved`, in a way that one seldom does.
+    `digits` is how many significant digits it printed.
     """
 
     solver: str
@@ -36,6 +37,7 @@ class Solution:
     infeasible: bool = False
     version: str | None = None
     digits: int = 15
+    nearly_proved: bool = False
 
 
 def finite(value: float | None) -> float | None:

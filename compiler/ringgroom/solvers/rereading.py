@@ -28,7 +28,7 @@ class Listing:
     row_names: Labels
     columns: NDArray[np.float64]
     row_bounds: NDArray[np.float64]
-    entries: tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+    matrix: Any
     offset: float
     minimises: bool
 
@@ -45,6 +45,7 @@ def reread(path: Path) -> Listing:
 
 def list_model(parent: Parent, path: Path, suffix: str) -> None:
     import highspy
+    from scipy.sparse import csc_array
 
     highs: Any = highspy.Highs()
     highs.silent()
@@ -55,14 +56,14 @@ def list_model(parent: Parent, path: Path, suffix: str) -> None:
     lp = highs.getLp()
     matrix = lp.a_matrix_
     kinds = [int(kind) for kind in lp.integrality_] or [0] * lp.num_col_
-    columns = np.arange(lp.num_col_).repeat(np.diff(matrix.start_))
+    shape = lp.num_row_, lp.num_col_
     parent.send(
         Listing(
             np.array([name.encode()[:256] for name in lp.col_names_], np.bytes_),
             np.array([name.encode()[:256] for name in lp.row_names_], np.bytes_),
             np.array([lp.col_cost_, lp.col_lower_, lp.col_upper_, kinds]),
             np.array([lp.row_lower_, lp.row_upper_]),
-            (np.array(matrix.index_, int), columns, np.array(matrix.value_)),
+            csc_array((matrix.value_, matrix.index_, matrix.start_), shape),
             lp.offset_,
             lp.sense_ == highspy.ObjSense.kMinimize,
         )
@@ -71,8 +72,6 @@ def list_model(parent: Parent, path: Path, suffix: str) -> None:
 
 def difference(model: Model, listing: Listing) -> str | None:
     """The first way in which the listing is not the model, whatever the order of its parts."""
-    from scipy.sparse import coo_array
-
     columns = find(listing.column_names, model.file_columns)
     rows = find(listing.row_names, model.row_names)
     if (columns < 0).any() or len(columns) != len(listing.column_names):
@@ -90,8 +89,8 @@ def difference(model: Model, listing: Listing) -> str | None:
     sides.append(np.where(model.sense == AT_LEAST, inf, model.rhs))
     if (listing.row_bounds[:, rows] != sides).any():
         return "its right sides differ"
-    ours, (at_rows, at_columns, values) = model.entries(), listing.entries
-    places = np.append(at_rows, rows[ours.rows]), np.append(at_columns, columns[ours.columns])
-    if coo_array((np.append(values, -ours.values), places)).tocsr().count_nonzero():
+    if (listing.matrix[rows][:, columns[:-1]] != model.matrix()).nnz or listing.matrix[
+        :, columns[-1:]
+    ].nnz:
         return "its coefficients differ"
     return None

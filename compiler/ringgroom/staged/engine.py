@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ringgroom.errors import SolverError
-from ringgroom.milp.model import AT_LEAST, AT_MOST, Index, Model
+from ringgroom.milp.model import AT_LEAST, AT_MOST, Index, Model, flattened
 
 Floats = NDArray[np.float64]
 _STATUS = highspy.HighsModelStatus
@@ -33,7 +33,7 @@ class Engine:
     ) -> None:
         self._highs: Any = highspy.Highs()
         self._highs.silent()
-        rows, columns, values = model.entries()
+        rows, columns, values = flattened(model.terms)
         order = np.argsort(columns, kind="stable")
         whole = np.zeros(model.column_count, np.int32)
         whole[integer] = 1

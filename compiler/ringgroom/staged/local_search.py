@@ -104,7 +104,10 @@ class LocalSearch:
                 return found.x
             k = np.argmax(np.where(part < 1e-6, -1, part + noise * self.random.random(len(part))))
             here = np.arange(len(part)) == k
-            choices += [(least, np.where(here, whole, most)), (np.where(here, whole + 1, least), most)]
+            choices += [
+                (least, np.where(here, whole, most)),
+                (np.where(here, whole + 1, least), most),
+            ]
         return None
 
     def _subproblem(self, x: Floats, root: Floats) -> Floats | None:

@@ -32,4 +32,4 @@ def parse(text: Text) -> Solution:
     if len(restarts) and table.indices(0)[restarts[0] + 1] == 0:
         table.keep(slice(restarts[0] + 1, None))
     point = Point(table.words(1), table.numbers(2), sparse=True)
-    return Solution("CBC", status, point, objective, digits=8)
+    return Solution("CBC", status, point, objective, digits=8, nearly_proved=status == "Optimal")

@@ -1,0 +1,14 @@
+import numpy as np
+
+from ringgroom.milp.names import Block, all_names, labels
+
+
+def test_many_numbers_are_spelled_as_python_spells_them():
+    numbers = np.append(np.arange(20_000), np.random.default_rng(0).integers(0, 10**8, 1000))
+    assert labels(numbers).tolist() == [b"%d" % number for number in numbers]
+
+
+def test_names_run_over_the_product_of_the_axes():
+    blocks = [Block("x", [labels([9, 10]), labels(["cw", "ccw"])], b":"), Block("alone", [])]
+    expected = [b"x_9_cw:", b"x_9_ccw:", b"x_10_cw:", b"x_10_ccw:", b"alone"]
+    assert all_names(blocks).tolist() == expected
