@@ -1,0 +1,58 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+import ringgroom
+from support import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def python(*arguments, cwd):
+    return subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, text=True)
+
+
+def test_the_walkthrough(tmp_path):
+    page = ROOT / "docs" / "walkthrough.md"
+    (tmp_path / "metro.csv").write_text(blocks(page, "csv")[0])
+    for line in "".join(blocks(page, "sh")).splitlines():
+        program, *arguments = shlex.split(line)
+        done = {"ringgroom": run, "python": python}[program](*arguments, cwd=tmp_path)
+        assert done.returncode == 0, (line, done.stderr)
+    plan = ringgroom.read_plan(tmp_path / "reopened")
+    assert (plan.status, plan.formulation) == ("optimal", "misd4")
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples(page, tmp_path):
+    done = python("-c", "\n".join(blocks(page, "python")), cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_instance_example(tmp_path):
+    (tmp_path / "i.json").write_text(blocks(ROOT / "docs" / "files.md", "json")[0])
+    assert ringgroom.read_instance(tmp_path / "i.json").total_demand == 43
+
+
+def test_the_library_page_names_the_whole_api():
+    text = (ROOT / "docs" / "library.md").read_text("utf-8")
+    assert [name for name in ringgroom.__all__ if f"`{name}" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
