@@ -10,7 +10,7 @@ import pytest
 import ringgroom
 
 SOURCE = Path(ringgroom.__file__).parent
-BASE = {"errors", "limits", "version", "files", "documents", "rendering"}
+BASE = {"errors", "limits", "version", "files", "documents", "rendering", "wording"}
 DOMAIN = {"ring", "colouring", "instance", "plan", "plan_file", "assembly", "bounds", "verifier"}
 PUBLIC = {"ringgroom"}  # the package itself, which is the public API
 MAY_IMPORT = {

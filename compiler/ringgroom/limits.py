@@ -14,8 +14,10 @@ MAX_NUMBER_LENGTH = 100
 MAX_TABLE_ROWS = 250_000
 MAX_LINE_LENGTH = 100_000
 MAX_INPUT_ITEMS = 2_000_000  # the lines, cells, JSON values or XML elements of one input
+MAX_RECORD_ELEMENTS = 100_000  # in one XML record; a full row of a sheet has half as many
 
 # Each size holds for the file and for what it unpacks to.
+MAX_MANIFEST_BYTES = 2 * MEGABYTE
 MAX_INPUT_BYTES = 50 * MEGABYTE
 MAX_PLAN_BYTES = 250 * MEGABYTE
 MAX_SOLUTION_BYTES = 500 * MEGABYTE

@@ -22,6 +22,7 @@ def arranged(header, form):
         "a and z ends": "A-End,Z-End,Circuits\n" + BODY,
         "another order": arranged("Value,Destination,Origin", "{2},{1},{0}"),
         "extra columns": arranged("demand id,from,to,km,units,note", '7,{0},{1},80,{2},"x, y"'),
+        "a column that is mostly left out": "from,to,units,km\n" + BODY.replace("9", "9,80"),
         "a unit column": arranged("from,to,value,unit", "{0},{1},{2},Gbps"),
         "commented header": arranged("# target source amount", "{1} {0} {2}"),
         "commented header with commas": arranged("#target,source,amount", "{1},{0},{2}"),
@@ -77,6 +78,12 @@ def test_names_stay_intact(read, names):
         "wrong total": (CLEAN + "Total,,44\n", "line 7", "add up to 43"),
         "pivot totals": (CLEAN + "A,Total,14\nB,Total,2\n", "line 7", "a node or a total"),
         "header sorted down": ("A,B,1\n" + CLEAN, "line 1", "above the header"),
+        "header sorted below a node's only demand": ("A,D,1\n" + CLEAN, "line 1", "above"),
+        "unquoted thousands in a column that is left out": (
+            "from,to,units,note\n" + BODY.replace("9", "9,000"),
+            "line 3",
+            "more cells",
+        ),
         "header alone": ("source,target,amount\n", "no demands"),
     }
 )

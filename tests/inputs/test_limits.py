@@ -85,7 +85,8 @@ def test_the_largest_ring_is_read(read):
 def test_json_loads_no_library_of_another_format():
     code = (
         "import sys; from ringgroom.inputs import read_instance; read_instance(sys.argv[1]);"
-        "print({'charset_normalizer', 'defusedxml', 'xml.sax'} & set(sys.modules))"
+        "readers = {f'ringgroom.inputs.{name}' for name in ('cells', 'markup', 'sndlib_native')};"
+        "print({'charset_normalizer', 'defusedxml', 'xml.sax', *readers} & set(sys.modules))"
     )
     command = [sys.executable, "-c", code, CASES / "small-continuity.json"]
     assert subprocess.check_output(command, text=True, timeout=60).strip() == "set()"

@@ -157,6 +157,17 @@ def test_a_proof_of_infeasibility_is_kept(tmp_path, instance, save, caplog):
     assert "proved infeasible" in caplog.text
 
 
+def test_the_plan_of_a_later_release_is_kept(
+    tmp_path, instance, solve, contents, caplog, monkeypatch
+):
+    with monkeypatch.context() as later:
+        later.setattr("ringgroom.plan.FORMAT_VERSION", 99)
+        before = contents(solve(tmp_path, instance))
+    solve(tmp_path, instance)
+    assert contents(tmp_path / "earlier" / "1")["plan.json"] == before["plan.json"]
+    assert "a plan that this release cannot read" in caplog.text
+
+
 def test_a_new_plan_removes_stale_companions(folder, instance, save, plan_of, caplog):
     save(folder, instance, {"report.html": "new"}, plan_of(instance, bound=1.0))
     names = {"instance.json", "manifest.json", "misd2.mps", "plan.json", "report.html"}

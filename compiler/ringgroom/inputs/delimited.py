@@ -19,6 +19,10 @@ _TOKEN = re.compile(r'"([^"]*)"(?![^ \t\n])|([^ \t\n]+)')
 _INVISIBLE = "\ufeff\u200b"
 
 
+def matches(source: Source) -> bool:
+    return True  # whatever is of no other format
+
+
 def read(source: Source) -> Traffic:
     text = source.text
     lines = split_lines(text, limits.MAX_TABLE_ROWS)

@@ -16,8 +16,9 @@ from ringgroom.inputs.cells import (
     is_total,
     is_word,
 )
-from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.wording import counted, listed
 
 _SOURCE = "source src from origin orig ingress start sender von quelle origen origine"
 _TARGET = "target tgt to destination dest dst egress end sink receiver nach ziel destino"
@@ -40,8 +41,9 @@ def read(table: Table) -> Traffic | None:
         if _names_both_ends(row) and not _heads_a_matrix(row, rows):
             if not is_header(row) and not _fits(row, rows):
                 continue  # a title such as "From, to"
-            _skip_titles(table, table.rows[:position])
-            return _demands(table, rows, _columns(table, row, rows), row)
+            columns = _columns(table, row, rows)
+            _skip_titles(table, table.rows[:position], columns)
+            return _demands(table, rows, columns, row)
     return _headerless(table)
 
 
@@ -82,12 +84,15 @@ def _role(cell: str) -> str | None:
     return None
 
 
-def _skip_titles(table: Table, titles: list[Row]) -> None:
+def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
     """Sorting a sheet can move its header down among the demands, which are no titles."""
     below = {cell for row in table.rows[len(titles) :] for cell in row.cells} if titles else set()
     for row in titles:
-        if _is_demand(row) and len(below.intersection(row.filled)) > 1:
-            raise Fault("a demand stands above the header; move it below", table.place(row))
+        source, target, amount = map(row.cell, columns)
+        fits = source and target and is_number(amount)
+        if fits or (_is_demand(row) and len(below.intersection(row.filled)) > 1):
+            cause = "a demand stands above the header; move it below, or start the line with #"
+            raise Fault(cause, table.place(row))
     if titles:
         table.notes.append(f"skipped {counted(len(titles), 'line')} above the table")
 
@@ -141,9 +146,10 @@ def _headerless(table: Table) -> Traffic | None:
     first = rows[start]
     if len(first.cells) != 3 or not is_number(first.cells[2]):
         raise Fault(f"this looks like a list of demands; {_MEND}", table.place(first))
-    _skip_titles(table, rows[:start])
+    columns = [0, 1, 2]
+    _skip_titles(table, rows[:start], columns)
     table.notes.append("assumed that the columns are source, target and amount")
-    return _demands(table, rows[start:], [0, 1, 2], first)
+    return _demands(table, rows[start:], columns, first)
 
 
 def _demands(table: Table, rows: list[Row], columns: list[int], header: Row) -> Traffic:
@@ -178,11 +184,14 @@ def _demands(table: Table, rows: list[Row], columns: list[int], header: Row) -> 
 
 def _check_row(table: Table, row: Row, header: Row, value: int, usual: int) -> None:
     """An unquoted 1,234 or 2,5 falls into two cells, and the first would pass for the amount."""
+    after = row.cell(value + 1)
+    # Where most rows leave out a last column, thousands can spill into it.
+    thousands = row.written > usual and re.fullmatch(r"\d{3}(\.\d+)?", after)
     spills = row.written > max(usual, header.written) or (
-        value + 1 < len(row.cells) and not header.cell(value + 1) and table.comma_separated
+        table.comma_separated and (thousands or not header.cell(value + 1))
     )
     beyond = [cell for cell in row.cells[len(header.cells) :] if cell]
-    if (beyond and beyond[0][0] != "#") or (spills and row.cell(value + 1)[:1].isdigit()):
+    if (beyond and beyond[0][0] != "#") or (spills and after[:1].isdigit()):
         cause = "the row has more cells than the header; quote any cell that holds the separator"
         raise Fault(cause, table.place(row))
     if any("\n" in cell and is_number(cell.rpartition(",")[2]) for cell in row.cells):

@@ -1,7 +1,5 @@
 """What a reader raises. `read_instance` puts the file's name in front."""
 
-from collections.abc import Iterable
-
 from ringgroom import limits
 from ringgroom.errors import InputError
 
@@ -25,14 +23,3 @@ def check_count(count: int, things: str, limit: int = limits.MAX_INPUT_ITEMS) ->
 def check_depth(depth: int, place: str) -> None:
     if depth > limits.MAX_NESTING:
         raise Fault(f"nested deeper than the limit of {limits.MAX_NESTING} levels", place)
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    """Names for a message: not too many, and with nothing that a terminal would act on."""
-    every = list(names)
-    shown = (name[:60] if name.isprintable() else repr(name[:60]) for name in every[:most])
-    return ", ".join(shown) + (f" and {len(every) - most:,} more" if len(every) > most else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

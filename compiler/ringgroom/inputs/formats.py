@@ -1,38 +1,48 @@
 """The table of input formats. Each is told by its content, and never by its extension."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from importlib import import_module
+from typing import NamedTuple, Protocol, cast
 
-from ringgroom.inputs import delimited, instance_json, net2plan, sndlib_native, sndlib_xml, workbook
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.mistakes import refuse_other_files
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.traffic import Traffic
 
 
+class Reader(Protocol):
+    """A format's module."""
+
+    def matches(self, source: Source) -> bool: ...
+
+    def read(self, source: Source) -> Traffic: ...
+
+
 class Format(NamedTuple):
     name: str
-    matches: Callable[[Source], bool]
-    read: Callable[[Source], Traffic]
+    module: str
     option: str | None = None
 
+    @property
+    def reader(self) -> Reader:
+        return cast(Reader, import_module(f"{__package__}.{self.module}"))
 
-# The first that matches reads the file.
+
+# The first that matches reads the file, and those after it are not even imported.
 FORMATS = (
-    Format("an xlsx workbook", workbook.matches, workbook.read, "--sheet"),
-    Format("JSON", instance_json.matches, instance_json.read),
-    Format("SNDlib native", sndlib_native.matches, sndlib_native.read),
-    Format("SNDlib XML", sndlib_xml.matches, sndlib_xml.read),
-    Format("a Net2Plan file", net2plan.matches, net2plan.read, "--layer"),
-    Format("a text table", lambda source: True, delimited.read),
+    Format("JSON", "instance_json"),
+    Format("an xlsx workbook", "workbook", "--sheet"),
+    Format("SNDlib native", "sndlib_native"),
+    Format("SNDlib XML", "sndlib_xml"),
+    Format("a Net2Plan file", "net2plan", "--layer"),
+    Format("a text table", "delimited"),
 )
 
 
 def read_source(source: Source) -> Traffic:
     refuse_other_files(source.content)
-    found = next(entry for entry in FORMATS if entry.matches(source))
+    found = next(entry for entry in FORMATS if entry.reader.matches(source))
     refuse_options(found.name, source.sheet, source.layer, found.option)
-    traffic = found.read(source)
+    traffic = found.reader.read(source)
     traffic.notes[:0] = source.notes
     return traffic
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ringgroom.inputs.faults import Fault, check_count, check_depth
+from ringgroom.limits import MAX_RECORD_ELEMENTS
 
 _CHUNK = 1 << 17
-_MAX_RECORD = 100_000  # elements; a full row of a sheet has half as many
 
 
 @dataclass(slots=True)
@@ -98,9 +98,9 @@ class _Collector:
             self.done.append(element)
             return
         self.size = self.size + 1 if self.open else 0
-        if self.size > _MAX_RECORD:
-            cause = f"<{self.open[0].tag}> holds more elements than the limit of {_MAX_RECORD:,}"
-            raise Fault(cause, element.place)
+        if self.size > MAX_RECORD_ELEMENTS:
+            cause = f"holds more elements than the limit of {MAX_RECORD_ELEMENTS:,}"
+            raise Fault(f"<{self.open[0].tag}> {cause}", element.place)
         if self.open:
             self.open[-1].children.append(element)
         self.open.append(element)

@@ -15,9 +15,10 @@ from ringgroom.inputs.cells import (
     is_total,
     is_word,
 )
-from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.matrix_layout import Layout, find_layout, not_square
 from ringgroom.inputs.traffic import Traffic, likeness
+from ringgroom.wording import counted, listed
 
 Lines = dict[int, str]  # the names of the rows or of the columns, by index
 Amounts = dict[tuple[int, int], Fraction]  # by row and column

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from ringgroom.documents import excerpt
 from ringgroom.inputs.amounts import parse_amount
-from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.markup import Element, records
 from ringgroom.inputs.ordering import ring_of_links
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.wording import counted, listed, named
 
 _KIND = "a Net2Plan network"
 _UNVERSIONED = ("physicalTopology/node", "physicalTopology/link", "demandSet/demandEntry")
@@ -105,13 +106,13 @@ def _annotate(layer: _Layer, layers: list[_Layer]) -> None:
     traffic = layer.traffic
     if len(layers) > 1:
         among = listed(other.label for other in layers)
-        traffic.notes.append(f"took only layer {listed([layer.label])} of {among} (see --layer)")
+        traffic.notes.append(f"took only layer {named(layer.label)} of {among} (see --layer)")
         # The fibres are often in one layer, and the traffic in the layer above.
         rings = [other for other in layers if ring_of_links(other.traffic)]
         if len(rings) == 1 and rings[0] is not layer:
             traffic.links = rings[0].traffic.links
-            traffic.notes.append(f"took the links of layer {listed([rings[0].label])}")
+            traffic.notes.append(f"took the links of layer {named(rings[0].label)}")
     if unit := layer.attributes.get("demandTrafficUnitsName"):
-        traffic.notes.append(f"the file's amounts are in {listed([unit])}")
+        traffic.notes.append(f"the file's amounts are in {named(unit)}")
     if layer.multicast:
         traffic.notes.append(f"skipped {counted(layer.multicast, 'multicast demand')}")

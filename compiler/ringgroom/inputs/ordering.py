@@ -4,8 +4,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from ringgroom.documents import excerpt
-from ringgroom.inputs.faults import Fault, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic, likeness
+from ringgroom.wording import listed
 
 
 def ring_order(traffic: Traffic, ring: Sequence[str] | None) -> tuple[dict[str, str], str]:

@@ -17,7 +17,7 @@ from ringgroom.errors import InputError
 from ringgroom.files import StrPath, read_bytes, read_chunks
 from ringgroom.inputs.amounts import parse_unit
 from ringgroom.inputs.arrays import read_array
-from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.formats import read_source, refuse_options
 from ringgroom.inputs.instance_json import read_fields
 from ringgroom.inputs.mistakes import refuse_other_files
@@ -26,6 +26,7 @@ from ringgroom.inputs.source import Source
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.units import is_one_way, mirror, whole_units
 from ringgroom.instance import Instance, whole_number
+from ringgroom.wording import counted, listed
 
 _log = logging.getLogger("ringgroom")
 

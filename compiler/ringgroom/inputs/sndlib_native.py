@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from ringgroom import limits
 from ringgroom.documents import excerpt
 from ringgroom.inputs.amounts import parse_amount
-from ringgroom.inputs.faults import Fault, check_count, check_depth, listed
+from ringgroom.inputs.faults import Fault, check_count, check_depth
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.text import split_lines
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.wording import named
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _WORD = r"\s*+([^\s()]++)"
@@ -34,7 +35,7 @@ def read(source: Source) -> Traffic:
     traffic = Traffic("an SNDlib network", links=set())
     for section, line, place in _entries(source.text):
         if section == "META" and (unit := re.match(r"unit\s*=\s*(\S+)", line)):
-            traffic.notes.append(f"the file's amounts are in {listed([unit[1]])}")
+            traffic.notes.append(f"the file's amounts are in {named(unit[1])}")
         if section not in _ENTRIES:
             continue
         pattern, form = _ENTRIES[section]

@@ -3,10 +3,11 @@
 import re
 
 from ringgroom.inputs.amounts import parse_amount
-from ringgroom.inputs.faults import Fault, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.markup import records
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.wording import named
 
 _PATHS = (
     "network/meta/unit",
@@ -26,7 +27,7 @@ def read(source: Source) -> Traffic:
     for element in records(source.text, _PATHS):
         place = element.place
         if element.tag == "unit":
-            traffic.notes.append(f"the file's amounts are in {listed([element.text.strip()])}")
+            traffic.notes.append(f"the file's amounts are in {named(element.text.strip())}")
         elif element.tag == "node":
             traffic.add_node(element.attribute("id"), place)
         else:

@@ -14,11 +14,15 @@ class Source:
     layer: str | None = None
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def is_zip(self) -> bool:
+        return self.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
     @cached_property
     def text(self) -> str:
         return decode(self.content, self.notes)
 
     @cached_property
     def head(self) -> str:
-        """Enough of the text to tell its format."""
-        return self.text.lstrip()[:1_000_000]
+        """Enough of the text to tell its format. A zip has none."""
+        return "" if self.is_zip else self.text.lstrip()[:1_000_000]

@@ -4,8 +4,9 @@ import re
 
 from ringgroom.inputs import demand_list, matrix
 from ringgroom.inputs.cells import Row, Table
-from ringgroom.inputs.faults import Fault, counted
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.wording import counted
 
 
 def read_table(table: Table) -> Traffic:

@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from ringgroom import limits
 from ringgroom.inputs.amounts import shown
-from ringgroom.inputs.faults import Fault, counted, listed
+from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Pair, Traffic
+from ringgroom.wording import counted, named
 
 
 def mirror(traffic: Traffic) -> None:
@@ -71,4 +72,4 @@ def _rounding(traffic: Traffic, unit: Fraction, total: int, rounded: int) -> str
 
 
 def _between(pair: Pair) -> str:
-    return f"the traffic from {listed(pair[:1])} to {listed(pair[1:])}"
+    return f"the traffic from {named(pair[0])} to {named(pair[1])}"

@@ -3,15 +3,16 @@
 from ringgroom import limits
 from ringgroom.documents import excerpt
 from ringgroom.inputs.cells import Row, Table, is_word
-from ringgroom.inputs.faults import Fault, check_count, counted, listed
+from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.source import Source
 from ringgroom.inputs.tables import read_table
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.xlsx import Cells, Sheet, Workbook, column_letters
+from ringgroom.wording import counted, listed
 
 
 def matches(source: Source) -> bool:
-    return source.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    return source.is_zip
 
 
 def read(source: Source) -> Traffic:

@@ -13,8 +13,9 @@ from ringgroom.plan import Plan
 from ringgroom.runs.keeping import Change, Held, decide
 from ringgroom.runs.locks import lock_on
 from ringgroom.runs.manifest import Entry, ModelSize, measure, measure_all, write_manifest
-from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name, listing
+from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name
 from ringgroom.runs.staging import Stage, check_earlier, new_stage, sweep
+from ringgroom.wording import listed
 
 log = logging.getLogger("ringgroom")
 
@@ -124,7 +125,7 @@ class RunFolder:
             log.warning(
                 "Missing from %s, and no longer in its manifest: %s",
                 self.path,
-                listing(change.missing),
+                listed(sorted(change.missing)),
             )
 
     def _inputs_here(self) -> set[str]:

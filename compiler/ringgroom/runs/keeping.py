@@ -13,9 +13,10 @@ from ringgroom.instance import Instance, stored_instance
 from ringgroom.plan import Plan
 from ringgroom.plan_file import parse_plan
 from ringgroom.runs.manifest import Entry, LaterManifestError, measure, parse_manifest
-from ringgroom.runs.names import INSTANCE, MANIFEST, PLAN, goes_with_plan, is_model, listing
+from ringgroom.runs.names import INSTANCE, MANIFEST, PLAN, goes_with_plan, is_model
 from ringgroom.runs.sources import FolderSource
 from ringgroom.runs.stored import differences, read_whole
+from ringgroom.wording import listed
 
 
 class Held:
@@ -105,7 +106,7 @@ def decide(
         own.add(MANIFEST)
     if own:
         change.keep |= own
-        change.reasons.append(f"your own or edited files ({listing(own)})")
+        change.reasons.append(f"your own or edited files ({listed(sorted(own))})")
     change.remove -= new.keys()
     return change
 
@@ -122,7 +123,7 @@ def _without_manifest(
     }
     if not strays:
         return Change()
-    reason = f"{listing(strays)} with no manifest{_unlike(held, instance)}"
+    reason = f"{listed(sorted(strays))} with no manifest{_unlike(held, instance)}"
     if PLAN in strays:
         # With no manifest to tell, a solution file may be the user's own.
         strays.update(n for n in names if goes_with_plan(n) and not n.startswith("solution."))
@@ -142,11 +143,19 @@ def _same_instance(
         sources = {name for name in old - new.keys() if name in read}
         change.remove = old - sources
         carried -= {name for name in old if name not in sources or not held.is_intact(name)}
-        if held.plan and held.plan.instance == plan.instance and (why := _better(held.plan, plan)):
+        if reason := _worth_keeping(held, plan):
             change.keep = change.remove | {PLAN}
-            change.reasons.append(f"a better plan ({why})")
+            change.reasons.append(reason)
     change.carried = {name: held.entries[name] for name in carried}
     return change
+
+
+def _worth_keeping(held: Held, plan: Plan) -> str | None:
+    """Why the folder's plan must not be lost to `plan`."""
+    if held.plan is None:  # if it is intact, a later release wrote it
+        return "a plan that this release cannot read" if held.is_intact(PLAN) else None
+    why = held.plan.instance == plan.instance and _better(held.plan, plan)
+    return f"a better plan ({why})" if why else None
 
 
 def _better(old: Plan, new: Plan) -> str | None:

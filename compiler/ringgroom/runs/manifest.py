@@ -15,11 +15,10 @@ from ringgroom.runs.names import INSTANCE, MANIFEST, PLAN, is_file_name
 from ringgroom.version import VERSION
 
 FORMAT, FORMAT_VERSION = "ringgroom-manifest", 1
-MAX_MANIFEST_BYTES = 2 * limits.MEGABYTE
 
 _LARGE = 4 * limits.MEGABYTE
 _LIMITS = {
-    MANIFEST: MAX_MANIFEST_BYTES,
+    MANIFEST: limits.MAX_MANIFEST_BYTES,
     INSTANCE: limits.MAX_INPUT_BYTES,
     PLAN: limits.MAX_PLAN_BYTES,
 }

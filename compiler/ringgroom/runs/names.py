@@ -3,7 +3,6 @@
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable
 from pathlib import Path
 
 from ringgroom.instance import Instance
@@ -16,7 +15,6 @@ _MODEL = re.compile(r"(original|misd2|misd4|compact)\.(mps|lp)(\.gz)?")
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
 _LONGEST_FOLDER, _LONGEST_FILE = 120, 255  # in bytes
-_SHOWN = 10
 
 
 def default_folder(instance: Instance) -> Path:
@@ -46,17 +44,6 @@ def is_model(name: str) -> bool:
 def goes_with_plan(name: str) -> bool:
     """Whether a file belongs to one plan, and is stale beside another."""
     return name in (PLAN, *REPORTS, "solver.log") or name.startswith("solution.")
-
-
-def printable(name: str) -> str:
-    """A name from a disk or a zip, fit for a message."""
-    return name if name.isprintable() and len(name) <= _LONGEST_FILE else ascii(name[:80])
-
-
-def listing(names: Iterable[str]) -> str:
-    ordered = sorted(names)
-    more = f" and {len(ordered) - _SHOWN:,} more" if len(ordered) > _SHOWN else ""
-    return ", ".join(map(printable, ordered[:_SHOWN])) + more
 
 
 def _is_allowed(char: str) -> bool:

@@ -8,8 +8,9 @@ from typing import IO
 from ringgroom.errors import InputError, VerificationError
 from ringgroom.files import StrPath, atomic_file, writing_to
 from ringgroom.runs.manifest import measure_chunks, parse_manifest
-from ringgroom.runs.names import MANIFEST, listing
+from ringgroom.runs.names import MANIFEST
 from ringgroom.runs.stored import StoredRun, open_run
+from ringgroom.wording import listed
 
 _UNIX, _PLAIN_FILE = 3, 0o100644
 _SHOWN = 10
@@ -32,7 +33,9 @@ def archive(folder: StrPath, target: StrPath) -> Path:
         with atomic_file(target) as file:
             _pack(run, file)
         if left_out := set(run.unlisted()) - {target.name if inside else ""}:
-            log.warning("Left out, since the manifest does not list them: %s", listing(left_out))
+            log.warning(
+                "Left out, since the manifest does not list them: %s", listed(sorted(left_out))
+            )
     return target
 
 

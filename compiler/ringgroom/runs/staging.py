@@ -16,9 +16,10 @@ from pathlib import Path
 from ringgroom.documents import parse_document
 from ringgroom.errors import InputError, OutputError
 from ringgroom.files import read_bytes, write_text
+from ringgroom.limits import MAX_MANIFEST_BYTES
 from ringgroom.runs.locks import in_use, lock_on
-from ringgroom.runs.manifest import MAX_MANIFEST_BYTES
-from ringgroom.runs.names import EARLIER, MANIFEST, is_file_name, listing
+from ringgroom.runs.names import EARLIER, MANIFEST, is_file_name
+from ringgroom.wording import listed
 
 _STAGE = re.compile(r"\.ringgroom-[0-9a-f]{12}")
 
@@ -70,7 +71,9 @@ class Stage:
         stamps = (remove | place).items()
         if changed := [n for n, stamp in stamps if _stamp(self.folder / n) not in (stamp, None)]:
             log.warning(
-                "Changed files (%s) are kept in %s", listing(changed), self.set_aside(changed)
+                "Changed files (%s) are kept in %s",
+                listed(sorted(changed)),
+                self.set_aside(changed),
             )
         self._finish(remove, place)
         log.warning("An interrupted update of %s is now complete", self.folder)

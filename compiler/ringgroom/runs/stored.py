@@ -12,9 +12,10 @@ from ringgroom.instance import FIELDS, Instance, stored_instance
 from ringgroom.plan import Plan
 from ringgroom.plan_file import parse_plan
 from ringgroom.runs.manifest import Entry, check_sizes, measure_chunks, parse_manifest
-from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, is_model, printable
+from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, is_model
 from ringgroom.runs.sources import FolderSource, Source, reading
 from ringgroom.verifier import verified, violations
+from ringgroom.wording import named
 
 
 class StoredRun:
@@ -71,7 +72,7 @@ class StoredRun:
         for name in self.names:
             with _noting(found):
                 self._check(name)
-        found += (f"{printable(name)}: added: it is not in the manifest" for name in self._added)
+        found += (f"{named(name)}: added: it is not in the manifest" for name in self._added)
         # Changed files are read too: what is wrong with them says more than that they changed.
         readable, instance = self._present.intersection(self.names), None
         if INSTANCE in readable:
@@ -106,7 +107,7 @@ class StoredRun:
 
     def _check_size(self, name: str) -> None:
         if name not in self.names:
-            raise VerificationError(f"{printable(name)}: the run has no such file")
+            raise VerificationError(f"{named(name)}: the run has no such file")
         size, entry = self._source.size(name), self.entries.get(name)
         if size is None:
             raise VerificationError(f"{name}: missing")

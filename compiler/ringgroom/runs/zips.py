@@ -17,8 +17,9 @@ from ringgroom import limits
 from ringgroom.errors import InputError, VerificationError
 from ringgroom.files import write_chunks, writing_to
 from ringgroom.runs.manifest import check_count, check_sizes
-from ringgroom.runs.names import MARKS, printable
+from ringgroom.runs.names import MARKS
 from ringgroom.runs.sources import CHUNK, reading
+from ringgroom.wording import named
 
 # The zipfile module has no one error for bad input.
 _DAMAGE = (
@@ -47,16 +48,16 @@ class ZipSource:
         self._zip = stack.enter_context(_opened(path))
         # We unpack by the manifest's names alone, but must not vouch for what would trap others.
         for name in filter(_LEADS_OUT.search, self._zip.namelist()):
-            raise InputError(f"{path}: the name {printable(name)} leads outside the folder")
+            raise InputError(f"{path}: the name {named(name)} leads outside the folder")
         self._members = _members(self._zip)
         check_count(sum(map(len, self._members.values())) - 1, str(path))  # less the manifest
         sizes = {
-            printable(name): sum(copy.file_size for copy in copies)
+            named(name): sum(copy.file_size for copy in copies)
             for name, copies in self._members.items()
         }
         check_sizes(sizes, str(path))
         for name, [member, *_] in self._members.items():
-            _check_packing(member, f"{path}: {printable(name)}")
+            _check_packing(member, f"{path}: {named(name)}")
 
     def names(self) -> list[str]:
         return list(self._members)

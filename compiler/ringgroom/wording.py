@@ -1,0 +1,22 @@
+"""Counts and names, as a message gives them."""
+
+from collections.abc import Iterable
+
+from ringgroom.documents import excerpt
+
+_LONGEST = 255  # no node and no file has a longer name
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def named(name: str) -> str:
+    """The name itself, or an excerpt if it is too long or a terminal would act on it."""
+    return name if name.isprintable() and len(name) <= _LONGEST else excerpt(name)
+
+
+def listed(names: Iterable[str], most: int = 10) -> str:
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(named, every[:most])) + more
