@@ -1,8 +1,9 @@
 from dataclasses import replace
 
 from ringgroom.instance import Instance
-from ringgroom.plan import Claim, Plan, Shortage
+from ringgroom.plan import Claim, Lightpath, Plan, Shortage
 from ringgroom.reports import terminal_report
+from ringgroom.verifier import verified
 
 SUMMARY = """\
 square: 4 nodes, 4 demands, 28 units in all; W = 3, C = 10, alpha = 0.8
@@ -103,3 +104,11 @@ def test_no_plan_claims_no_check(square):
 def test_no_traffic(direct_plan):
     text = terminal_report(direct_plan(Instance([[0] * 3] * 3)), full=True)
     assert "Objective      0\n" in text
+
+
+def test_a_plan_with_an_idle_lightpath_and_no_routes():
+    instance = Instance([[0] * 3] * 3, wavelengths=1)
+    idle = Lightpath(1, "N1", "N2", "cw", 1, 0)
+    plan = Plan(instance, "feasible", 0.5, None, 1, 0, lightpaths=(idle,))
+    lines = terminal_report(verified(plan), full=True).splitlines()
+    assert lines[-3:-1] == ["Routes", "From  To  Units  Lightpaths  Switched at"]

@@ -15,8 +15,8 @@ _THEN = " > "  # "3 12" or "3-12" could be read as a number or a date
 
 
 def lightpaths_csv(plan: Plan) -> bytes:
-    names = {name: _inert(name) for name in plan.instance.nodes}
-    return _csv(
+    names = {name: inert(name) for name in plan.instance.nodes}
+    return csv_file(
         ("id", "source", "target", "direction", "wavelength", "load", "spans"),
         (
             (p.id, names[p.source], names[p.target], p.direction, p.wavelength, p.load, length)
@@ -26,8 +26,8 @@ def lightpaths_csv(plan: Plan) -> bytes:
 
 
 def routes_csv(plan: Plan) -> bytes:
-    names = {name: _inert(name) for name in plan.instance.nodes}
-    return _csv(
+    names = {name: inert(name) for name in plan.instance.nodes}
+    return csv_file(
         ("source", "target", "units", "lightpaths", "switched_at"),
         (
             (
@@ -42,13 +42,17 @@ def routes_csv(plan: Plan) -> bytes:
     )
 
 
-def _inert(name: str) -> str:
+def inert(name: str) -> str:
+    """The name, such that no spreadsheet takes it for a formula."""
     return _FORMULA.sub("'", name)
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def csv_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(header)
     writer.writerows(rows)
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
+
+
+_csv, _inert = csv_file, inert  # as `studies` imports them

@@ -70,11 +70,11 @@ def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[st
     """The lines of a table, with text to the left and numbers to the right."""
     measure = cache(width)
     columns = []
-    for title, values in zip(header, zip(*rows, strict=True), strict=True):
+    for title, *values in zip(header, *rows, strict=True):
         cells = [title, *map(str, values)]
         room = max(map(measure, cells))
         cells.insert(1, "-" * room)
-        if isinstance(values[0], str):
+        if not values or isinstance(values[0], str):
             columns.append([cell + " " * (room - measure(cell)) for cell in cells])
         else:
             columns.append([cell.rjust(room) for cell in cells])
