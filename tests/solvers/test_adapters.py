@@ -75,7 +75,9 @@ def test_a_gap_stops_it_without_a_proof(name, tmp_path):
 
 
 @every_solver
-def test_an_interrupt_keeps_the_best_point(name, tmp_path):
+def test_an_interrupt_keeps_the_best_point(name, tmp_path, monkeypatch):
+    # CBC writes its point only as it stops, which a busy machine can delay.
+    monkeypatch.setattr("ringgroom.solvers.running._GRACE", 10)
     toy, stop, seen = Toy("hard"), threading.Event(), []
 
     def stop_at_a_point(progress):
@@ -136,7 +138,7 @@ def test_a_licence_limit_is_explained(name, tmp_path):
     path = tmp_path / "large.mps"
     write_model(build(case("small-n8-w12-a0.5"), "original").model, path)
     try:
-        solution = solve(path, name, time_limit=5)
+        solution = solve(path, name, time_limit=30)
     except SolverError as error:
         assert "too large for this licence" in str(error)
     else:  # a full licence

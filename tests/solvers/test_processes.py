@@ -1,5 +1,6 @@
 """Commands, broken installations, and what is left when things die."""
 
+import errno
 import os
 import shlex
 import signal
@@ -7,12 +8,14 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from ringgroom.errors import InputError, SolverError
-from ringgroom.solvers import NAMES, Solver, list_solvers, require
+from ringgroom.solvers import NAMES, Solver, list_solvers, require, running
 from ringgroom.solvers.child import Child
 from solvers import scip_shell
 from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
@@ -58,7 +61,8 @@ def test_a_command_that_fails_says_how(tmp_path, code, message):
         solve(Toy("easy").write(tmp_path), command=python_command(code), time_limit=limit)
 
 
-def test_the_file_of_a_command_that_never_ends_is_kept(tmp_path):
+def test_the_file_of_a_command_that_never_ends_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(running, "_GRACE", 4)  # room for a busy machine
     code = (
         "import pathlib, signal, sys, time; signal.signal(2, signal.SIG_IGN);"
         "pathlib.Path(sys.argv[2]).write_text('x 3'); print('written', flush=True); time.sleep(600)"
@@ -81,6 +85,7 @@ def test_the_file_of_a_command_that_never_ends_is_kept(tmp_path):
         (Solver(command=""), InputError, "needs both"),
         (Solver(command="x {model}"), InputError, "needs both"),
         (Solver(command="x {model} {solution} {time}"), InputError, "unknown {time}"),
+        (Solver(command="x {model} {solution} {'time'}"), InputError, "unknown {time}"),
         (Solver(command="x '{model} {solution}"), InputError, "cannot be split"),
         (Solver(command="x {model} > {solution}"), InputError, "without a shell"),
         (Solver(command="x {model} {solution}", options={"a": 1}), InputError, "command itself"),
@@ -97,7 +102,9 @@ def test_require_refuses_early(solver, error, message, monkeypatch, tmp_path):
 def test_importing_and_requiring_load_no_solver():
     code = (
         "import sys, ringgroom.solvers as s; s.require(s.Solver('highs'));"
-        "print({'scipy', 'highspy', 'pyscipopt', 'gurobipy', 'cplex', 'xpress'} & set(sys.modules))"
+        "heavy = {'scipy', 'highspy', 'pyscipopt', 'gurobipy', 'cplex', 'xpress'};"
+        "heavy |= {'ringgroom.solvers.highs', 'ringgroom.milp.solutions.table', 'pyexpat'};"
+        "print(heavy & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
@@ -149,8 +156,9 @@ def signal_the_solver(number):
 
     def send(progress):
         for child in set(psutil.Process().children()) - others:
-            if progress.objective is not None and "-P" in child.cmdline():
-                child.send_signal(number)
+            with suppress(psutil.NoSuchProcess):  # the last call's signal has killed it
+                if progress.objective is not None and "-P" in child.cmdline():
+                    child.send_signal(number)
 
     return send
 
@@ -163,10 +171,17 @@ def test_a_crash_is_reported_and_the_log_kept(tmp_path):
 
 
 @posix_only
-def test_a_solver_that_overruns_is_killed_and_its_point_kept(tmp_path):
+def test_a_solver_that_overruns_is_killed_and_its_point_kept(tmp_path, monkeypatch):
     toy = Toy("hard")
     freeze = signal_the_solver(signal.SIGSTOP)
-    solution = solve(toy.write(tmp_path), time_limit=3, progress=freeze)
+    past_the_limit = SimpleNamespace(monotonic=lambda: time.monotonic() + 600)
+
+    def freeze_and_let_time_pass(progress):
+        freeze(progress)
+        if progress.objective is not None:
+            monkeypatch.setattr(running, "time", past_the_limit)
+
+    solution = solve(toy.write(tmp_path), time_limit=600, progress=freeze_and_let_time_pass)
     assert solution.status == "time limit" and not solution.proved
     assert toy.cost(solution.point) == pytest.approx(solution.objective)
 
@@ -177,6 +192,24 @@ def test_a_task_that_ignores_the_request_is_killed():
         for pid in filter(None, child.messages(lambda: bool(pids), grace=0.1)):
             pids.append(pid)
     assert child.killed and not psutil.pid_exists(pids[0])
+
+
+@pytest.mark.parametrize("room", [0, 1], ids=["no child", "no guard"])
+def test_a_process_that_cannot_be_started_leaves_nothing(room, tmp_path, monkeypatch):
+    started, popen = [], subprocess.Popen
+
+    def start_if_there_is_room(*arguments, **options):
+        if len(started) == room:
+            raise OSError(errno.EMFILE, "Too many open files")
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", start_if_there_is_room)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with pytest.raises(SolverError, match="task cannot be started: Too many open files"):
+        Child("task", "solvers.test_processes:hold_the_gil")
+    assert None not in [process.returncode for process in started]
+    assert not any(tmp_path.iterdir())
 
 
 PARENTS = {

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ringgroom.milp.records import record
 from ringgroom.milp.solution import Point
 
 SUFFIXES = {
@@ -81,5 +82,5 @@ def _counting(first: int, count: int) -> NDArray[np.bytes_]:
 
 def _lines(*fields: bytes | NDArray[np.bytes_]) -> bytes:
     """Fixed-width records side by side, with their padding then removed."""
-    columns = np.broadcast_arrays(*map(np.asarray, [*fields, b"\n"]))
-    return np.rec.fromarrays(columns).tobytes().replace(b"\0", b"")
+    texts = (each if isinstance(each, bytes) else each.view(f"V{each.itemsize}") for each in fields)
+    return record(*texts, b"\n").tobytes().replace(b"\0", b"")

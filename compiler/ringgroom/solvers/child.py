@@ -72,22 +72,12 @@ class Child:
         with writing_to(Path("the folder for temporary files")):
             self._output = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
             self._scratch = tempfile.mkdtemp(prefix="ringgroom-")
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, self._scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._output,
-            # No BLAS work is done there, and starting its threads slows the import of numpy.
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            **_OWN_GROUP,
-        )
-        self._guard = subprocess.Popen(
-            [sys.executable, "-I", "-S", guard.__file__, str(self._process.pid), self._scratch],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            **_OWN_GROUP,
-        )
+        try:
+            self._process, self._guard = _spawn(self._scratch, self._output)
+        except OSError as error:  # too many processes or open files, or too little memory
+            self._output.close()
+            guard.remove_folder(self._scratch)
+            raise SolverError(f"{label} cannot be started: {error.strerror or error}") from None
         self._briefed = threading.Event()
         self._listener = threading.Thread(target=self._listen, args=[brief], daemon=True)
         self._listener.start()
@@ -154,6 +144,33 @@ class Child:
         self._output.seek(max(self._output.seek(0, os.SEEK_END) - 1000, 0))
         last_words = self._output.read().decode(errors="replace").strip().splitlines()[-3:]
         return "\n  ".join([f"{self._label} crashed ({cause})", *last_words])
+
+
+def _spawn(
+    scratch: str, output: IO[bytes]
+) -> tuple[subprocess.Popen[bytes], subprocess.Popen[bytes]]:
+    """The child and its guard: both or neither."""
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-c", _BOOT, scratch],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=output,
+        # No BLAS work is done there, and starting its threads slows the import of numpy.
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        **_OWN_GROUP,
+    )
+    try:
+        return child, subprocess.Popen(
+            [sys.executable, "-I", "-S", guard.__file__, str(child.pid), scratch],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **_OWN_GROUP,
+        )
+    except OSError:
+        with child:
+            child.kill()
+        raise
 
 
 def cause_of_death(code: int) -> str:

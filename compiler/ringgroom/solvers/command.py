@@ -36,8 +36,7 @@ class Template:
 
 
 def split_template(solver: Solver) -> Template:
-    command = solver.command or ""
-    lexer = shlex.shlex(command, posix=True)
+    lexer = shlex.shlex(solver.command or "", posix=True)
     lexer.whitespace_split, lexer.commenters = True, ""
     if os.name == "nt":
         lexer.escape = ""  # a backslash there is part of a path
@@ -45,7 +44,7 @@ def split_template(solver: Solver) -> Template:
         words = list(lexer)
     except ValueError as error:
         raise InputError(f"the solver command cannot be split into words: {error}") from None
-    fields = set(_FIELD.findall(command))
+    fields = {field for word in words for field in _FIELD.findall(word)}
     if unknown := fields.difference(_FIELDS):
         known = ", ".join(f"{{{field}}}" for field in _FIELDS)
         raise InputError(

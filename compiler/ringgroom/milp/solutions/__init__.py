@@ -1,23 +1,12 @@
 """Reads the solution file of any solver. The content tells the format: `.sol` names many."""
 
 import re
+from importlib import import_module
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, cast
 
 from ringgroom.errors import InputError
 from ringgroom.milp.solution import Solution
-from ringgroom.milp.solutions import (
-    cbc,
-    cplex,
-    glpk_raw,
-    glpk_report,
-    gurobi_json,
-    highs_pretty,
-    highs_raw,
-    pairs,
-    scip,
-    xpress,
-)
 from ringgroom.milp.solutions.text import Text
 
 __all__ = ["read_solution_file"]
@@ -29,18 +18,19 @@ class _Format(Protocol):
     def parse(self, text: Text) -> Solution: ...
 
 
-_FORMATS: list[_Format] = [
-    highs_raw,
-    highs_pretty,
-    cbc,
-    glpk_raw,
-    glpk_report,
-    scip,
-    gurobi_json,
-    cplex,
-    xpress,
-    pairs,  # last: it asks least of a file
-]
+# Modules of this package, each imported when its turn comes.
+_FORMATS = (
+    "highs_raw",
+    "highs_pretty",
+    "cbc",
+    "glpk_raw",
+    "glpk_report",
+    "scip",
+    "gurobi_json",
+    "cplex",
+    "xpress",
+    "pairs",  # last: it asks least of a file
+)
 _MODEL = re.compile(rb"^(ROWS|Subject To)[ \t]*$", re.M)
 _FIRST_WORD = re.compile(rb"\S")
 
@@ -53,7 +43,8 @@ def read_solution_file(path: Path) -> Solution:
         raise InputError(f"{path}: the file is empty")
     if _MODEL.search(text.data, 0, 100_000):
         raise InputError(f"{path}: this is a model file, not a solver's solution")
-    for file_format in _FORMATS:
+    for module in _FORMATS:
+        file_format = cast(_Format, import_module(f"{__package__}.{module}"))
         if file_format.START.match(text.data, first.start(), first.start() + 100_000):
             return file_format.parse(text)
     raise text.error(

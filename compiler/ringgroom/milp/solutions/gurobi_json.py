@@ -33,6 +33,7 @@ _STATUSES = {
     17: "memory limit",
 }
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and -1
 
 
 def status_text(code: int) -> str:
@@ -73,8 +74,8 @@ def _number(info: Any, key: str) -> float | None:
 
 
 def _load(text: Text) -> Any:
-    brackets = np.frombuffer(text.data.translate(None, _NOT_BRACKETS), np.uint8)
-    depths = np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum()
+    steps = np.frombuffer(text.data.translate(_STEPS, _NOT_BRACKETS), np.int8)
+    depths = steps.cumsum(dtype=np.int8)  # it passes the limit long before it can wrap round
     too_deep = InputError(f"{text.path}: the JSON is nested more than {MAX_NESTING} deep")
     if depths.max() > MAX_NESTING:
         raise too_deep
