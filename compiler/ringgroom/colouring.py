@@ -5,6 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from ringgroom.ring import (
+    DIRECTIONS,
     Channel,
     Direction,
     Ints,
@@ -12,6 +13,7 @@ from ringgroom.ring import (
     clockwise_hops,
     clockwise_share,
     fibre_loads,
+    spans,
 )
 
 
@@ -27,10 +29,16 @@ def balance(counts: Ints) -> Ints:
         gains = np.stack(
             [(cw // 2 - ccw) * (clockwise > 0), (ccw // 2 - cw) * (clockwise < counts)]
         )
-        way, source, target = np.unravel_index(gains.argmax(), gains.shape)
+        way, source, target = map(int, np.unravel_index(gains.argmax(), gains.shape))
         if gains[way, source, target] <= 0:
             break
-        clockwise[source, target] += 1 if way else -1
+        # Where the two routes are far apart in load, many lightpaths move at once.
+        fullest = [loads[k, spans(n, source, target, d)].max() for k, d in enumerate(DIRECTIONS)]
+        movable = (
+            counts[source, target] - clockwise[source, target] if way else clockwise[source, target]
+        )
+        moved = min(max(abs(fullest[0] - fullest[1]) // 8, 1), movable)
+        clockwise[source, target] += moved if way else -moved
     return clockwise
 
 

@@ -68,6 +68,8 @@ def atomic_file(path: Path) -> Iterator[BinaryIO]:
     partial = path.parent / f".{os.urandom(6).hex()}.partial"
     try:
         with writing_to(path):
+            if path.exists() and not path.is_file():  # the rename would replace even /dev/null
+                raise OutputError(f"{path}: cannot be written: a folder or a device has this name")
             path.parent.mkdir(parents=True, exist_ok=True)
             with partial.open("xb") as file:
                 yield file

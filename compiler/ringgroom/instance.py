@@ -16,7 +16,7 @@ from ringgroom.colouring import balance, colour, wavelengths_used
 from ringgroom.documents import Document, check_format, excerpt, format_document
 from ringgroom.errors import InputError
 from ringgroom.files import StrPath, write_text
-from ringgroom.ring import Ints
+from ringgroom.ring import Ints, fibre_loads
 
 FORMAT, FORMAT_VERSION = "ringgroom-instance", 1
 DEFAULT_CAPACITY, DEFAULT_ALPHA = 16, 0.5
@@ -64,11 +64,10 @@ class Instance:
                 f"the traffic fills {direct.sum():,} direct lightpaths of {self.capacity} units, "
                 f"and the limit is {limits.MAX_DIRECT_LIGHTPATHS:,}; check --unit and --capacity"
             )
-        what = "wavelengths"
         if wavelengths is None:
-            wavelengths = max(1, wavelengths_used(colour(direct, balance(direct))))
-            what = "the wavelengths that this traffic needs (check --unit and --capacity)"
-        vars(self).update(wavelengths=whole_number(wavelengths, what, 1, limits.MAX_WAVELENGTHS))
+            wavelengths = _enough_wavelengths(direct)
+        most = limits.MAX_WAVELENGTHS
+        vars(self).update(wavelengths=whole_number(wavelengths, "wavelengths", 1, most))
 
     @property
     def n(self) -> int:
@@ -122,6 +121,16 @@ def whole_number(value: Any, what: str, low: int, high: int) -> int:
             f"{what} should be a whole number from {low:,} to {high:,}, not {excerpt(value)}"
         )
     return int(value)
+
+
+def _enough_wavelengths(direct: Ints) -> int:
+    clockwise = balance(direct)
+    if (needed := fibre_loads(clockwise, direct - clockwise).max()) > limits.MAX_WAVELENGTHS:
+        raise InputError(
+            f"the traffic needs about {needed:,} wavelengths, and the limit is "
+            f"{limits.MAX_WAVELENGTHS:,}; check --unit and --capacity"
+        )
+    return max(1, wavelengths_used(colour(direct, clockwise)))
 
 
 def _is_number(value: object) -> bool:

@@ -1,12 +1,13 @@
 """The independent check of a plan.
 
-It walks the ring node by node in plain Python and shares no code with the formulations, not even
+It is plain Python, and shares no code with the formulations, not even
 the geometry, so that a fault in one cannot hide in the other.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import accumulate
 from math import isclose
 
 from ringgroom.errors import VerificationError
@@ -50,25 +51,29 @@ def _references(plan: Plan) -> Iterator[str]:
 
 
 def _clashes(plan: Plan) -> Iterator[str]:
+    """A set of fibres is a number, whose bit k is the span from node k to the next."""
     nodes, most = plan.instance.nodes, plan.instance.wavelengths
-    after = {
-        "cw": dict(zip(nodes, nodes[1:] + nodes[:1], strict=True)),
-        "ccw": dict(zip(nodes[1:] + nodes[:1], nodes, strict=True)),
-    }
-    holders: dict[tuple[str, str, int], Lightpath] = {}
+    n, place = len(nodes), {name: k for k, name in enumerate(nodes)}
+    lit: dict[tuple[str, int], list[tuple[int, Lightpath]]] = {}
     for path in plan.lightpaths:
         if path.wavelength not in range(1, most + 1):
             yield f"wavelength: lightpath {path.id} uses {path.wavelength}, outside 1 to {most}"
-        here = path.source
-        while here != path.target:
-            there = after[path.direction][here]
-            holder = holders.setdefault((here, there, path.wavelength), path)
-            if holder is not path:
+        low, high = sorted((place[path.source], place[path.target]))
+        between = (1 << high) - (1 << low)
+        climbs = place[path.source] == low
+        fibres = between if climbs == (path.direction == "cw") else (1 << n) - 1 - between
+        others = lit.setdefault((path.direction, path.wavelength), [])
+        for held, holder in others:
+            if shared := held & fibres:
+                k = shared.bit_length() - 1
+                here, there = (nodes[k], nodes[(k + 1) % n])[:: 1 if path.direction == "cw" else -1]
                 yield (
                     f"clash: lightpaths {holder.id} and {path.id} both use wavelength "
                     f"{path.wavelength} on the fibre from {here} to {there}"
                 )
-            here = there
+                break
+        else:
+            others.append((fibres, path))
 
 
 def _loads(plan: Plan) -> Iterator[str]:
@@ -149,6 +154,8 @@ def _shortage(plan: Plan) -> Iterator[str]:
         return
     if shortage.least_wavelengths <= instance.wavelengths:
         yield f"shortage: {shortage.least_wavelengths} wavelengths would do, and the ring has them"
+    if shortage.least_wavelengths > (enough := _wavelengths_the_short_way(plan)):
+        yield f"shortage: {shortage.least_wavelengths} is not the least W, since {enough} would do"
     if cut := shortage.cut:
         nodes, side = instance.nodes, set(cut.nodes)
         spans = zip(nodes, nodes[1:] + nodes[:1], strict=True)
@@ -163,6 +170,21 @@ def _shortage(plan: Plan) -> Iterator[str]:
         stated = (set(cut.spans), cut.traffic, cut.capacity)
         if stated != (severed, traffic, capacity) or traffic <= capacity:
             yield f"shortage: the cut is not as stated; {traffic} units cross it, {capacity} can"
+
+
+def _wavelengths_the_short_way(plan: Plan) -> int:
+    """Enough for a plan that sends each demand the short way, and switches it at every node."""
+    n = len(plan.instance.nodes)
+    changes = {1: [0] * 2 * n, -1: [0] * 2 * n}  # of the load, twice round the ring
+    for source, row in enumerate(plan.instance.demands.tolist()):
+        for target, units in enumerate(row):
+            way = 1 if 2 * ((target - source) % n) <= n else -1
+            first, last = (source, target)[::way]
+            changes[way][first] += units
+            changes[way][first + (last - first) % n] -= units
+    loads = [list(accumulate(each)) for each in changes.values()]
+    fullest: int = max(load[k] + load[k + n] for load in loads for k in range(n))
+    return -(-fullest // plan.instance.capacity)
 
 
 def _same(stated: float, computed: float) -> bool:

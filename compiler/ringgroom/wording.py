@@ -19,4 +19,4 @@ def named(name: str) -> str:
 def listed(names: Iterable[str], most: int = 10) -> str:
     every = list(names)
     more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(map(named, every[:most])) + more
+    return ", ".join(f'"{n}"' if "," in n else n for n in map(named, every[:most])) + more

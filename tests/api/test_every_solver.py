@@ -45,6 +45,17 @@ def test_all_take_a_start_and_find_infeasibility(solver):
     assert (plan.status, plan.shortage.least_wavelengths, plan.notes) == ("infeasible", 5, ())
 
 
+@pytest.mark.parametrize("solver", sorted(set(NAMES) - {"glpk"}))
+def test_a_large_capacity_frees_no_unit_within_the_tolerance(solver):
+    need_solver(solver)
+    big = 10**6
+    demands = [[0, big + 1, big + 1, big + 2], [0, 0, 1, 2 * big + 1], [0, 1, 0, 0]]
+    demands.append([2 * big - 1, big * 3 // 2 + 1, big // 2, 0])
+    instance = ringgroom.Instance(demands, wavelengths=4, capacity=big, alpha=1)
+    plan = ringgroom.solve(instance, formulation="compact", solver=solver, start=False)
+    assert (plan.status, plan.objective) == ("optimal", 13)
+
+
 # Each prints rows, columns and nonzeros, as the solver counts them after reading `path`.
 READERS = {
     "highs": "import highspy; m = highspy.Highs(); m.silent(); m.readModel(path); "

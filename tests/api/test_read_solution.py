@@ -186,3 +186,27 @@ def test_any_names_survive_the_header_and_a_solution_without_names(format_, tmp_
     subprocess.run(arguments, check=True, capture_output=True, timeout=100)
     plan = read_solution(file.path, tmp_path / "w")
     assert (plan.status, plan.objective, plan.instance) == ("optimal", 8.6, instance)
+
+
+def test_a_solution_of_another_formulation_is_named(files, tmp_path):
+    [other] = ringgroom.compile(INSTANCE, tmp_path, formulations="misd4")
+    with pytest.raises(VerificationError, match="it solves misd2 of this instance, not misd4"):
+        read_solution(other.path, files[1])
+
+
+def test_cbcs_optimal_counts_only_once_it_is_confirmed(tmp_path):
+    [file] = ringgroom.compile(INSTANCE, tmp_path, formulations="compact")
+    answer, statuses = tmp_path / "answer", []
+    for cost in (0.8, 0.01):  # the second point is the best only for other costs
+        [solved_file] = ringgroom.compile(
+            replace(INSTANCE, alpha=cost), tmp_path / str(cost), formulations="compact"
+        )
+        arguments = [need_program("cbc"), solved_file.path, "-solve", "-solu", answer]
+        subprocess.run(arguments, check=True, capture_output=True, timeout=100)
+        other = read_solution(solved_file.path, answer)
+        true_cost = INSTANCE.cost(other.lightpath_count, other.switched_traffic)
+        edit(answer, r"objective value \S+", f"objective value {true_cost}")
+        edit(answer, r"obj_const_\w+", re.search(r"obj_const_\w+", file.path.read_text())[0])
+        plan = read_solution(file.path, answer)
+        statuses.append((plan.claim.status, plan.status, plan.bound))
+    assert statuses == [("Optimal", "optimal", 8.6), ("Optimal", "feasible", 8.6)]

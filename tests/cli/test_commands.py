@@ -1,14 +1,16 @@
 """Whole commands, run as a user runs them."""
 
 import json
+import os
 import shlex
 import shutil
+import subprocess
 import sys
 
 import pytest
 
 import ringgroom
-from support import CASES, need_package, need_program, real_data, run
+from support import CASES, command, need_package, need_program, real_data, run
 
 SMALL = CASES / "small-n4-w3-a0.8.json"
 REPORTS = {"instance.json", "manifest.json", "plan.json", "report.html"}
@@ -121,6 +123,7 @@ def test_a_licence_limit_leaves_the_model(tmp_path):
     if done.returncode:  # a full licence solves it
         assert (done.returncode, "licence" in done.stderr) == (1, True)
     assert (tmp_path / "compact.mps").exists()
+    assert ringgroom.read_plan(tmp_path).objective == 147.2
 
 
 def test_infeasible_and_unknown_have_their_exit_codes(tmp_path):
@@ -174,3 +177,36 @@ def test_nsfnet_compiles_and_eon_is_proved(tmp_path):
     assert len(models) == 4
     eon = real_data("data/eon_N18_E66_withTraffic.n2p")
     assert as_json("solve", eon, "--unit", 1, cwd=tmp_path)["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    "arguments", [["generate", "--nodes", 4], ["convert", "mine.csv"], ["archive", "run"]]
+)
+def test_a_file_of_another_kind_is_never_replaced(arguments, tmp_path):
+    ringgroom.compile(SMALL, tmp_path / "run", formulations="compact")
+    (tmp_path / "mine.csv").write_text(matrix := "0,1,2\n3,0,4\n5,6,0\n")
+    done = run(*arguments, "-o", "mine.csv", cwd=tmp_path)
+    assert (done.returncode, "mine.csv exists" in done.stderr) == (2, True)
+    assert (tmp_path / "mine.csv").read_text() == matrix
+
+
+def test_an_earlier_archive_is_kept(tmp_path):
+    for alpha in (0.1, 0.2, 0.2):
+        ringgroom.compile(ringgroom.generate(3, alpha=alpha), tmp_path / "run")
+        ringgroom.archive(tmp_path / "run", tmp_path / "a.zip")
+    alphas = {path.name: ringgroom.read_instance(path).alpha for path in tmp_path.glob("*.zip")}
+    assert alphas == {"a.zip": 0.2, "a-earlier-1.zip": 0.1}
+
+
+def test_a_closed_pipe_does_not_cost_the_plan(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(command("solve", SMALL, "-o", tmp_path), stdout=writing, stderr=writing)
+    os.close(writing)
+    assert (done.returncode, ringgroom.read_plan(tmp_path).objective) == (0, 8.6)
+
+
+def test_the_ring_may_name_a_site_with_a_comma(tmp_path):
+    (tmp_path / "t.csv").write_text('from,to,units\n"Seattle, WA",B,1\nB,C,2\n')
+    made = as_json("convert", "t.csv", "--ring", 'C, "Seattle, WA",B', "-o", "t", cwd=tmp_path)
+    assert made["nodes"] == ["C", "Seattle, WA", "B"]

@@ -43,6 +43,7 @@ def survivors(children):
 def test_ctrl_c_keeps_the_best_plan(options, tmp_path):
     process, children = solving(options, tmp_path)
     os.killpg(process.pid, signal.SIGINT)
+    process.send_signal(signal.SIGINT)  # as a wrapper would pass it on
     plan = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, plan["status"]) == (0, "feasible")
     assert "interrupted" in str([plan["notes"], plan["claim"]]).lower()

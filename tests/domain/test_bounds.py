@@ -86,3 +86,9 @@ def test_the_assumed_wavelengths_carry_every_demand_directly(seed):
 def test_an_impossible_instance_is_refused(change, message):
     with pytest.raises(InputError, match=message):
         replace(Instance(np.zeros((3, 3))), **change)
+
+
+def test_one_large_demand_is_split_between_the_directions():
+    assert Instance([[0, 1000, 0], [0, 0, 0], [0, 0, 0]], capacity=1).wavelengths in (500, 501)
+    with pytest.raises(InputError, match=r"needs about 150,00[01] wavelengths"):
+        Instance([[0, 300_000, 0], [0, 0, 0], [0, 0, 0]], capacity=1)

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from itertools import permutations, product
 
 import pytest
 from hypothesis import given
@@ -78,6 +79,7 @@ def test_a_sound_plan_has_no_violation():
         (replace(PLAN, status="feasible", bound=3), "bound: 3 is above the objective"),
         (replace(PLAN, status="unknown"), "status: unknown, but there are lightpaths"),
         (Plan(RING, "infeasible"), "status: infeasible, but no shortage is stated"),
+        (Plan(RING, "infeasible", shortage=Shortage(9)), "9 is not the least W, since 2 would do"),
         (Plan(RING, "infeasible", shortage=Shortage(2)), "shortage: 2 wavelengths would do"),
         (
             Plan(
@@ -141,3 +143,18 @@ def test_a_mutated_plan_ends_in_a_verdict_or_our_error(data, value):
         assert str(error).startswith("plan.json")
     else:
         assert all(": " in violation for violation in verify(plan))
+
+
+@pytest.mark.parametrize("directions", list(product(("cw", "ccw"), repeat=2)))
+def test_two_lightpaths_clash_exactly_if_they_share_a_fibre(directions):
+    def fibres(path):
+        step, here = (1 if path.direction == "cw" else -1), "ABCD".index(path.source)
+        while "ABCD"[here] != path.target:
+            yield here, step
+            here = (here + step) % 4
+
+    for ends in product(permutations("ABCD", 2), repeat=2):
+        paths = tuple(Lightpath(k, *ends[k], directions[k], 1, 0) for k in (0, 1))
+        found = verify(replace(PLAN, lightpaths=paths, routes=()))
+        shared = set(fibres(paths[0])) & set(fibres(paths[1]))
+        assert any(line.startswith("clash") for line in found) == bool(shared)

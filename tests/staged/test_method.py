@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 import ringgroom
 from ringgroom import Instance, Solver
 from ringgroom.bounds import counting_bound
+from ringgroom.colouring import balance, colour, wavelengths_used
 from ringgroom.formulations import LAYERS
 from ringgroom.staged.greedy import first_plan
 from ringgroom.staged.loading import hop_by_hop
@@ -55,8 +57,6 @@ def test_each_stage_is_reached(name, stages):
 
 
 def test_wavelengths_are_found_by_the_solver_where_the_quick_way_fails():
-    from ringgroom.colouring import balance, colour, wavelengths_used
-
     needed_solver = 0
     for seed in range(40):
         demands = random_instance(seed, 7, 1).demands
@@ -145,3 +145,26 @@ def test_a_gap_ends_the_search_but_is_no_proof():
     plan = ringgroom.solve(case("hard-n10-a1.0"), solver=Solver(gap=0.1))
     assert plan.status == "feasible"
     assert 0 < plan.gap <= 0.1
+
+
+def test_a_large_ring_with_few_wavelengths_has_a_plan_at_once():
+    ample = random_instance(1, 48, 20)
+    instance = replace(ample, wavelengths=ample.wavelengths * 56 // 100)
+    plan = ringgroom.solve(instance, solver=Solver(time_limit=0.001))
+    assert (plan.status, list(plan.timings)[:2]) == ("feasible", ["greedy", "feasibility"])
+
+
+def test_no_proof_is_tried_past_the_size_limit():
+    plan = ringgroom.solve(case("small-continuity"), max_nonzeros=10)
+    assert plan.status == "feasible"
+    assert "--max-nonzeros" in plan.notes[0]
+
+
+def test_costs_too_close_to_tell_apart_are_not_called_optimal():
+    demands = [[0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 0, 0], [0, 1, 1, 0]]
+    close, apart = (
+        ringgroom.solve(Instance(demands, wavelengths=1, capacity=3, alpha=alpha))
+        for alpha in (0.666667, 0.66667)
+    )
+    assert (close.status, apart.status) == ("feasible", "optimal")
+    assert "at most 5 decimals" in close.notes[0]

@@ -78,7 +78,8 @@ def compile(
                 written.append(ModelFile(folder.path / file_name, name, format_, *counts, *cost))
             if plan:
                 _write_starts(update, formulation, plan)
-        write_text(update.file(NOTE), recipient_note([f.path.name for f in written], bool(plan)))
+        smallest_first = [file.path.name for file in sorted(written, key=lambda f: f.nonzeros)]
+        write_text(update.file(NOTE), recipient_note(smallest_first, bool(plan)))
     return written
 
 
@@ -106,7 +107,7 @@ def _chosen(instance: Instance, asked: Iterable[str] | str | None, max_nonzeros:
 
 def _start_plan(instance: Instance, time_limit: float) -> Plan | None:
     with catching_interrupt() as interrupted:
-        plan = solve_staged(instance, Solver(time_limit=time_limit), lambda _: None, interrupted)
+        plan = solve_staged(instance, Solver(time_limit=time_limit), interrupted)
     if plan.objective is None:
         needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
         _log.warning("No start is written: the instance has no plan (%s).", needs or "none found")

@@ -2,12 +2,15 @@
 
 import threading
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from ringgroom.api.model_files import GivenModel
 from ringgroom.bounds import meets, round_up, with_bound
 from ringgroom.errors import VerificationError
+from ringgroom.formulations import LAYERS, Formulation
+from ringgroom.formulations.catalogue import constant_name
 from ringgroom.instance import Instance
 from ringgroom.milp.model import CONSTANT_PREFIX, Model, Values
 from ringgroom.milp.points import checked_values
@@ -48,10 +51,14 @@ def judge(given: GivenModel, solution: Solution, place: str, known: Plan | None 
     )
 
 
-def with_own_proof(plan: Plan) -> Plan:
-    """For a solver's "optimal" that cannot quite be trusted: try to prove it again."""
-    settings = Solver(time_limit=_SECONDS_TO_CONFIRM)
-    own = solve_staged(plan.instance, settings, lambda _: None, threading.Event())
+def with_own_proof(
+    plan: Plan, solution: Solution, interrupted: threading.Event, seconds: float = inf
+) -> Plan:
+    """Where a solver's "optimal" cannot quite be trusted, try to prove it again."""
+    if plan.status != "feasible" or not solution.nearly_proved:
+        return plan
+    settings = Solver(time_limit=min(seconds, _SECONDS_TO_CONFIRM))
+    own = solve_staged(plan.instance, settings, interrupted)
     checked = with_bound(plan, own.bound)
     outcome = "confirmed it" if checked.status == "optimal" else "could not confirm it"
     note = (
@@ -63,7 +70,7 @@ def with_own_proof(plan: Plan) -> Plan:
 
 def _confirmed_infeasible(instance: Instance, known: Plan | None) -> Plan:
     # Any plan is within a gap of 100%, so this stops as soon as feasibility is settled.
-    plan = known or solve_staged(instance, Solver(gap=1), lambda _: None, threading.Event())
+    plan = known or solve_staged(instance, Solver(gap=1), threading.Event())
     if plan.objective is not None:
         raise VerificationError(
             "it says that the model is infeasible, but this instance has a plan; "
@@ -79,7 +86,7 @@ def _from_point(given: GivenModel, solution: Solution, known: Plan | None) -> Pl
     if point is None:
         plan = _without_point(instance, known)
     else:
-        _check_fingerprint(model, point)
+        _check_fingerprint(formulation, point)
         if point.names is None and len(point.values) == len(given.columns):
             point = replace(point, names=given.columns)
         x = checked_values(model, point)
@@ -109,14 +116,20 @@ def _without_point(instance: Instance, known: Plan | None) -> Plan:
     return replace(known, status="feasible", notes=(note,))
 
 
-def _check_fingerprint(model: Model, point: Point) -> None:
-    if point.names is not None:
-        stated = point.names[np.strings.startswith(point.names, CONSTANT_PREFIX.encode())]
-        if len(stated) and model.constant_column.encode() not in stated:
-            raise VerificationError(
-                "it is of another model or instance: its constant's column is "
-                f"{stated[0].decode(errors='replace')}, and this model's is {model.constant_column}"
-            )
+def _check_fingerprint(formulation: Formulation, point: Point) -> None:
+    if point.names is None:
+        return
+    stated = point.names[np.strings.startswith(point.names, CONSTANT_PREFIX.encode())]
+    own = [name for name in LAYERS if constant_name(formulation.instance, name) in stated]
+    if len(stated) and not own:
+        raise VerificationError(
+            "it is of another model or instance, whose demands, W, C or alpha differ"
+        )
+    if own and formulation.model.name not in own:
+        raise VerificationError(
+            f"it is of another model: it solves {own[0]} of this instance, "
+            f"not {formulation.model.name}"
+        )
 
 
 def _check_objective(model: Model, x: Values, solution: Solution) -> None:

@@ -20,9 +20,13 @@ from ringgroom.runs.stored import differences
 from ringgroom.solvers.rereading import Listing, difference, reread
 
 
-def model_name(formulation: str, format_: str, *, gzip: bool = False) -> str:
+def check_format_name(format_: str) -> None:
     if format_ not in FORMATS:
         raise InputError(f"there is no format {excerpt(format_)}; choose {' or '.join(FORMATS)}")
+
+
+def model_name(formulation: str, format_: str, *, gzip: bool = False) -> str:
+    check_format_name(format_)
     return f"{formulation}.{format_}{'.gz' if gzip else ''}"
 
 

@@ -1,6 +1,7 @@
 """From stored things to plans, and from plans to reports."""
 
 import shutil
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,10 +13,9 @@ from ringgroom.api.model_files import identify, is_same_file, open_model
 from ringgroom.api.sources import Source, is_model_file
 from ringgroom.errors import InputError
 from ringgroom.files import StrPath, read_bytes, write_chunks
-from ringgroom.formulations.catalogue import fingerprint
+from ringgroom.formulations.catalogue import constant_name
 from ringgroom.instance import Instance
 from ringgroom.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
-from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Point
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.plan import Plan
@@ -45,8 +45,9 @@ def verify(subject: Plan | StrPath) -> list[str]:
         return run.problems()
 
 
-def report(plan: Plan, out: StrPath) -> Path:
-    """Write the plan and its reports into the folder `out`. Returns the path of the page."""
+def report(plan: Plan | StrPath, out: StrPath) -> Path:
+    """Write a plan, or a stored one, and its reports into `out`. Returns the path of the page."""
+    plan = plan if isinstance(plan, Plan) else read_plan(plan)
     with RunFolder(out, plan.instance).update() as update:
         add_plan(update, plan)
     return Path(out, "report.html")
@@ -72,9 +73,7 @@ def read_solution(
     said = read_solution_file(solution)
     with _model_for(Path(model), said.point) as path:
         given = open_model(path, instance, max_nonzeros)
-        plan = judge(given, said, str(solution))
-        if said.nearly_proved and plan.status == "feasible":
-            plan = with_own_proof(plan)
+        plan = with_own_proof(judge(given, said, str(solution)), said, threading.Event())
         plan = replace(plan, timings={"read": perf_counter() - began})
         if out is not None:
             with RunFolder(out, plan.instance, inputs=[path, solution]).update() as update:
@@ -106,7 +105,13 @@ def _is_stored_run(path: StrPath) -> bool:
 def _plan_file(path: Path) -> Plan:
     if is_model_file(path):
         raise InputError(f"{path} is a model, not a plan; `report MODEL SOLUTION` makes its plan")
-    return parse_plan(read_bytes(path, MAX_PLAN_BYTES), str(path))
+    content = read_bytes(path, MAX_PLAN_BYTES)
+    if b"{" not in content[:4096]:
+        raise InputError(
+            f"{path} is {'not a plan' if content else 'empty'}; `solve` makes a plan from traffic, "
+            "and `report MODEL SOLUTION` from a solver's solution"
+        )
+    return parse_plan(content, str(path))
 
 
 @contextmanager
@@ -125,9 +130,7 @@ def _model_for(path: Path, point: Point | None) -> Iterator[Path]:
             size = models[name]
             if point is None or point.names is None:
                 return point is None or len(point.values) == size.columns + 1
-            return (
-                CONSTANT_PREFIX + fingerprint(instance, size.formulation)
-            ).encode() in point.names
+            return constant_name(instance, size.formulation) in point.names
 
         yield run.file(max(models, key=matches))
 

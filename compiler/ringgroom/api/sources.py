@@ -41,8 +41,10 @@ def read_instance(
     What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
     wrong or ambiguous raises `InputError`.
     """
+    if isinstance(source, str | os.PathLike):
+        source = _stored(Path(source)) or source
     return inputs.read_instance(
-        _stored(Path(source)) or source if isinstance(source, str | os.PathLike) else source,
+        source,
         wavelengths=wavelengths,
         capacity=capacity,
         alpha=alpha,

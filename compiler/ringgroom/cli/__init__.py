@@ -68,6 +68,10 @@ def main() -> None:
     except RinggroomError as error:
         say(f"Error: {error}")
         sys.exit(error.exit_code)
+    except SystemExit as ending:
+        if ending.code == 130:
+            say("Interrupted.")
+        raise
     except MemoryError:
         say("Error: out of memory; choose a smaller formulation, or a lower --max-nonzeros")
         sys.exit(1)

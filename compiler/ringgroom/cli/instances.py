@@ -1,11 +1,15 @@
 """The commands that write an instance."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import ringgroom
 from ringgroom.cli.options import AsJson, Input, Overrides, Target, Wavelengths, grouped, option
 from ringgroom.cli.output import say, show_json
+from ringgroom.errors import InputError
+from ringgroom.files import read_bytes, writing_to
+from ringgroom.limits import MAX_INPUT_BYTES
 
 if TYPE_CHECKING:
     from ringgroom import Instance
@@ -50,6 +54,7 @@ def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = 
 
 
 def _save(instance: "Instance", out: Path, as_json: bool) -> None:
+    _refuse_to_replace_other_files(out)
     instance.save(out)
     say(
         f"Wrote {out}: {instance.n} nodes, {instance.total_demand:,} units; "
@@ -57,3 +62,18 @@ def _save(instance: "Instance", out: Path, as_json: bool) -> None:
     )
     if as_json:
         show_json(instance.to_json())
+
+
+def _refuse_to_replace_other_files(out: Path) -> None:
+    from ringgroom.documents import parse_document
+    from ringgroom.instance import FORMAT
+
+    if str(out) == "-":
+        raise InputError("-o takes a file name; --json prints the instance on standard output")
+    with writing_to(out):
+        if not out.is_file() or not out.stat().st_size:
+            return
+    with suppress(InputError):
+        if parse_document(read_bytes(out, MAX_INPUT_BYTES), "").get("format") == FORMAT:
+            return
+    raise InputError(f"{out} exists, and is not an instance file; choose another name")

@@ -36,7 +36,9 @@ Folder = Annotated[
 ]
 Target = Annotated[Path, option("-o", "--out", metavar="FILE", help="The file to write.")]
 AsJson = Annotated[bool, option("--json", help="Print the result as JSON.")]
-Full = Annotated[bool, option("--full", help="Also print lightpaths, wavelengths and routes.")]
+Full = Annotated[
+    bool, option("--full/--brief", help="Print lightpaths, wavelengths and routes too.")
+]
 MaxNonzeros = Annotated[int, Option(min=1, metavar="N", help="Refuse a model larger than this.")]
 Wavelengths = Annotated[
     int | None, option(metavar="W", help="Per fibre. [default: the file's, or enough]")

@@ -3,12 +3,13 @@
 import io
 import json
 import logging
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 import typer
 
@@ -39,17 +40,28 @@ def start_output() -> None:
 
 def say(message: str) -> None:
     """Tell the user something, over any progress line."""
-    print((_CLEAR_LINE if sys.stderr.isatty() else "") + _harmless(message), file=sys.stderr)
+    _to_standard_error(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{_harmless(message)}\n")
+
+
+def _to_standard_error(text: str) -> None:
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:  # a message that nobody reads must not cost the result
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Or Python would try to write it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def show(result: str) -> None:
     try:
         print(_harmless(result), flush=True)
-    except BrokenPipeError:
-        raise  # the reader has seen enough, and typer ends quietly
     except OSError as error:
-        sys.stdout = None  # or Python tries again as it exits
-        raise OutputError(f"standard output cannot be written: {error.strerror}") from None
+        _discard(sys.stdout)
+        if not isinstance(error, BrokenPipeError):  # which says that the reader has seen enough
+            raise OutputError(f"standard output cannot be written: {error.strerror}") from None
 
 
 def show_json(result: object) -> None:
@@ -90,7 +102,7 @@ def live_progress() -> Iterator[Callable[["Progress"], None]]:
         state = "".join(f"  {name} {'-' if v is None else f'{v:.8g}'}" for name, v in figures)
         line = f"{now.seconds:6.1f} s{state}  ({now.stage})"
         if terminal:
-            print(f"{_CLEAR_LINE}{line[:78]}", end="", file=sys.stderr, flush=True)
+            _to_standard_error(f"{_CLEAR_LINE}{line[:78]}")
         elif now.seconds - last_time >= (_QUIET_SECONDS if state == last_state else 0.5):
             last_state, last_time = state, now.seconds
             say(line)
@@ -99,7 +111,7 @@ def live_progress() -> Iterator[Callable[["Progress"], None]]:
         yield update
     finally:
         if terminal:
-            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+            _to_standard_error(_CLEAR_LINE)
 
 
 def _harmless(text: str) -> str:

@@ -9,6 +9,7 @@ import ringgroom
 from ringgroom.cli.options import (
     AsJson,
     Folder,
+    Full,
     MaxNonzeros,
     Overrides,
     Target,
@@ -38,9 +39,7 @@ def report(
     ] = None,
     max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
     out: Folder = None,
-    full: Annotated[
-        bool, option("--full/--brief", help="Print lightpaths, wavelengths and routes too.")
-    ] = True,
+    full: Full = True,
     as_json: AsJson = False,
 ) -> None:
     """Turn a solver's solution, or a saved plan, into reports."""
@@ -74,7 +73,7 @@ def verify(
         more = [f"and {len(problems) - _SHOWN:,} more"] if len(problems) > _SHOWN else []
         show("\n  ".join([f"{source} fails its check:", *problems[:_SHOWN], *more]))
     else:
-        show(f"{source}: verified. Only solving again can recheck a lower bound.")
+        show(f"{source}: verified. A bound or a least W is taken as stated; a solve proves it.")
     raise typer.Exit(1 if problems else 0)
 
 

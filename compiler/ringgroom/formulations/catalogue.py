@@ -68,6 +68,11 @@ def fingerprint(instance: Instance, name: str) -> str:
     return digest.hexdigest()[:12]
 
 
+def constant_name(instance: Instance, name: str) -> bytes:
+    """The column by which a solution shows that it is of this model."""
+    return Model(name, fingerprint(instance, name)).constant_column.encode()
+
+
 def lightpath_columns(model: Model, instance: Instance, pairs: Pairs) -> Index:
     """b_ij, with its cost in (3). At most W lightpaths leave a node each way."""
     return model.columns("b", [pairs.labels], upper=2 * instance.wavelengths, cost=instance.alpha)

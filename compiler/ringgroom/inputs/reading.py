@@ -1,5 +1,6 @@
 """From a file or an array to an instance, with an account of what was understood."""
 
+import csv
 import logging
 import numbers
 import os
@@ -92,7 +93,9 @@ def _settings(wavelengths: Any, capacity: Any, alpha: Any, name: Any) -> dict[st
 
 
 def _ring_names(ring: Sequence[str]) -> list[str]:
-    names = [str(name).strip() for name in (ring.split(",") if isinstance(ring, str) else ring)]
+    if isinstance(ring, str):  # as in CSV, a name with a comma goes in double quotes
+        ring = next(csv.reader([" ".join(ring.splitlines())], skipinitialspace=True))
+    names = [str(name).strip() for name in ring]
     if not all(names) or not 3 <= len(names) <= limits.MAX_NODES:
         raise InputError(f"--ring should be 3 to {limits.MAX_NODES} node names, such as A,B,C")
     return names

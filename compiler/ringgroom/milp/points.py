@@ -15,6 +15,11 @@ from ringgroom.milp.solution import Point
 _INTEGRALITY = 1e-4
 
 
+def integrality_tolerance(largest_coefficient: int) -> float | None:
+    """How whole a solver must hold a column, if the usual 1e-5 could move a row by a unit."""
+    return max(0.01 / largest_coefficient, 1e-9) if largest_coefficient > 10_000 else None
+
+
 def as_point(model: Model, x: Values) -> Point:
     """A point with every column of the model's file."""
     return Point(model.file_columns, np.append(x, 1.0))

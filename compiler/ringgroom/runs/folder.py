@@ -119,7 +119,9 @@ class RunFolder:
         write_manifest(stage.files, change.carried | new)
         if change.keep:
             kept = stage.set_aside(change.keep, lambda path: _make_run(path, held, change))
-            log.warning("%s held %s; see %s", self.path, " and ".join(change.reasons), kept)
+            log.warning(
+                "The folder %s held %s; see %s", self.path, " and ".join(change.reasons), kept
+            )
         stage.publish(new, change.remove)
         if change.missing:
             log.warning(

@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
@@ -9,7 +11,7 @@ from ringgroom.errors import InputError, VerificationError
 from ringgroom.files import StrPath, atomic_file, writing_to
 from ringgroom.runs.manifest import measure_chunks, parse_manifest
 from ringgroom.runs.names import MANIFEST
-from ringgroom.runs.stored import StoredRun, open_run
+from ringgroom.runs.stored import StoredRun, is_run, open_run
 from ringgroom.wording import listed
 
 _UNIX, _PLAIN_FILE = 3, 0o100644
@@ -30,13 +32,32 @@ def archive(folder: StrPath, target: StrPath) -> Path:
             inside = target.parent.exists() and target.parent.samefile(run.path)
         if inside and target.name.casefold() in map(str.casefold, (MANIFEST, *run.names)):
             raise InputError(f"{target} is a file of the run; give the archive another name")
+        replaces_another = _is_another_archive(target, run)
         with atomic_file(target) as file:
             _pack(run, file)
+            file.flush()
+            if replaces_another:
+                names = (target.with_stem(f"{target.stem}-earlier-{n}") for n in count(1))
+                kept = target.rename(next(name for name in names if not name.exists()))
+                log.warning("%s held another archive, which is now %s", target, kept)
         if left_out := set(run.unlisted()) - {target.name if inside else ""}:
             log.warning(
                 "Left out, since the manifest does not list them: %s", listed(sorted(left_out))
             )
     return target
+
+
+def _is_another_archive(target: Path, run: StoredRun) -> bool:
+    with writing_to(target):
+        if not target.is_file() or not target.stat().st_size:
+            return False
+        if target.samefile(run.path):
+            raise InputError(f"{target} is the archive being read; give the new one another name")
+    if not is_run(target):
+        raise InputError(f"{target} exists, and is not an archive of a run; choose another name")
+    with suppress(InputError, VerificationError), open_run(target) as earlier:
+        return earlier.entries != run.entries
+    return True
 
 
 def _pack(run: StoredRun, file: IO[bytes]) -> None:

@@ -50,6 +50,7 @@ class Attempt:
     def __init__(self, parent: Parent, job: Job, title: str, deadline: float) -> None:
         self.solver = job.solver
         self.start, self.harmless_gap = job.start, job.harmless_gap
+        self.integrality = job.integrality
         self.title = title
         self.scratch = parent.scratch
         self.wants_stop = parent.wants_stop

@@ -30,6 +30,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
     ours = {
         "ratioGap": solver.gap,
         "allowableGap": 0,
+        "integerTolerance": attempt.integrality and min(attempt.integrality, 1e-7),
         "threads": threads,
         "randomCbcSeed": seed,
         "randomSeed": seed,

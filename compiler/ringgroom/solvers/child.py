@@ -6,6 +6,7 @@ The child is a fresh interpreter, not a `multiprocessing` one: that is safe besi
 in a daemon such as a Dask worker, and does not import the user's script again.
 """
 
+import math
 import os
 import pickle
 import queue
@@ -28,6 +29,7 @@ from ringgroom.files import writing_to
 from ringgroom.solvers import guard
 
 _TICK = 0.1
+_ECHO = 0.5  # seconds; a wrapper such as `timeout` passes on a Ctrl-C that we also got ourselves
 _ENDED = object()
 # The child takes the parent's import path, so both run the same code, wherever it is installed.
 _BOOT = (
@@ -186,9 +188,14 @@ def catching_interrupt() -> Iterator[threading.Event]:
         yield interrupted
         return
 
+    first = math.inf
+
     def note(*_: object) -> None:
+        nonlocal first
+        if time.monotonic() > first + _ECHO:
+            raise KeyboardInterrupt
+        first = min(first, time.monotonic())
         interrupted.set()
-        signal.signal(signal.SIGINT, previous)
 
     signal.signal(signal.SIGINT, note)
     try:

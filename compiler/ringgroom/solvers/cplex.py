@@ -89,6 +89,7 @@ def _settings(attempt: Attempt) -> dict[str, str]:
         "timelimit": attempt.seconds_left(),
         "mip.tolerances.mipgap": attempt.solver.gap,
         "mip.tolerances.absmipgap": 0,
+        "mip.tolerances.integrality": attempt.integrality,
         "threads": attempt.solver.threads,
         "randomseed": attempt.solver.seed,
     }

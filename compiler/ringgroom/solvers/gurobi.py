@@ -63,6 +63,7 @@ def _settings(attempt: Attempt) -> dict[str, str]:
         "TimeLimit": attempt.seconds_left(),
         "MIPGap": attempt.solver.gap,
         "MIPGapAbs": 0,
+        "IntFeasTol": attempt.integrality,
         "Threads": attempt.solver.threads,
         "Seed": attempt.solver.seed,
     }

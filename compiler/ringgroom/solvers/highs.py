@@ -87,6 +87,7 @@ def _settings(attempt: Attempt) -> dict[str, str]:
             "mip_rel_gap": solver.gap,
             # At 0, HiGHS can spend a minute at a root whose bound already rounds up to a proof.
             "mip_abs_gap": attempt.harmless_gap,
+            "mip_feasibility_tolerance": attempt.integrality,
             "threads": solver.threads,
             "random_seed": solver.seed,
         },

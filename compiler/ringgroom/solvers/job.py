@@ -42,6 +42,7 @@ class Job:
     """One model file for one solver. `start` lists every column, by name and in file order.
 
     `harmless_gap` is an absolute gap so small that no better point can lie within it.
+    `integrality` is a tolerance to use in place of the solver's own.
     """
 
     model: Path
@@ -49,6 +50,7 @@ class Job:
     log: Path
     start: Point | None = None
     harmless_gap: float = 0.0
+    integrality: float | None = None
 
 
 @dataclass(frozen=True)

@@ -89,8 +89,7 @@ def difference(model: Model, listing: Listing) -> str | None:
     sides.append(np.where(model.sense == AT_LEAST, inf, model.rhs))
     if (listing.row_bounds[:, rows] != sides).any():
         return "its right sides differ"
-    if (listing.matrix[rows][:, columns[:-1]] != model.matrix()).nnz or listing.matrix[
-        :, columns[-1:]
-    ].nnz:
+    matrix = listing.matrix[rows][:, columns]
+    if (matrix[:, :-1] != model.matrix()).nnz or matrix[:, -1:].nnz:
         return "its coefficients differ"
     return None

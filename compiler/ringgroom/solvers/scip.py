@@ -80,6 +80,7 @@ def _settings(attempt: Attempt) -> dict[str, str]:
         "limits/time": attempt.seconds_left(),
         "limits/gap": attempt.solver.gap,
         "limits/absgap": 0,
+        "numerics/feastol": attempt.integrality,
         "randomization/randomseedshift": attempt.solver.seed,
     }
     return settings_of(attempt.solver, ours, ("FALSE", "TRUE"))

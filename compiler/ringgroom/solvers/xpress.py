@@ -97,6 +97,8 @@ def _settings(attempt: Attempt) -> dict[str, str]:
         # By default it skips solutions that are only a little better, and its bound hides that.
         "miprelcutoff": 0,
         "mipaddcutoff": 0,
+        "miptol": attempt.integrality,
+        "feastol": attempt.integrality,
         "threads": attempt.solver.threads,
         "randomseed": attempt.solver.seed,
     }

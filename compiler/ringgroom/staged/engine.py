@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ringgroom.errors import SolverError
 from ringgroom.milp.model import AT_LEAST, AT_MOST, Index, Model, flattened
+from ringgroom.milp.points import integrality_tolerance
 
 Floats = NDArray[np.float64]
 _STATUS = highspy.HighsModelStatus
@@ -38,9 +39,8 @@ class Engine:
         whole = np.zeros(model.column_count, np.int32)
         whole[integer] = 1
         self._is_lp = not whole.any()
-        # A column that is whole only within the tolerance must not free a unit of capacity.
-        tolerance = min(1e-6, 0.01 / int(np.abs(values).max()))
-        self.set(threads=1, mip_rel_gap=0.0, mip_feasibility_tolerance=max(tolerance, 1e-9))
+        tolerance = integrality_tolerance(int(np.abs(values).max())) or 1e-6
+        self.set(threads=1, mip_rel_gap=0.0, mip_feasibility_tolerance=tolerance)
         self.set(**options)
         status = self._highs.passModel(
             model.column_count,

@@ -1,5 +1,6 @@
 """A first plan with no solver: direct lightpaths, less those whose load fits on two others."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ class FirstPlan(NamedTuple):
     crowded: bool
 
 
-def first_plan(instance: Instance) -> FirstPlan:
+def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> FirstPlan:
     n, direct = instance.n, instance.direct_lightpaths
     rest = instance.demands - instance.capacity * np.maximum(direct - 1, 0)
     # What it costs to relay the load of a pair's last lightpath once, less that lightpath.
@@ -33,6 +34,8 @@ def first_plan(instance: Instance) -> FirstPlan:
     rate = np.where(length > 1, price / np.maximum(length, 1), np.inf)
     rates = rate[np.isfinite(rate) & ~pays]
     for share in (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5) if len(rates) else (0,):
+        if stop():
+            break
         unwanted = pays | (rate <= np.quantile(rates, share)) if share else np.zeros_like(pays)
         if plan := _plan(instance, rest, unwanted):
             return FirstPlan(plan, crowded=True)

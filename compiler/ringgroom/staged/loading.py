@@ -7,13 +7,22 @@ split between the two directions, in whole units, with at most W x C units on ea
 import numpy as np
 
 from ringgroom.assembly import Flow, assemble
+from ringgroom.colouring import balance
 from ringgroom.errors import SolverError
 from ringgroom.formulations.pairs import Pairs
 from ringgroom.formulations.rounds import BOTH_WAYS
 from ringgroom.instance import Instance
 from ringgroom.milp.model import Index, Model
 from ringgroom.plan import Cut, Plan, Shortage
-from ringgroom.ring import DIRECTIONS, Channel, Ints, clockwise_ends, fibre_loads, spans
+from ringgroom.ring import (
+    DIRECTIONS,
+    Channel,
+    Ints,
+    clockwise_ends,
+    clockwise_share,
+    fibre_loads,
+    spans,
+)
 from ringgroom.staged.engine import Engine, rounded
 
 
@@ -59,28 +68,23 @@ def _load_columns(model: Model, pairs: Pairs, by_arc: Index, most: int) -> Index
 
 def _best_split(instance: Instance) -> Ints:
     """What each pair sends clockwise: a split that fits in W, or else in the least W."""
+    room = instance.wavelengths * instance.capacity
+    for quick in (clockwise_share(instance.demands), balance(instance.demands)):
+        if fibre_loads(quick, instance.demands - quick).max() <= room:
+            return quick
+
     model, pairs = Model("loading"), Pairs(instance.n)
     demand, total = pairs.of(instance.demands), instance.total_demand
     amount = model.columns("x", [BOTH_WAYS, pairs.labels], upper=[demand, demand[pairs.reverse]])
     model.rows("split", [pairs.labels], "=", demand).add(amount[0]).add(amount[1, pairs.reverse])
     load = _load_columns(model, pairs, amount, total)
     extra = model.columns("more", [], upper=total, cost=1.0)
-    room = instance.wavelengths * instance.capacity
     rows = model.rows("fibre", [BOTH_WAYS, pairs.node_labels], "<=", room)
     rows.add(load).add(extra, -instance.capacity)
     fewest = Engine(model).solve()
     if fewest.x is None or fewest.bound < fewest.cost - 0.5:
         raise SolverError("HiGHS failed on the split of the traffic between the two directions")
-    if round(fewest.cost):
-        return pairs.as_matrix(rounded(fewest.x)[amount[0]])
-
-    # It fits, so prefer the short way round: every hop will be switched.
-    hops = np.zeros(model.column_count)
-    hops[load] = 1
-    engine = Engine(model, cost=hops, mip_rel_gap=0.01)
-    engine.restrict(extra.ravel(), [0], [0])
-    shorter = engine.solve().x
-    return pairs.as_matrix(rounded(fewest.x if shorter is None else shorter)[amount[0]])
+    return pairs.as_matrix(rounded(fewest.x)[amount[0]])
 
 
 def _overloaded_cut(instance: Instance) -> Cut | None:

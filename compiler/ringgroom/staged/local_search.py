@@ -1,14 +1,14 @@
 """Looks for better plans on a second thread, while the first works on the bound.
 
-On hard instances the relaxation's bound is close and its integer points are slow to come. Two
-moves take turns here, and each keeps most of the current lightpaths: a dive, which rounds the
-linear program one column at a time, and a small integer program over the doubtful pairs.
+On hard instances the relaxation's bound is close, and its integer points are slow to come. Two
+moves share the time here: a dive, which rounds the linear program one column at a time, and a
+small integer program over the doubtful pairs of the best point so far.
 """
 
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from math import inf
 from time import monotonic
 
 import numpy as np
@@ -17,11 +17,13 @@ from ringgroom.staged.engine import Engine, Floats
 from ringgroom.staged.record import Record
 from ringgroom.staged.relaxation import Relaxation
 
-# With alpha near 1, plans of one cost abound. Those that switch less leave more room to improve.
-_LEAST_SWITCHING_COST = 0.05
-_SIDESTEP = 0.1  # how much worse a dive's result may be, and still be kept
+# With alpha near 1, plans of one cost abound. Those that switch less leave more room to improve,
+# so the search gives switching at least a price from this range.
+_SWITCHING_PRICES = (0.01, 0.06)
+_JITTER = 0.02  # enough to break ties between lightpaths, so that no two dives are alike
 _DEAD_ENDS = 2
 _SUBPROBLEM_SECONDS = 1.0
+_COMPLETION_SECONDS = 5.0
 _QUICK_SEARCH = {
     "mip_abs_gap": 0.05,
     "mip_max_nodes": 200,
@@ -41,85 +43,81 @@ class LocalSearch:
     ) -> None:
         self.relaxation, self.record, self.b = relaxation, record, relaxation.b
         self.random = np.random.default_rng(seed)
-        self.done = threading.Event()
-        self.search_over = over
-        self.cost = relaxation.model.cost.copy()
-        flows = relaxation.grooming
-        self.cost[flows.f] = np.maximum(self.cost[flows.f], _LEAST_SWITCHING_COST * flows.onward)
+        self.done, self.search_over = threading.Event(), over
         self.most = relaxation.model.upper[self.b].astype(float)
-        self.size = 40.0
+        self.cost = relaxation.priced(sum(_SWITCHING_PRICES) / 2)
+        self.fractional = np.zeros(len(self.b))  # the counts in the linear program's optimum
+        self.size = 40.0  # how many pairs a subproblem frees
 
     def over(self) -> bool:
         return self.done.is_set() or self.search_over()
 
     @contextmanager
     def running(self, after: float) -> Iterator[None]:
-        timer = threading.Timer(after, self.run)
-        timer.daemon = True
-        timer.start()
+        """Search while the block runs, from `after` seconds into it."""
+
+        def run_later() -> None:
+            if not self.done.wait(after):
+                self.run()
+
+        pool = ThreadPoolExecutor(1)
+        search = pool.submit(run_later)
         try:
             yield
         finally:
-            timer.cancel()
             self.done.set()
+            pool.shutdown(wait=False)
+        if search.done():
+            search.result()  # raises what the search raised
 
     def run(self) -> None:
-        self.lp = Engine(self.relaxation.model, np.s_[:0], self.cost)
-        root = self.lp.solve().x
-        x = self._dive(np.zeros(len(self.b)), inf, noise=0)
-        if root is None or x is None:
-            return
-        moves = [self._redive, self._subproblem]
-        spent = [0.0] * len(moves)
+        assert self.record.plan
+        best = self.relaxation.encode(self.record.plan).astype(float)
+        lead = 0.0  # the seconds that dives have had more than subproblems
         while not self.over():
+            began, diving = monotonic(), lead <= 0
+            x = self._dive() if diving else self._subproblem(best)
+            lead += (monotonic() - began) * (1 if diving else -1)
+            if x is None:
+                continue
             if self.record.could_improve(float(self.relaxation.model.cost @ x)):
-                self.record.offer(self.relaxation.complete(x, _SUBPROBLEM_SECONDS, self.over))
-            following = None
-            while following is None and not self.over():
-                k, began = spent.index(min(spent)), monotonic()
-                following = moves[k](x, root)
-                spent[k] += monotonic() - began
-            x = x if following is None else following
+                self.record.offer(self.relaxation.complete(x, _COMPLETION_SECONDS, self.over))
+            if self.cost @ x <= self.cost @ best:
+                best = x
 
-    def _redive(self, x: Floats, _: Floats) -> Floats | None:
-        freed = self.random.random(len(self.b)) < self.random.uniform(0.1, 0.5)
-        return self._dive(
-            np.where(freed, 0, np.rint(x[self.b])), float(self.cost @ x) + _SIDESTEP, 0.3
-        )
-
-    def _dive(self, least: Floats, cutoff: float, noise: float) -> Floats | None:
+    def _dive(self) -> Floats | None:
         """Round up the count that is nearest to it, again and again; at a dead end, step back."""
-        self.lp.set(objective_bound=cutoff)
-        choices, dead_ends = [(least, self.most)], 0
+        cost = self.relaxation.priced(self.random.uniform(*_SWITCHING_PRICES))
+        cost[self.b] *= 1 + _JITTER * self.random.random(len(self.b))
+        lp = Engine(self.relaxation.model, np.s_[:0], cost)
+        choices, dead_ends = [(np.zeros(len(self.b)), self.most)], 0
         while choices and dead_ends <= _DEAD_ENDS and not self.over():
             least, most = choices.pop()
-            self.lp.restrict(self.b, least, most)
-            found = self.lp.solve()
-            if found.x is None or found.cost > cutoff:
+            lp.restrict(self.b, least, most)
+            if (x := lp.solve().x) is None:
                 dead_ends += 1
                 continue
-            whole = np.floor(found.x[self.b] + 1e-6)
-            part = found.x[self.b] - whole
-            if (part < 1e-6).all():
-                return found.x
-            k = np.argmax(np.where(part < 1e-6, -1, part + noise * self.random.random(len(part))))
-            here = np.arange(len(part)) == k
-            choices += [
-                (least, np.where(here, whole, most)),
-                (np.where(here, whole + 1, least), most),
-            ]
+            if not choices:
+                self.fractional = x[self.b]
+            whole = np.floor(x[self.b] + 1e-6)
+            part = x[self.b] - whole
+            if part.max() < 1e-6:
+                return x
+            here = np.arange(len(part)) == part.argmax()
+            choices.append((least, np.where(here, whole, most)))
+            choices.append((np.where(here, whole + 1, least), most))
         return None
 
-    def _subproblem(self, x: Floats, root: Floats) -> Floats | None:
+    def _subproblem(self, x: Floats) -> Floats | None:
         counts, began = np.rint(x[self.b]), monotonic()
-        doubt = 0.1 + np.abs(counts - root[self.b]) + 0.5 * self._borderline(counts)
+        doubt = 0.1 + np.abs(counts - self.fractional) + 0.5 * self._borderline(counts)
         free = np.zeros(len(counts))
         free[np.argsort(self.random.random(len(counts)) / doubt)[: int(self.size)]] = 1
         engine = Engine(self.relaxation.model, self.b, self.cost, **_QUICK_SEARCH)
         engine.restrict(self.b, np.maximum(counts - free, 0), np.minimum(counts + free, self.most))
         found = engine.solve(x, watch=lambda _: self.over())
         growth = 1.15 if monotonic() - began < _SUBPROBLEM_SECONDS else 0.85
-        self.size = float(np.clip(self.size * growth, 10, len(counts)))
+        self.size = min(max(self.size * growth, 10), len(counts))
         return found.x if found.cost < self.cost @ x - 1e-6 else None
 
     def _borderline(self, counts: Floats) -> Floats:

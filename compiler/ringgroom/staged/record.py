@@ -11,6 +11,14 @@ from ringgroom.plan import Plan, relative_gap
 from ringgroom.verifier import verified
 
 
+@dataclass(frozen=True)
+class Stage:
+    """The news that a stage begins."""
+
+    name: str
+    highs_version: str
+
+
 @dataclass
 class Record:
     """Tells each improvement, a plan or a bound, to `tell`. Threads may share it."""

@@ -6,6 +6,7 @@ from time import monotonic
 import numpy as np
 
 from ringgroom.assembly import Flow, assemble, disassemble
+from ringgroom.bounds import harmless_gap
 from ringgroom.colouring import balance, colour, wavelengths_used
 from ringgroom.formulations.catalogue import lightpath_columns
 from ringgroom.formulations.pairs import Pairs
@@ -64,14 +65,16 @@ class Relaxation:
         def give_up(_: float) -> bool:
             return stop() or monotonic() > deadline
 
-        whole = rounded(x)
-        channels = self._wavelengths(whole, give_up)
-        flows = (
-            None if channels is None else self._flows(whole, float(self.model.cost @ x), give_up)
-        )
-        return (
-            None if channels is None or flows is None else assemble(self.instance, channels, flows)
-        )
+        if (channels := self._wavelengths(rounded(x), give_up)) is None:
+            return None
+        flows = self._flows(x, give_up)
+        return None if flows is None else assemble(self.instance, channels, flows)
+
+    def priced(self, switching: float) -> Floats:
+        """The costs, with at least this price for switching a unit."""
+        cost, flows = self.model.cost.copy(), self.grooming
+        cost[flows.f] = np.maximum(cost[flows.f], switching * flows.onward)
+        return cost
 
     def _wavelengths(self, x: Values, give_up: Callable[[float], bool]) -> list[Channel] | None:
         instance, pairs = self.instance, self.pairs
@@ -93,12 +96,16 @@ class Relaxation:
         found = engine.solve(watch=give_up).x
         return None if found is None else walks.decode(rounded(found))
 
-    def _flows(self, x: Values, cost: float, give_up: Callable[[float], bool]) -> list[Flow] | None:
-        if not violated_row(self.model, x) and self.model.objective(x) <= cost + 1e-6:
-            return self.grooming.decode(x)
+    def _flows(self, x: Floats, give_up: Callable[[float], bool]) -> list[Flow] | None:
+        whole = rounded(x)
+        if np.allclose(x, whole, rtol=0, atol=1e-6) and not violated_row(self.model, whole):
+            return self.grooming.decode(whole)
         plain = Relaxation(self.instance, loads=False)
-        engine = Engine(plain.model)
-        engine.restrict(plain.b, x[self.b], x[self.b])
+        if self.instance.alpha < 1:
+            engine = Engine(plain.model, mip_abs_gap=harmless_gap(self.instance))
+        else:  # any flows will do, and HiGHS finds some sooner if switching has a price
+            engine = Engine(plain.model, cost=plain.priced(0.1), mip_rel_gap=1.0)
+        engine.restrict(plain.b, whole[self.b], whole[self.b])
         found = engine.solve(watch=give_up).x
         if found is None or violated_row(plain.model, rounded(found)):
             return None

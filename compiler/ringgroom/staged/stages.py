@@ -5,9 +5,8 @@ from time import monotonic
 
 from ringgroom.bounds import harmless_gap, meets, round_up
 from ringgroom.formulations import build
-from ringgroom.formulations.catalogue import fits
+from ringgroom.formulations.catalogue import describe_excess, fits
 from ringgroom.instance import Instance
-from ringgroom.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.milp.points import violated_row
 from ringgroom.plan import Plan
 from ringgroom.solvers.child import Parent
@@ -15,8 +14,7 @@ from ringgroom.solvers.job import Solver
 from ringgroom.staged.engine import Engine, Floats, highs_version, rounded
 from ringgroom.staged.loading import hop_by_hop
 from ringgroom.staged.local_search import LocalSearch
-from ringgroom.staged.method import Stage
-from ringgroom.staged.record import Record
+from ringgroom.staged.record import Record, Stage
 from ringgroom.staged.relaxation import Relaxation
 
 _PATIENCE = 1.0  # seconds before a relaxation counts as hard
@@ -29,14 +27,16 @@ def search(
     plan: Plan | None,
     bound: float,
     crowded: bool,
+    max_nonzeros: int,
 ) -> None:
-    """Send the parent each stage as it begins, each better plan and each better bound."""
+    """Send the parent each stage as it begins, each better plan or bound, and any note."""
     record = Record(instance, solver.gap, bound, plan, parent.send)
     stages = _Stages(parent, record, solver)
     if plan is None:
         stages.begin("feasibility")
         record.offer(hop_by_hop(instance))
-    if not fits(instance, "compact", DEFAULT_MAX_NONZEROS):
+    if not record.settled and not fits(instance, "compact", max_nonzeros):
+        parent.send(f"No proof was tried: {describe_excess(instance, 'compact', max_nonzeros)}.")
         return
     if not crowded and not stages.over():
         stages.begin("relaxation")
