@@ -60,7 +60,7 @@ def sweep_figures(folder: Path, rows: Rows, time_limit: float) -> list[Path]:
 
 
 def time_figure(path: Path, prefix: str, axis: str, rows: Rows, time_limit: float) -> Path:
-    lines, shared = lines_along(axis, rows)
+    lines, shared = lines_along(axis, rows, costs=False)
     figure = _figure(7.2, f"{prefix}Time to solve against {_TITLES[axis]}", shared)
     _draw_times(figure.subplots(), axis, lines, time_limit)
     return _save(figure, lines, path, costs=False)

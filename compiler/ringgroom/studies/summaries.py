@@ -21,7 +21,7 @@ def values_along(axis: str, points: Iterable[Point]) -> list[Any]:
     return sorted({getattr(point, axis) for point in points} - {None})
 
 
-def lines_along(axis: str, rows: Rows) -> tuple[dict[str, Line], str]:
+def lines_along(axis: str, rows: Rows, *, costs: bool = True) -> tuple[dict[str, Line], str]:
     """A line for each combination of the other axes, and in words what the lines share.
 
     While there would be too many lines to tell apart, one more axis is held at its middle value.
@@ -38,7 +38,7 @@ def lines_along(axis: str, rows: Rows) -> tuple[dict[str, Line], str]:
         made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
     shared = [name for name in others if name not in (varied or ["formulation"])]
-    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines)]))
+    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines, costs)]))
 
 
 def mean_time(runs: Sequence[StudyRow]) -> float | None:
@@ -73,12 +73,13 @@ def _label(point: Point, names: Iterable[str]) -> str:
     return ", ".join(words) or "growth = 1"
 
 
-def _seeds(lines: Mapping[str, Line]) -> str:
+def _seeds(lines: Mapping[str, Line], costs: bool) -> str:
+    """How many runs are behind the means that are drawn."""
     counts = {
         len(runs)
         for line in lines.values()
         for runs in line.values()
-        if mean_time(runs) is not None or mean_of("objective", runs) is not None
+        if mean_time(runs) is not None or (costs and mean_of("objective", runs) is not None)
     }
     if max(counts, default=1) == 1:
         return "one run a point"
