@@ -28,7 +28,7 @@ MAY_IMPORT = {
     | DOMAIN
     | {"milp", "formulations", "solvers", "staged", "inputs", "reports", "runs"},
     "studies": BASE | DOMAIN | PUBLIC | {"reports", "runs"},
-    "cli": BASE | PUBLIC | {"api", "studies", "reports", "runs"},
+    "cli": BASE | PUBLIC | {"instance", "api", "studies", "reports", "runs"},
     "__main__": {"cli"},
 }
 

@@ -1,5 +1,6 @@
 """The command line: options and printing only. Each command imports what it needs when it runs."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -62,6 +63,7 @@ def _root(
 def main() -> None:
     # Nothing here uses BLAS, and starting its threads slows the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # imports and plans make many objects, and next to no garbage
     start_output()
     try:
         app(prog_name="ringgroom")
