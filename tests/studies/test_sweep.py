@@ -158,7 +158,7 @@ def test_a_script_needs_no_main_guard_and_no_matplotlib(tmp_path):
     )
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "optimal optimal\n"
-    assert "ringgroom[plots]" in done.stderr
+    assert "pip install matplotlib" in done.stderr
 
 
 def test_a_spent_budget_leaves_rows_that_say_so(tmp_path):
@@ -182,3 +182,15 @@ def test_a_time_out_skips_later_seeds_and_larger_rings_of_its_series_only():
     skipped = {p for p in FULL.points if FULL.skip(p, rows)}
     # N = 16 is still tried, since Figures 4 and 5 pass through it.
     assert skipped == {point._replace(nodes=n, seed=s) for n in (10, 12, 14) for s in FULL.seeds}
+
+
+def test_a_users_file_named_like_the_table_is_not_replaced(tmp_path):
+    (tmp_path / "sweep.csv").write_text(matrix := "0,1,2\n3,0,4\n5,6,0\n")
+    done = run("sweep", "sweep.csv", "-o", ".", cwd=tmp_path)
+    assert (done.returncode, (tmp_path / "sweep.csv").read_text()) == (2, matrix)
+
+
+def test_a_folder_that_cannot_be_locked_is_an_error_of_ours(tmp_path):
+    (tmp_path / ".sweep.lock").mkdir()
+    done = run("sweep", "--nodes", 3, "-o", ".", cwd=tmp_path)
+    assert (done.returncode, "cannot be written" in done.stderr) == (1, True)

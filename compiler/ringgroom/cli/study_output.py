@@ -63,7 +63,7 @@ def show_comparison(study: "Study") -> None:
     _show_footnotes(study)
     show("")
     _show_columns(tables.standings_table(standings.standings(study.rows)))
-    show(textwrap.fill(standings.METHOD, 100))
+    show(textwrap.fill(standings.METHOD, 80))
     show(f"\n{tables.tally(study.rows)} ({tables.conditions(study.settings)}).")
 
 

@@ -53,6 +53,3 @@ def csv_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     writer.writerow(header)
     writer.writerows(rows)
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a local code page
-
-
-_csv, _inert = csv_file, inert  # as `studies` imports them

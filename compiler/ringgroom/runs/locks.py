@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ringgroom.files import writing_to
+
 _QUIET_SECONDS = 2
 
 log = logging.getLogger("ringgroom")
@@ -16,11 +18,12 @@ def lock_on(path: Path) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     lock = FileLock(path)
-    try:
-        lock.acquire(_QUIET_SECONDS, poll_interval=0.01)
-    except Timeout:
-        log.warning("Waiting for another command that writes to %s", path.parent)
-        lock.acquire()
+    with writing_to(path.parent):
+        try:
+            lock.acquire(_QUIET_SECONDS, poll_interval=0.01)
+        except Timeout:
+            log.warning("Waiting for another command that writes to %s", path.parent)
+            lock.acquire()
     try:
         yield
     finally:

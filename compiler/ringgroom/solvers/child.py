@@ -26,10 +26,10 @@ from typing import IO, Any, Self
 
 from ringgroom.errors import RinggroomError, SolverError
 from ringgroom.files import writing_to
+from ringgroom.limits import CTRL_C_ECHO
 from ringgroom.solvers import guard
 
 _TICK = 0.1
-_ECHO = 0.5  # seconds; a wrapper such as `timeout` passes on a Ctrl-C that we also got ourselves
 _ENDED = object()
 # The child takes the parent's import path, so both run the same code, wherever it is installed.
 _BOOT = (
@@ -192,7 +192,7 @@ def catching_interrupt() -> Iterator[threading.Event]:
 
     def note(*_: object) -> None:
         nonlocal first
-        if time.monotonic() > first + _ECHO:
+        if time.monotonic() > first + CTRL_C_ECHO:
             raise KeyboardInterrupt
         first = min(first, time.monotonic())
         interrupted.set()

@@ -12,7 +12,7 @@ from time import monotonic
 
 from ringgroom.documents import Document
 from ringgroom.errors import InputError
-from ringgroom.files import write_chunks
+from ringgroom.files import write_chunks, writing_to
 from ringgroom.instance import whole_number
 from ringgroom.studies.agreement import contradictions
 from ringgroom.studies.choices import chosen_solvers
@@ -67,13 +67,16 @@ class Campaign:
 
     def run(self, folder: Path, draw: Callable[[Rows], list[Path]]) -> Study:
         """Run what is missing, and then write the table and the plots of all the points."""
-        rows, interrupted = self._rows(folder)
         files = [folder / NAME, folder / "sweep.csv"]
+        with writing_to(folder):
+            if files[1].exists() and not files[0].exists():
+                raise InputError(f"{files[1]} would be replaced; move it, or choose another folder")
+        rows, interrupted = self._rows(folder)
         write_chunks(files[1], [rows_csv(rows.values())])
         if find_spec("matplotlib"):
             files += draw(rows)
         else:
-            _log.warning("For plots, run `pip install 'ringgroom[plots]'` and then this again.")
+            _log.warning("For plots, run `pip install matplotlib` and then this again.")
         by_instance = defaultdict(list)
         for point, row in rows.items():
             by_instance[point._replace(formulation="")].append(row)

@@ -6,7 +6,7 @@ from dataclasses import astuple, fields
 from typing import Any, NamedTuple
 
 from ringgroom.documents import Document
-from ringgroom.reports.spreadsheets import _csv, _inert
+from ringgroom.reports.spreadsheets import csv_file, inert
 from ringgroom.reports.wording import counted, number, percent, printable
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.standings import Standing
@@ -31,9 +31,9 @@ class Column(NamedTuple):
 
 
 def rows_csv(rows: Iterable[StudyRow]) -> bytes:
-    return _csv(
+    return csv_file(
         [field.name for field in fields(StudyRow)],
-        ([_inert(v) if isinstance(v, str) else v for v in astuple(row)] for row in rows),
+        ([inert(v) if isinstance(v, str) else v for v in astuple(row)] for row in rows),
     )
 
 
