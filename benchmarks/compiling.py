@@ -139,6 +139,15 @@ def libraries(bench: Bench) -> Iterator[Target]:
         yield Target(f"{kind}: peak memory, MB", max(we.peak, usual[WHOLE].peak), "under", 500)
 
 
+def plain_writes(bench: Bench, format_: str, tenfold: Instance) -> list[list[object]]:
+    """The file system's own growth, which no writer can escape."""
+    files = [bench.model_file(format_), bench.model_file(format_, tenfold)]
+    samples = bench.measure({file: partial(jobs.plain_write, file) for file in files})
+    for file in files:
+        file.unlink()
+    return [[f"{file_cell(each)} MB", *time_cells(each)] for each in samples.values()]
+
+
 def scaling(bench: Bench) -> Iterator[Target]:
     """Other formulations, and ten times the size"""
     base = bench.instance
@@ -168,6 +177,7 @@ def scaling(bench: Bench) -> Iterator[Target]:
                 for label, each in samples.items()
             ),
         )
+        print_table([f"{kind}: a plain write", *TIME_HEAD], plain_writes(bench, format_, tenfold))
         for label in middle:
             what = f"{kind}: {label}: time per nonzero / original's"
             yield Target(what, cost[label] / cost[first], "at most", 2)

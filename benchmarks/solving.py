@@ -96,7 +96,7 @@ class Bench:
 
 def _has_ended(process: subprocess.Popen) -> bool:
     try:
-        process.wait(0.02)
+        process.wait(0.1)
     except subprocess.TimeoutExpired:
         return False
     return True
