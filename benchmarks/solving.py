@@ -27,7 +27,7 @@ COLD = ("--no-start", "--threads", "1", "--time-limit", "120")
 
 @dataclass(frozen=True)
 class Run:
-    """`megabytes` is the peak over the command and its child processes together."""
+    """`megabytes` is the peak of the command and its child processes, if it was weighed."""
 
     plan: dict
     seconds: float
@@ -63,14 +63,15 @@ class Bench:
             instance.save(self.scratch / f"{name}.json")
             yield self.scratch / f"{name}.json"
 
-    def solve(self, path: Path, *options: str) -> Run:
+    def solve(self, path: Path, *options: str, weigh: bool = False) -> Run:
         with TemporaryDirectory() as out:
             began, peak = time.perf_counter(), 0
             arguments = [*COMMAND, path, "-o", out, *options]
             quiet = subprocess.DEVNULL
             with subprocess.Popen(arguments, stdout=quiet, stderr=quiet) as process:
-                while not _has_ended(process):
+                while weigh and process.poll() is None:  # this slows it a little
                     peak = max(peak, _memory(process.pid))
+                    time.sleep(0.01)
             seconds = time.perf_counter() - began
             run = Run(json.loads(Path(out, "plan.json").read_text()), seconds, peak / 1e6)
         self._check(path.stem, run)
@@ -92,14 +93,6 @@ class Bench:
             return
         if not agrees:
             raise SystemExit(f"{name}: the result contradicts optima.csv")
-
-
-def _has_ended(process: subprocess.Popen) -> bool:
-    try:
-        process.wait(0.1)
-    except subprocess.TimeoutExpired:
-        return False
-    return True
 
 
 def _memory(pid: int) -> int:
@@ -132,7 +125,7 @@ def tight(bench: Bench) -> Iterator[Verdict]:
 def large(bench: Bench) -> Iterator[Verdict]:
     text, proved, _, most = _summary([bench.solve(p) for p in bench.cases("real", "large")])
     yield "`real-*`, `large-*`: each under 15 s", text, proved and most < 15
-    [run] = map(bench.solve, bench.fresh(64, 1, 0.5))
+    run = bench.solve(*bench.fresh(64, 1, 0.5), weigh=True)
     text = f"{run.plan['status']} in {run.seconds:.2f} s and {run.megabytes:.0f} MB"
     met = run.proved and run.seconds < 60 and run.megabytes < 2000
     yield "64 nodes, alpha 0.5: under 60 s and 2 GB", text, met

@@ -94,3 +94,5 @@ def main() -> None:
     except MemoryError:
         say("Error: out of memory; choose a smaller formulation, or a lower --max-nonzeros")
         sys.exit(1)
+    finally:
+        gc.freeze()  # the process is ending, so a last collection would only delay that
