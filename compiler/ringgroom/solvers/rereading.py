@@ -1,6 +1,5 @@
 """Whether a file that another program wrote again still holds a given model."""
 
-import shutil
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -11,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringgroom.errors import InputError
+from ringgroom.files import read_chunks, write_chunks
+from ringgroom.limits import MAX_MODEL_BYTES
 from ringgroom.milp.model import AT_LEAST, AT_MOST, Model
 from ringgroom.milp.names import Labels
 from ringgroom.milp.points import find
@@ -49,7 +50,8 @@ def list_model(parent: Parent, path: Path, suffix: str) -> None:
 
     highs: Any = highspy.Highs()
     highs.silent()
-    copy = shutil.copyfile(path, parent.scratch / f"model{suffix}")
+    copy = parent.scratch / f"model{suffix.removesuffix('.gz')}"  # not every build reads gzip
+    write_chunks(copy, read_chunks(path, MAX_MODEL_BYTES))
     if highs.readModel(str(copy)) == highspy.HighsStatus.kError or not highs.getNumCol():
         return
     highs.ensureColwise()
