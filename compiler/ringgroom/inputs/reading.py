@@ -45,16 +45,7 @@ def read_instance(
     sheet: str | int | None = None,
     layer: str | int | None = None,
 ) -> Instance:
-    """Read a traffic file of any supported format, a square array, or an instance.
-
-    `wavelengths`, `capacity`, `alpha` and `name` override the source. Amounts are divided by
-    `unit` and rounded up, exactly. `ring` names the nodes in clockwise order. `symmetric` copies
-    each one-way demand to the opposite direction; a pair given both ways must agree. `sheet` and
-    `layer` choose a part of an xlsx or a Net2Plan file.
-
-    What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
-    wrong or ambiguous raises `InputError`.
-    """
+    """The public `read_instance`, for all but model files and runs."""
     given = _settings(wavelengths, capacity, alpha, name)
     size = None if unit is None else parse_unit(unit)
     names = None if ring is None else _ring_names(ring)
