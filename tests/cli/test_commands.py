@@ -210,3 +210,8 @@ def test_the_ring_may_name_a_site_with_a_comma(tmp_path):
     (tmp_path / "t.csv").write_text('from,to,units\n"Seattle, WA",B,1\nB,C,2\n')
     made = as_json("convert", "t.csv", "--ring", 'C, "Seattle, WA",B', "-o", "t", cwd=tmp_path)
     assert made["nodes"] == ["C", "Seattle, WA", "B"]
+
+
+def test_formats_may_be_any_iterable(tmp_path):
+    files = ringgroom.compile(SMALL, tmp_path, formats=iter(["mps", "lp"]))
+    assert [file.format for file in files] == ["mps", "lp"] * 4

@@ -8,7 +8,6 @@ from time import perf_counter
 
 from ringgroom.api.model_files import model_name, model_place, write_formulation
 from ringgroom.api.sources import Source, read_instance
-from ringgroom.errors import InputError
 from ringgroom.files import StrPath, write_chunks, write_text
 from ringgroom.formulations import LAYERS, Formulation, build
 from ringgroom.formulations.catalogue import check_size, describe_excess, fits
@@ -22,6 +21,7 @@ from ringgroom.solvers import Solver
 from ringgroom.solvers.child import catching_interrupt
 from ringgroom.solvers.note import recipient_note
 from ringgroom.staged import solve_staged
+from ringgroom.wording import distinct
 
 NOTE = "README.txt"
 _log = logging.getLogger("ringgroom")
@@ -58,10 +58,8 @@ def compile(
     plan found in `time_limit` seconds is written beside each model, as every solver's start.
     """
     instance = read_instance(source)
-    files = {
-        name: {form: model_name(name, form, gzip=gzip) for form in _distinct(formats, "format")}
-        for name in _chosen(instance, formulations, max_nonzeros)
-    }
+    names, forms = _chosen(instance, formulations, max_nonzeros), distinct(formats, "format")
+    files = {name: {form: model_name(name, form, gzip=gzip) for form in forms} for name in names}
     folder = RunFolder(out, instance)
     written = []
     with folder.update() as update:
@@ -83,16 +81,9 @@ def compile(
     return written
 
 
-def _distinct(names: Iterable[str] | str, what: str) -> list[str]:
-    distinct = [names] if isinstance(names, str) else list(dict.fromkeys(names))
-    if not distinct:
-        raise InputError(f"name at least one {what}")
-    return distinct
-
-
 def _chosen(instance: Instance, asked: Iterable[str] | str | None, max_nonzeros: int) -> list[str]:
     if asked is not None:
-        names = _distinct(asked, "formulation")
+        names = distinct(asked, "formulation")
         for name in names:
             check_size(instance, name, max_nonzeros)
         return names

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 import ringgroom
 from ringgroom.documents import excerpt
 from ringgroom.errors import InputError, SolverError, VerificationError
+from ringgroom.wording import distinct
 
 STAGED = "staged"
 
@@ -27,7 +28,7 @@ def every_formulation(format_: str) -> tuple[str, ...]:
 
 
 def chosen_formulations(asked: Iterable[str] | str, format_: str) -> list[str]:
-    names, known = _distinct(asked, "formulation"), (*every_formulation(format_), STAGED)
+    names, known = distinct(asked, "formulation"), (*every_formulation(format_), STAGED)
     for name in names:
         if name not in known:
             raise InputError(
@@ -37,7 +38,7 @@ def chosen_formulations(asked: Iterable[str] | str, format_: str) -> list[str]:
 
 
 def chosen_solvers(asked: Iterable[str] | str) -> list[str]:
-    names = _distinct(asked, "solver")
+    names = distinct(asked, "solver")
     for name in names:
         if name != "highs":
             with suppress(SolverError, VerificationError):  # its rows will tell of that
@@ -45,11 +46,4 @@ def chosen_solvers(asked: Iterable[str] | str) -> list[str]:
                 ringgroom.solve(
                     ringgroom.generate(3), formulation="compact", solver=solver, start=False
                 )
-    return names
-
-
-def _distinct(asked: Iterable[str] | str, what: str) -> list[str]:
-    names = [asked] if isinstance(asked, str) else list(dict.fromkeys(asked))
-    if not names:
-        raise InputError(f"name at least one {what}")
     return names
