@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +17,7 @@ from ringgroom.milp.recognition import model_format
 from ringgroom.runs import is_run, open_run
 
 Source = Instance | StrPath | ArrayLike
+Written = inputs.Written
 
 
 def read_instance(
@@ -41,9 +43,7 @@ def read_instance(
     What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
     wrong or ambiguous raises `InputError`.
     """
-    if isinstance(source, str | os.PathLike):
-        source = _stored(Path(source)) or source
-    return inputs.read_instance(
+    return read_written(
         source,
         wavelengths=wavelengths,
         capacity=capacity,
@@ -54,7 +54,14 @@ def read_instance(
         symmetric=symmetric,
         sheet=sheet,
         layer=layer,
-    )
+    ).instance
+
+
+def read_written(source: Source, **options: Any) -> Written:
+    """As `read_instance`, but with the amounts before rounding, for those who scale them."""
+    if isinstance(source, str | os.PathLike):
+        source = _stored(Path(source)) or source
+    return inputs.read_written(source, **options)
 
 
 def is_model_file(source: object) -> bool:

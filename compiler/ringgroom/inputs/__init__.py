@@ -1,6 +1,6 @@
 """Instances from the files that planners have, and from random generators."""
 
 from ringgroom.inputs.generators import PATTERNS, generate
-from ringgroom.inputs.reading import read_instance
+from ringgroom.inputs.reading import Written, read_instance, read_written
 
-__all__ = ["PATTERNS", "generate", "read_instance"]
+__all__ = ["PATTERNS", "Written", "generate", "read_instance", "read_written"]

@@ -41,6 +41,7 @@ def read(source: Source) -> Traffic:
 
 def read_fields(kind: str, document: Document) -> Traffic:
     traffic = read_array(kind, document["demands"], document.get("nodes"))
+    traffic.in_units = all(amount.denominator == 1 for amount in traffic.amounts.values())
     traffic.settings = {key: document[key] for key in SETTINGS if document.get(key) is not None}
     return traffic
 

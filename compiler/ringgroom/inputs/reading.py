@@ -5,6 +5,7 @@ import logging
 import numbers
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -32,7 +33,25 @@ from ringgroom.wording import counted, listed
 _log = logging.getLogger("ringgroom")
 
 
-def read_instance(
+@dataclass(frozen=True)
+class Written:
+    """An instance, with its demands as they were before we rounded them up.
+
+    `amounts[s][d]` is in units. With `only_units` the source was itself an instance, and what was
+    first written is not known.
+    """
+
+    instance: Instance
+    amounts: Sequence[Sequence[Fraction | int]]
+    only_units: bool
+
+
+def read_instance(source: StrPath | ArrayLike | Instance, **options: Any) -> Instance:
+    """The public `read_instance`, for all but model files and runs."""
+    return read_written(source, **options).instance
+
+
+def read_written(
     source: StrPath | ArrayLike | Instance,
     *,
     wavelengths: int | None = None,
@@ -44,14 +63,13 @@ def read_instance(
     symmetric: bool = False,
     sheet: str | int | None = None,
     layer: str | int | None = None,
-) -> Instance:
-    """The public `read_instance`, for all but model files and runs."""
+) -> Written:
     given = _settings(wavelengths, capacity, alpha, name)
     size = None if unit is None else parse_unit(unit)
     names = None if ring is None else _ring_names(ring)
     options = given or symmetric or any(x is not None for x in (unit, ring, sheet, layer))
     if isinstance(source, Instance) and not options:
-        return source
+        return Written(source, source.demands.tolist(), only_units=True)
     label = "the instance" if isinstance(source, Instance) else "the array"
     try:
         if isinstance(source, str | os.PathLike):
@@ -64,11 +82,11 @@ def read_instance(
             else:
                 traffic = read_array("a matrix", source)
         traffic.settings |= given
-        instance, why = _build(traffic, size, names, symmetric)
+        written, why = _build(traffic, size, names, symmetric)
     except Fault as fault:
         raise fault.of(label) from None
-    _report(label, traffic, instance, why)
-    return instance
+    _report(label, traffic, written.instance, why)
+    return written
 
 
 def _settings(wavelengths: Any, capacity: Any, alpha: Any, name: Any) -> dict[str, Any]:
@@ -109,7 +127,7 @@ def _read_file(path: Path, sheet: str | int | None, layer: str | int | None) -> 
 
 def _build(
     traffic: Traffic, unit: Fraction | None, ring: list[str] | None, symmetric: bool
-) -> tuple[Instance, str]:
+) -> tuple[Written, str]:
     order, why = ring_order(traffic, ring)
     if len(order) < 3:
         raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
@@ -121,12 +139,14 @@ def _build(
         traffic.notes.append(
             "no pair has traffic both ways (read as written; --symmetric adds the way back)"
         )
-    units = whole_units(traffic, unit)
+    exact, units = whole_units(traffic, unit)
+    amounts = [[exact.get((source, target), 0) for target in order] for source in order]
     demands = [[units.get((source, target), 0) for target in order] for source in order]
     try:
-        return Instance(demands, nodes=list(order.values()), **traffic.settings), why
+        instance = Instance(demands, nodes=list(order.values()), **traffic.settings)
     except InputError as error:
         raise Fault(str(error)) from None
+    return Written(instance, amounts, traffic.in_units), why
 
 
 def _report(label: str, traffic: Traffic, instance: Instance, why: str) -> None:

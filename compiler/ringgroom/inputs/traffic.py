@@ -20,6 +20,7 @@ class Traffic:
     named: bool = True  # False if we made the names up
     declared: bool = True  # False if the nodes are only those that the demands mention
     links: set[Pair] | None = None  # None if the format has no links
+    in_units: bool = False  # True for an instance's whole units, which may have been rounded up
     amounts: dict[Pair, Fraction] = field(default_factory=dict)  # none is 0
     places: dict[Pair, str] = field(default_factory=dict)
     repeats: set[Pair] = field(default_factory=set)

@@ -35,11 +35,14 @@ def is_one_way(traffic: Traffic) -> bool:
     return bool(traffic.amounts) and not any((d, s) in traffic.amounts for s, d in traffic.amounts)
 
 
-def whole_units(traffic: Traffic, unit: Fraction | None) -> dict[Pair, int]:
-    units, rounded = {}, 0
+def whole_units(
+    traffic: Traffic, unit: Fraction | None
+) -> tuple[dict[Pair, Fraction], dict[Pair, int]]:
+    """Each demand in units: exactly, and rounded up."""
+    amounts, units, rounded = {}, {}, 0
     for pair, amount in traffic.amounts.items():
         exact = amount if unit is None else amount / unit
-        units[pair] = math.ceil(exact)
+        amounts[pair], units[pair] = exact, math.ceil(exact)
         rounded += exact.denominator != 1
         if rounded and unit is None:
             raise Fault(
@@ -55,7 +58,7 @@ def whole_units(traffic: Traffic, unit: Fraction | None) -> dict[Pair, int]:
             )
     if unit is not None:
         traffic.notes.append(_rounding(traffic, unit, sum(units.values()), rounded))
-    return units
+    return amounts, units
 
 
 def _rounding(traffic: Traffic, unit: Fraction, total: int, rounded: int) -> str:
@@ -65,9 +68,10 @@ def _rounding(traffic: Traffic, unit: Fraction, total: int, rounded: int) -> str
         return f"{divided}, with no rounding"
     added = total - written / unit
     share = shown(100 * added * unit / written, 3)
+    again = ", on top of any rounding that made this instance" if traffic.in_units else ""
     return (
         f"{divided}; rounding up {counted(rounded, 'demand')} added "
-        f"{shown(added, 9)} units ({share}%)"
+        f"{shown(added, 9)} units ({share}%){again}"
     )
 
 
