@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ringgroom.bounds import meets
 from ringgroom.reports.wording import number
 from ringgroom.studies.results import StudyRow
+
+_NOISE = 1e-12  # rows hold floats
 
 
 def contradictions(instances: Iterable[Sequence[StudyRow]]) -> tuple[str, ...]:
@@ -26,7 +27,7 @@ def _faults(rows: Sequence[StudyRow]) -> Iterator[tuple[StudyRow, str]]:
             but = f"but {finder} has a verified plan of cost {number(cost)}."
             if row.status == "infeasible":
                 yield row, f"proved that there is no plan, {but}"
-            elif row.bound is not None and not meets(cost, row.bound):
+            elif row.bound is not None and row.bound > cost * (1 + _NOISE):
                 what = "optimum" if row.status == "optimal" else "bound"
                 yield row, f"proved the {what} {number(row.bound)}, {but}"
 
