@@ -79,8 +79,8 @@ def test_each_row_is_what_a_solve_of_that_case_gives(tmp_path):
 
 
 def test_growth_rounds_up_exactly_and_can_outgrow_the_ring(tmp_path):
-    ring = Instance([[0, 50, 0], [0, 0, 0], [0, 0, 0]], wavelengths=40, capacity=1)
-    rows = ringgroom.sweep(ring, out=tmp_path, growth="1.1,1.11,2").rows
+    ring = [[0, 50, 0], [0, 0, 0], [0, 0, 0]]
+    rows = ringgroom.sweep(ring, out=tmp_path, wavelengths=40, capacity=1, growth="1.1,1.11,2").rows
     assert [row.lightpath_count for row in rows] == [55, 56, None]  # 50 x 1.1 > 55 in floats
     assert (rows[2].status, rows[2].note) == ("infeasible", "It needs 50 wavelengths.")
 

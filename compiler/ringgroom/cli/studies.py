@@ -19,7 +19,6 @@ from ringgroom.cli.options import (
     option,
 )
 from ringgroom.cli.study_output import run_study, show_comparison, show_sweep
-from ringgroom.errors import InputError
 from ringgroom.limits import DEFAULT_MAX_NONZEROS
 
 
@@ -121,13 +120,12 @@ def sweep(
     """
     from ringgroom.studies.sweeping import own_traffic
 
-    if source is None and reading != Reading():
-        raise InputError("--unit, --ring, --symmetric, --sheet and --layer need an INPUT to read")
+    # Read here, and only once since it may be a pipe: the folder is named after the instance.
     own = own_traffic(source, wavelengths, capacity, alpha, **asdict(reading)) if source else None
     run_study(
         lambda progress: ringgroom.sweep(
             own,
-            out=out or (f"{folder_for(own, None)}-sweep" if own else Path("out", "sweep")),
+            out=out or (f"{folder_for(own.instance, None)}-sweep" if own else Path("out", "sweep")),
             nodes=nodes,
             tmax=tmax,
             wavelengths=wavelengths,
@@ -136,6 +134,7 @@ def sweep(
             growth=growth,
             seeds=seeds,
             pattern=pattern,
+            **({} if own else asdict(reading)),  # to be refused, with nothing to read
             formulations=formulation or None,
             solver=limits.solver(solver),
             start=start,
@@ -159,6 +158,7 @@ def reproduce(
     ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
     out: Annotated[Path | None, _folder("out/paper, or out/paper-quick")] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -179,6 +179,7 @@ def reproduce(
             scheduler=scheduler,
             budget=budget,
             progress=progress,
+            max_nonzeros=max_nonzeros,
         ),
         show_sweep,
         as_json=as_json,

@@ -1,7 +1,7 @@
 """Runs whichever points a folder does not hold yet, as far as a budget allows."""
 
 import logging
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -22,6 +22,7 @@ from ringgroom.studies.pools import Pool, local_pool
 from ringgroom.studies.results import ContradictionError, Study, StudyRow
 from ringgroom.studies.tables import rows_csv
 from ringgroom.studies.trial import Conditions, Trial, failed
+from ringgroom.wording import counted
 
 Rows = Mapping[Point, StudyRow]
 OnProgress = Callable[[int, int], None]  # the runs that are dealt with, and all the runs
@@ -54,7 +55,7 @@ class Campaign:
 
     @property
     def settings(self) -> Document:
-        """All that rows must share to be kept together. The grid itself may grow or shrink."""
+        """What rows must share in a folder, but for their `Origin`. The grid may change."""
         solver = self.conditions.solver
         return {
             "traffic": self.traffic.identity,
@@ -71,7 +72,14 @@ class Campaign:
         with writing_to(folder):
             if files[1].exists() and not files[0].exists():
                 raise InputError(f"{files[1]} would be replaced; move it, or choose another folder")
-        rows, interrupted = self._rows(folder)
+        interrupted = False
+        with open_journal(folder, self.settings, self.traffic) as journal:
+            try:
+                self._fill(journal)
+            except KeyboardInterrupt:
+                interrupted = True
+        left = "Interrupted." if interrupted else "The budget was spent."
+        rows = {point: self._row(point, journal.rows, left) for point in self.points}
         write_chunks(files[1], [rows_csv(rows.values())])
         if find_spec("matplotlib"):
             files += draw(rows)
@@ -81,30 +89,36 @@ class Campaign:
         for point, row in rows.items():
             by_instance[point._replace(formulation="")].append(row)
         found = contradictions(by_instance.values())
-        study = Study(self.settings, tuple(rows.values()), found, interrupted, tuple(files))
+        releases = Counter(journal.origins[p].ringgroom for p in rows if p in journal.origins)
+        settings = self.settings | {"rows_by_release": dict(releases)}
+        study = Study(settings, tuple(rows.values()), found, interrupted, tuple(files))
         if found:
             raise ContradictionError(study)
         return study
 
-    def _rows(self, folder: Path) -> tuple[Rows, bool]:
-        """A row for every point, and whether Ctrl-C ended the work."""
-        interrupted = False
-        with open_journal(folder, self.settings) as journal:
-            try:
-                self._fill(journal)
-            except KeyboardInterrupt:
-                interrupted = True
-        rows = journal.rows
-        left = "Interrupted." if interrupted else "The budget was spent."
-        return {
-            point: rows.get(point)
-            or replace(self._blank(point), note=self.skip(point, rows) or left)
-            for point in self.points
-        }, interrupted
+    def _row(self, point: Point, rows: Rows, why_not_run: str) -> StudyRow:
+        if (row := rows.get(point)) is None:
+            return replace(self._blank(point), note=self.skip(point, rows) or why_not_run)
+        # Added only now, since it depends on today's input and not on the one that made the row.
+        return replace(row, note=f"{row.note} {self.traffic.caveat(point.growth)}".strip())
+
+    def _is_missing(self, point: Point, journal: Journal) -> bool:
+        if (row := journal.rows.get(point)) is None or row.status in _RETRIED:
+            return True
+        # Where a model is too large, the staged method ends with a plan and no proof.
+        more_room = self.conditions.max_nonzeros > journal.origins[point].max_nonzeros
+        return row.status == "unproved" and more_room
 
     def _fill(self, journal: Journal) -> None:
         rows, deadline = journal.rows, monotonic() + (self.budget or inf)
-        missing = [p for p in self.points if p not in rows or rows[p].status in _RETRIED]
+        missing = [point for point in self.points if self._is_missing(point, journal)]
+        if unfit := sum(point in journal.unfit and point not in rows for point in missing):
+            _log.warning(
+                "Running %s of %s again: the traffic there was rounded twice, or was grown from "
+                "other amounts.",
+                counted(unfit, "row"),
+                journal.path,
+            )
         done = len(self.points) - len(missing)
 
         def advance(by: int = 1) -> None:

@@ -6,65 +6,97 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import cast, get_args
+from typing import NamedTuple, cast, get_args
 
 from ringgroom.documents import Document, check_format, excerpt, parse_document
 from ringgroom.errors import InputError
 from ringgroom.files import write_chunks, writing_to
+from ringgroom.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.runs.locks import lock_on
-from ringgroom.studies.grid import Point
+from ringgroom.studies.grid import Point, Traffic
 from ringgroom.studies.results import Outcome, StudyRow
 
 FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
 NAME = "sweep.jsonl"
 
 
-class Journal:
-    """`rows` holds the latest row of every point that was ever run in the folder."""
+class Origin(NamedTuple):
+    """The settings that may differ between the rows of one folder, so each line has its own."""
 
-    def __init__(self, path: Path, settings: Document) -> None:
-        self.path = path
+    ringgroom: str
+    max_nonzeros: int
+
+
+class Journal:
+    """`rows` holds the latest row of every point that was ever run in the folder on `traffic`.
+
+    `unfit` are the points with a row of other demands, which stays in the file and is not used.
+    """
+
+    def __init__(self, path: Path, settings: Document, traffic: Traffic) -> None:
+        self.path, self.traffic = path, traffic
+        self.origin = Origin(*(settings[key] for key in Origin._fields))
         self.rows: dict[Point, StudyRow] = {}
+        self.origins: dict[Point, Origin] = {}
+        self.unfit: set[Point] = set()
         with writing_to(path):
             content = path.read_bytes() if path.exists() else b""
         if content:
             self._read(content, settings)
-        if not self.rows:  # with nothing to mix them with, any settings will do
+        if not (self.rows or self.unfit):  # with nothing to mix them with, any settings will do
             header = {"format": FORMAT, "version": FORMAT_VERSION, "settings": settings}
             write_chunks(path, [_line(header)])
 
     def add(self, point: Point, row: StudyRow) -> None:
+        entry = {
+            "point": point._asdict(),
+            "row": asdict(row),
+            "demands": self.traffic.mark(point.growth),
+            "caveat": self.traffic.caveat(point.growth),
+            **self.origin._asdict(),
+        }
         with writing_to(self.path), self.path.open("ab") as file:
-            file.write(_line({"point": point._asdict(), "row": asdict(row)}))
+            file.write(_line(entry))
             file.flush()
             os.fsync(file.fileno())
-        self.rows[point] = row
+        self.rows[point], self.origins[point] = row, self.origin
 
     def _read(self, content: bytes, settings: Document) -> None:
         first, *lines = content.split(b"\n")
         header = parse_document(first, str(self.path))
         check_format(header, FORMAT, FORMAT_VERSION, str(self.path))
         torn = lines.pop() if lines else b""  # a line counts only once its end is written
+        if lines:
+            self._check(header.get("settings"), settings)
         for number, line in enumerate(lines, 2):
             try:
-                entry = json.loads(line)
-                self.rows[Point(**entry["point"])] = _checked(StudyRow(**entry["row"]))
-            except (ValueError, TypeError, KeyError, RecursionError):
+                self._take(json.loads(line), header["settings"].get("ringgroom"))
+            except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
                 raise InputError(
                     f"{self.path}, line {number}: damaged; delete that line, and it is run again"
                 ) from None
-        if self.rows:
-            self._check(header.get("settings"), settings)
         if torn:
             with writing_to(self.path):
                 os.truncate(self.path, len(content) - len(torn))
+
+    def _take(self, entry: Document, first_release: object) -> None:
+        point, row = Point(**entry["point"]), _checked(StudyRow(**entry["row"]))
+        mark = entry.get("demands") or self.traffic.mark(point.growth, unmarked=True)
+        if mark != self.traffic.mark(point.growth):
+            self.unfit.add(point)
+            return
+        self.rows[point] = row
+        self.origins[point] = Origin(
+            str(entry.get("ringgroom", first_release)),
+            int(entry.get("max_nonzeros", DEFAULT_MAX_NONZEROS)),
+        )
 
     def _check(self, stored: object, settings: Document) -> None:
         before = stored if isinstance(stored, dict) else {}
         if changes := [
             f"{key} {excerpt(before.get(key))}, not {excerpt(value)}"
             for key, value in settings.items()
-            if before.get(key) != value
+            if key not in Origin._fields and before.get(key) != value
         ]:
             raise InputError(
                 f"{self.path} holds a sweep with {'; '.join(changes)}. "
@@ -73,12 +105,12 @@ class Journal:
 
 
 @contextmanager
-def open_journal(folder: Path, settings: Document) -> Iterator[Journal]:
+def open_journal(folder: Path, settings: Document, traffic: Traffic) -> Iterator[Journal]:
     """The folder's journal, for us alone: a second sweep there waits, and repeats nothing."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
     with lock_on(folder / ".sweep.lock"):
-        yield Journal(folder / NAME, settings)
+        yield Journal(folder / NAME, settings, traffic)
 
 
 def _checked(row: StudyRow) -> StudyRow:

@@ -81,6 +81,7 @@ class Experiment:
         scheduler: str | None = None,
         budget: float | None = None,
         progress: OnProgress | None = None,
+        max_nonzeros: int = DEFAULT_MAX_NONZEROS,
     ) -> Study:
         def draw(rows: Rows) -> list[Path]:
             from ringgroom.studies.plots import time_figure
@@ -96,7 +97,7 @@ class Experiment:
                 for number, figure in enumerate(self.figures, 1)
             ]
 
-        cold = Conditions(solver, False, "mps", DEFAULT_MAX_NONZEROS)
+        cold = Conditions(solver, False, "mps", max_nonzeros)
         work = Campaign(self.points, Traffic(), cold, jobs, scheduler, budget, progress, self.skip)
         return work.run(folder, draw)
 

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from ringgroom.studies.campaign import Rows
-from ringgroom.studies.grid import Point
+from ringgroom.studies.grid import FROM_UNITS, Point
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.tables import AXES
 
@@ -38,7 +38,8 @@ def lines_along(axis: str, rows: Rows, *, costs: bool = True) -> tuple[dict[str,
         made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
     shared = [name for name in others if name not in (varied or ["formulation"])]
-    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines, costs)]))
+    grown = "grown from whole units" if any(FROM_UNITS in rows[p].note for p in points) else ""
+    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines, costs), grown]))
 
 
 def mean_time(runs: Sequence[StudyRow]) -> float | None:

@@ -1,6 +1,7 @@
 """One run: compile a model, solve the file, and say how that went."""
 
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import isfinite
@@ -41,6 +42,7 @@ class Conditions:
             "threads": solver.threads,
             "start": self.start,
             "model_format": self.format,
+            "max_nonzeros": int(min(self.max_nonzeros, sys.maxsize)),  # JSON has no inf
             "ringgroom": ringgroom.__version__,
         }
 
@@ -65,7 +67,9 @@ class Trial:
             if row.formulation == STAGED:
                 plain = replace(given.solver, name=row.solver, options={}, command=None)
                 began = monotonic()
-                plan = solve(self.instance, solver=plain, progress=watch)
+                plan = solve(
+                    self.instance, solver=plain, progress=watch, max_nonzeros=given.max_nonzeros
+                )
                 return _filled(row, plan, plain, monotonic() - began)
             every_formulation(given.format)  # a worker's first model must not pay for imports
             with scratch() as folder:
