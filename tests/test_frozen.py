@@ -37,3 +37,45 @@ def test_each_model_still_takes_its_solution_and_its_proof(name, format_, tmp_pa
 
 def test_a_solution_finds_its_model_in_the_archive():
     assert ringgroom.read_solution(FIRST / "run.zip", FIRST / "misd4.sol").formulation == "misd4"
+
+
+def go_on(source, folder, **reading):
+    """The frozen sweep has six of these eight rows. Gives the study, and the points now run."""
+    frozen = (FIRST / "sweep.jsonl").read_bytes()
+    (folder / "sweep.jsonl").write_bytes(frozen)
+    grid = {"capacity": 16, "alpha": 0.8, "wavelengths": "4,2", "growth": "1,1.01,1.17,2"}
+    study = ringgroom.sweep(source, out=folder, **grid, **reading)
+    journal = (folder / "sweep.jsonl").read_bytes()
+    assert journal.startswith(frozen)
+    points = [json.loads(line)["point"] for line in journal[len(frozen) :].splitlines()]
+    return study, [(point["wavelengths"], point["growth"]) for point in points]
+
+
+def test_a_half_done_sweep_goes_on_under_a_later_release(tmp_path, monkeypatch):
+    monkeypatch.setattr(ringgroom, "__version__", "99.0")
+    study, ran = go_on(ringgroom.read_instance(FIRST / "metro.csv", unit=0.625), tmp_path)
+    assert ran == [(2, 1.17), (2, 2)]
+    assert study.settings["rows_by_release"] == {"1.0.0": 6, "99.0": 2}
+    lines = (FIRST / "sweep.jsonl").read_bytes().splitlines()[1:]
+    for line, row in zip(lines, study.to_json()["rows"][:6], strict=True):
+        assert (row | {"note": ""}).items() >= json.loads(line)["row"].items()
+
+
+def test_its_rows_of_traffic_that_was_rounded_twice_are_run_again(tmp_path, caplog):
+    study, ran = go_on(FIRST / "metro.csv", tmp_path, unit=0.625)
+    assert ran == [(w, growth) for w in (4, 2) for growth in (1.01, 1.17, 2)]
+    assert [row.objective for row in study.rows] == [15.6, 15.6, 17.4, 26, 16.6, 16.8, 20.4, None]
+    assert "Running 4 rows" in caplog.text
+
+
+def test_a_comparison_has_no_field_that_is_no_longer_written():
+    stored = json.loads((FIRST / "comparison.json").read_bytes())
+    assert (stored["format"], stored["version"]) == ("ringgroom-study", 1)
+    rows = tuple(ringgroom.StudyRow(**row) for row in stored["rows"])
+    fields = {key: value for key, value in stored.items() if key not in ("format", "version")}
+    written = ringgroom.Study(**fields | {"rows": rows}).to_json()
+    for now, then in zip(written.pop("rows"), stored.pop("rows"), strict=True):
+        assert now.items() >= then.items()
+    assert written.items() >= stored.items()
+    today = ringgroom.compare(FIRST / "instance.json", formulations="staged")
+    assert today.to_json()["settings"].keys() >= stored["settings"].keys()
