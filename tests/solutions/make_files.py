@@ -1,6 +1,6 @@
 """Has each solver write the files in `files/`, named FORMAT.OUTCOME.
 
-Run from `tests/`, with every solver installed: python -m solutions.make_files
+Run from `tests/`, with every solver and coptpy installed: python -m solutions.make_files
 """
 
 import contextlib
@@ -100,12 +100,25 @@ def xpress(model, gap):
     shutil.move("result.slx", "out/xpress")
 
 
+def copt(model, gap):
+    import coptpy
+
+    solver = coptpy.Envr().createModel()
+    solver.read(model)
+    for name, value in {"TimeLimit": SECONDS, "RelGap": gap, "Threads": 1}.items():
+        solver.setParam(name, value)
+    solver.solve()
+    if solver.hasmipsol:  # otherwise it writes no file
+        solver.write("result.json")
+        shutil.move("result.json", "out/copt-json")
+
+
 def main():
     FILES.mkdir(exist_ok=True)
     for outcome, (kind, gap) in OUTCOMES.items():
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             Path("out").mkdir()
-            for solver in highs, cbc, glpk, scip, gurobi, cplex, xpress:
+            for solver in highs, cbc, glpk, scip, gurobi, cplex, xpress, copt:
                 solver(Toy(kind).write(".").name, gap)
             for path in Path("out").iterdir():
                 shutil.move(path, FILES / f"{path.name}.{outcome}")

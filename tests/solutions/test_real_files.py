@@ -11,7 +11,7 @@ from solutions.make_files import FILES, OUTCOMES
 from solvers.toys import CONSTANT, Toy
 
 PROVE_OPTIMAL = {"cplex", "cplex-pool", "glpk-raw", "glpk-report", "scip-program"}
-STATE_A_BOUND = {"gurobi-json", "highs-pretty", "highs-raw", "highs-sparse"}
+STATE_A_BOUND = {"copt-json", "gurobi-json", "highs-pretty", "highs-raw", "highs-sparse"}
 NO_STATUS = {"scip-python", "xpress"}
 
 
@@ -32,7 +32,7 @@ def as_plain(solution):
 def test_an_optimum_is_read_with_the_proof_that_its_format_can_carry(path):
     solution, toy = read_solution_file(path), Toy("easy")
     assert toy.cost(solution.point) == toy.optimum()
-    assert solution.objective == (None if path.stem == "xpress" else toy.optimum())
+    assert solution.objective == (None if path.stem == "xpress" else pytest.approx(toy.optimum()))
     assert solution.proved == (path.stem in PROVE_OPTIMAL)
     assert solution.bound == (toy.optimum() if path.stem in STATE_A_BOUND else None)
     assert not solution.infeasible

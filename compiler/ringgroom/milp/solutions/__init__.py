@@ -26,7 +26,7 @@ _FORMATS = (
     "glpk_raw",
     "glpk_report",
     "scip",
-    "gurobi_json",
+    "any_json",
     "cplex",
     "xpress",
     "pairs",  # last: it asks least of a file
@@ -50,5 +50,6 @@ def read_solution_file(path: Path) -> Solution:
     raise text.error(
         first.start(),
         f"not a known solution format: it starts with {text.line(first.start())!r}. Known are "
-        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, CPLEX and Xpress (.slx), and `name value` lines",
+        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, COPT, CPLEX and Xpress (.slx), "
+        "and `name value` lines",
     )

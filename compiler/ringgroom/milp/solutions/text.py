@@ -4,7 +4,7 @@ import codecs
 import math
 import re
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -142,6 +142,14 @@ def checked_names(text: Text, names: list[str], values: NDArray[np.float64]) -> 
     if not "".join(names).isascii():
         names = [name.encode("ascii", "backslashreplace")[:LONGEST_WORD].decode() for name in names]
     return np.array(names, np.bytes_)
+
+
+def json_number(info: dict[str, Any], key: str) -> float | None:
+    """An objective or a bound; None if it is absent or infinite."""
+    value = float(info.get(key, math.inf))  # older versions of Gurobi put numbers in quotes
+    if math.isnan(value):
+        raise ValueError(f"{key} is not a number")
+    return finite(value)
 
 
 def as_number(word: bytes) -> float:
