@@ -13,11 +13,17 @@ from ringgroom.milp.solution import Point
 
 # Ten times the loosest default of any solver. The rounded point is then checked exactly.
 _INTEGRALITY = 1e-4
+_SMALL_COEFFICIENT = 500  # with its defaults, Gurobi was seen to err from C = 1,344 up
 
 
 def integrality_tolerance(largest_coefficient: int) -> float | None:
-    """How whole a solver must hold a column, if the usual 1e-5 could move a row by a unit."""
-    return max(0.01 / largest_coefficient, 1e-9) if largest_coefficient > 10_000 else None
+    """How whole a solver must hold a column; None where every solver's defaults are fine enough.
+
+    It is never looser than 1e-6, which is the default of HiGHS and SCIP.
+    """
+    if largest_coefficient <= _SMALL_COEFFICIENT:
+        return None
+    return min(max(0.01 / largest_coefficient, 1e-9), 1e-6)
 
 
 def as_point(model: Model, x: Values) -> Point:

@@ -21,6 +21,7 @@ from ringgroom.limits import MAX_MODEL_BYTES
 from ringgroom.milp.solution import Point, Solution, finite
 from ringgroom.milp.starts import start_file, start_name
 from ringgroom.solvers.child import Parent
+from ringgroom.solvers.exactness import exact_settings
 from ringgroom.solvers.job import Job
 
 _REPORT_EVERY = 0.2
@@ -49,8 +50,8 @@ class Attempt:
 
     def __init__(self, parent: Parent, job: Job, title: str, deadline: float) -> None:
         self.solver = job.solver
-        self.start, self.harmless_gap = job.start, job.harmless_gap
-        self.integrality = job.integrality
+        self.start = job.start
+        self._job = job
         self.title = title
         self.scratch = parent.scratch
         self.wants_stop = parent.wants_stop
@@ -63,6 +64,10 @@ class Attempt:
         self._deadline = deadline
         self._names: NDArray[np.bytes_] | None = None
         self._reported = -math.inf
+
+    def exact_settings(self) -> dict[str, float]:
+        job = self._job
+        return exact_settings(job.solver.name, job.solver.gap, job.harmless_gap, job.integrality)
 
     def seconds_left(self) -> float:
         return min(max(self._deadline - time.monotonic(), 0.01), _LONGEST)

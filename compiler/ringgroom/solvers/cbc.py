@@ -28,9 +28,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
     # With any `-threads`, even 1, it starts its parallel search.
     threads = None if solver.threads == 1 else solver.threads
     ours = {
-        "ratioGap": solver.gap,
-        "allowableGap": 0,
-        "integerTolerance": attempt.integrality and min(attempt.integrality, 1e-7),
+        **attempt.exact_settings(),
         "threads": threads,
         "randomCbcSeed": seed,
         "randomSeed": seed,

@@ -87,9 +87,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
 def _settings(attempt: Attempt) -> dict[str, str]:
     ours = {
         "timelimit": attempt.seconds_left(),
-        "mip.tolerances.mipgap": attempt.solver.gap,
-        "mip.tolerances.absmipgap": 0,
-        "mip.tolerances.integrality": attempt.integrality,
+        **attempt.exact_settings(),
         "threads": attempt.solver.threads,
         "randomseed": attempt.solver.seed,
     }

@@ -76,7 +76,7 @@ def _pass_on(attempt: Attempt, saved: Path) -> None:
 def _options(attempt: Attempt, program: str) -> list[str]:
     """An option that takes no value is given as true."""
     arguments = []
-    settings = settings_of(attempt.solver, {"mipgap": attempt.solver.gap}, ("false", "true"))
+    settings = settings_of(attempt.solver, attempt.exact_settings(), ("false", "true"))
     for option, value in settings.items():
         words = [f"--{option.lstrip('-')}", *([] if value in ("", "true", "false") else [value])]
         if option in attempt.solver.options:

@@ -61,9 +61,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
 def _settings(attempt: Attempt) -> dict[str, str]:
     ours = {
         "TimeLimit": attempt.seconds_left(),
-        "MIPGap": attempt.solver.gap,
-        "MIPGapAbs": 0,
-        "IntFeasTol": attempt.integrality,
+        **attempt.exact_settings(),
         "Threads": attempt.solver.threads,
         "Seed": attempt.solver.seed,
     }

@@ -7,7 +7,7 @@ from ringgroom.files import write_text
 from ringgroom.milp.solution import Solution
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import RESULT, run_program, stated_version
-from ringgroom.solvers.settings import as_text, settings_of
+from ringgroom.solvers.settings import as_text, options_file, settings_of
 
 
 def package_version() -> str:
@@ -69,8 +69,7 @@ def program_version(program: str) -> str | None:
 
 def with_program(attempt: Attempt, program: str) -> Solution | None:
     settings = {"time_limit": as_text(attempt.seconds_left())} | _settings(attempt)
-    lines = [f"{option} = {value}\n" for option, value in settings.items()]
-    write_text(attempt.scratch / "options.txt", "".join(lines))
+    write_text(attempt.scratch / "options.txt", options_file(settings))
     arguments = [program, "--options_file", "options.txt", "--solution_file", RESULT]
     if attempt.start:
         arguments += ["--read_solution_file", attempt.write_start()]
@@ -81,15 +80,5 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
 
 def _settings(attempt: Attempt) -> dict[str, str]:
     solver = attempt.solver
-    return settings_of(
-        solver,
-        {
-            "mip_rel_gap": solver.gap,
-            # At 0, HiGHS can spend a minute at a root whose bound already rounds up to a proof.
-            "mip_abs_gap": attempt.harmless_gap,
-            "mip_feasibility_tolerance": attempt.integrality,
-            "threads": solver.threads,
-            "random_seed": solver.seed,
-        },
-        ("false", "true"),
-    )
+    ours = {**attempt.exact_settings(), "threads": solver.threads, "random_seed": solver.seed}
+    return settings_of(solver, ours, ("false", "true"))

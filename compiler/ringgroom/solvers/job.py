@@ -42,7 +42,7 @@ class Job:
     """One model file for one solver. `start` lists every column, by name and in file order.
 
     `harmless_gap` is an absolute gap so small that no better point can lie within it.
-    `integrality` is a tolerance to use in place of the solver's own.
+    `integrality` is a tolerance to use in place of the solver's own; a finer dual one goes with it.
     """
 
     model: Path

@@ -7,7 +7,7 @@ from ringgroom.milp.solution import Solution
 from ringgroom.milp.solutions.scip import INFEASIBLE
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import RESULT, run_program, stated_version
-from ringgroom.solvers.settings import like, settings_of
+from ringgroom.solvers.settings import like, options_file, settings_of
 
 
 def package_version() -> str:
@@ -65,8 +65,7 @@ def program_version(program: str) -> str | None:
 
 def with_program(attempt: Attempt, program: str) -> Solution | None:
     attempt.lacks_threads()
-    lines = [f"{option} = {value}\n" for option, value in _settings(attempt).items()]
-    write_text(attempt.scratch / "options.set", "".join(lines))
+    write_text(attempt.scratch / "options.set", options_file(_settings(attempt)))
     commands = [f"read {attempt.model.name}"]
     if attempt.start:
         commands.append(f"read {attempt.write_start()}")
@@ -78,9 +77,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
 def _settings(attempt: Attempt) -> dict[str, str]:
     ours = {
         "limits/time": attempt.seconds_left(),
-        "limits/gap": attempt.solver.gap,
-        "limits/absgap": 0,
-        "numerics/feastol": attempt.integrality,
+        **attempt.exact_settings(),
         "randomization/randomseedshift": attempt.solver.seed,
     }
     return settings_of(attempt.solver, ours, ("FALSE", "TRUE"))

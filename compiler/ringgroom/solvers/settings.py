@@ -15,6 +15,11 @@ def settings_of(
     return {key: as_text(value, words) for key, value in settings.items() if value is not None}
 
 
+def options_file(settings: Mapping[str, str]) -> str:
+    """As the programs of HiGHS and SCIP read it."""
+    return "".join(f"{option} = {value}\n" for option, value in settings.items())
+
+
 def as_text(value: str | float | bool, words: tuple[str, str] = ("0", "1")) -> str:
     """A value as a command line gives it. `words` are the solver's false and true."""
     if isinstance(value, bool):

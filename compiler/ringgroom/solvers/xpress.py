@@ -92,13 +92,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
 def _settings(attempt: Attempt) -> dict[str, str]:
     ours = {
         "timelimit": attempt.seconds_left(),
-        "miprelstop": attempt.solver.gap,
-        "mipabsstop": 0,
-        # By default it skips solutions that are only a little better, and its bound hides that.
-        "miprelcutoff": 0,
-        "mipaddcutoff": 0,
-        "miptol": attempt.integrality,
-        "feastol": attempt.integrality,
+        **attempt.exact_settings(),
         "threads": attempt.solver.threads,
         "randomseed": attempt.solver.seed,
     }
