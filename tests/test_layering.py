@@ -11,11 +11,14 @@ import ringgroom
 
 SOURCE = Path(ringgroom.__file__).parent
 BASE = {"errors", "limits", "version", "files", "documents", "rendering", "wording"}
+BASE |= {"interrupts"}
 DOMAIN = {"ring", "colouring", "instance", "plan", "plan_file", "assembly", "bounds", "verifier"}
+DOMAIN |= {"cost"}
 PUBLIC = {"ringgroom"}  # the package itself, which is the public API
 MAY_IMPORT = {
     **dict.fromkeys(BASE, BASE),
     **dict.fromkeys(DOMAIN, BASE | DOMAIN),
+    "errors": PUBLIC,  # for a type only
     "verifier": {"errors", "plan"},
     "milp": BASE,
     "solvers": BASE | {"milp"},
@@ -27,7 +30,7 @@ MAY_IMPORT = {
     "api": BASE
     | DOMAIN
     | {"milp", "formulations", "solvers", "staged", "inputs", "reports", "runs"},
-    "studies": BASE | DOMAIN | PUBLIC | {"reports", "runs"},
+    "studies": BASE | DOMAIN | PUBLIC | {"api", "reports", "runs"},
     "cli": BASE | PUBLIC | {"instance", "api", "studies", "reports", "runs"},
     "__main__": {"cli"},
 }

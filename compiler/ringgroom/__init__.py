@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ringgroom.api.sources import read_instance
     from ringgroom.inputs import generate
     from ringgroom.instance import Instance
-    from ringgroom.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
+    from ringgroom.plan import Claim, Cut, Lightpath, Plan, Proof, Route, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
     from ringgroom.studies.comparing import compare
@@ -43,6 +43,7 @@ __all__ = [
     "OutputError",
     "Plan",
     "Progress",
+    "Proof",
     "RinggroomError",
     "Route",
     "Shortage",
@@ -73,7 +74,7 @@ _HOMES = {
     "api.sources": ("read_instance",),
     "inputs": ("generate",),
     "instance": ("Instance",),
-    "plan": ("Claim", "Cut", "Lightpath", "Plan", "Route", "Shortage"),
+    "plan": ("Claim", "Cut", "Lightpath", "Plan", "Proof", "Route", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
     "studies.comparing": ("compare",),

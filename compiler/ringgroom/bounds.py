@@ -1,22 +1,55 @@
-"""Lower bounds on the cost of a plan, and when one amounts to a proof."""
+"""When a lower bound counts, and when it proves a plan. No other module decides either.
 
-from dataclasses import replace
+Our own arithmetic is exact. A solver works in floating point, so its bound is lowered by what
+its tolerances could hide, and on some rings it does not count at all.
+"""
+
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import ceil, isclose
+from math import ceil, inf, isfinite
 
 import numpy as np
 
 from ringgroom.instance import Instance
-from ringgroom.plan import Plan
+from ringgroom.plan import Plan, Proof
+
+COUNTING = Proof("arithmetic", "counting")
+BRANCH_AND_BOUND = Proof("arithmetic", "branch and bound")
+
+# A lightpath count that is whole only within 1e-5 then moves no row by more than 0.01 unit. At
+# C = 10,000, solvers have cut off the optimum.
+MOST_TRUSTED_CAPACITY = 1_000
+_MOST_TRUSTED_FIRST = ("arithmetic", "solver", "file")
 
 
-def counting_bound(instance: Instance) -> float:
+@dataclass(frozen=True)
+class Bound:
+    """No plan costs less than `value`, on the word of `proof`."""
+
+    value: Fraction
+    proof: Proof
+
+    def proves(self, plan: Plan | None) -> bool:
+        return self.value >= cost_of(plan)
+
+    def is_refuted_by(self, plan: Plan | None) -> bool:
+        return self.value > cost_of(plan)
+
+
+def cost_of(plan: Plan | None) -> Fraction | float:
+    """The exact cost; infinite where there is no plan."""
+    if plan is None or plan.objective is None:
+        return inf
+    return plan.instance.cost.exact(len(plan.lightpaths), plan.switched_traffic or 0)
+
+
+def counting_bound(instance: Instance) -> Bound:
     """A bound that takes no solver: the least cost over the numbers of lightpaths that could do.
 
     Cut each demand into parts of C units and a rest. L lightpaths carry at most the L largest
     parts directly. The others are switched, and so need room a second time.
     """
-    c, demands = instance.capacity, instance.demands
+    c, demands, cost = instance.capacity, instance.demands, instance.cost
     rests = np.sort(demands % c, axis=None)
     parts = np.append(rests[rests > 0], np.full((demands // c).sum(), c))
     switched = np.append(0, np.cumsum(parts))
@@ -25,41 +58,63 @@ def counting_bound(instance: Instance) -> float:
     by_node = max((-(-demands.sum(axis=axis) // c)).sum() for axis in (0, 1))
     possible = (lightpaths >= by_node) & (c * lightpaths >= instance.total_demand + switched)
     # The cost falls as long as the next part is cheaper to switch than to give a lightpath.
-    alpha = Fraction(repr(instance.alpha))
-    cheaper = (parts < (ceil(alpha / (1 - alpha)) if alpha < 1 else c + 1)).sum()
-    best = min(cheaper, possible.sum() - 1)
-    return instance.cost(int(lightpaths[best]), int(switched[best]))
+    break_even = min(ceil(cost.lightpath / cost.switching), c + 1) if cost.switching else c + 1
+    best = min((parts < break_even).sum(), possible.sum() - 1)
+    return Bound(cost.exact(int(lightpaths[best]), int(switched[best])), COUNTING)
+
+
+def tolerance(instance: Instance) -> Fraction:
+    """How far a solver's bound may lie above the truth, where it is trusted at all.
+
+    Solvers skip gains under 1e-5, and misjudge the price of each unit by up to 1e-7.
+    """
+    dearest = max(instance.cost.lightpath, instance.cost.switching)
+    return dearest * (Fraction(1, 10**4) + Fraction(instance.total_demand, 10**7))
+
+
+def is_trusted(instance: Instance) -> bool:
+    """Whether a floating-point solver's bound counts on this ring."""
+    return instance.capacity <= MOST_TRUSTED_CAPACITY
+
+
+def solver_can_prove(instance: Instance) -> bool:
+    """Whether its bound also tells the optimum from the next cost below."""
+    return is_trusted(instance) and 2 * tolerance(instance) < instance.cost.step
 
 
 def harmless_gap(instance: Instance) -> float:
-    """A gap that hides no better plan: with alpha = p/q, every cost is a multiple of 1/q."""
-    return 0.99 / Fraction(repr(instance.alpha)).denominator
+    """An absolute gap at which a solver may stop, since its bound still rounds up to its plan."""
+    lost = tolerance(instance) if solver_can_prove(instance) else 0
+    return 0.99 * float(instance.cost.step - lost)
 
 
-def round_up(instance: Instance, bound: float, digits: int = 15) -> float:
-    """The least cost that a plan could have, given a solver's bound printed to so many digits.
-
-    A cost is alpha L + (1 - alpha) S for whole L and S, so the values between are ruled out.
-    """
-    floor = bound - 1e-6 - abs(bound) * (1e-8 + 0.5 * 10.0 ** (1 - digits))
-    light, heavy = sorted([instance.cost(1, 0), instance.cost(0, 1)])
-    if floor <= 0:
-        return 0.0
-    if floor / heavy > 1e7 or 0 < light < 1e-9:  # too many values to try; none of them far apart
-        return floor
-    heavies = np.arange(ceil(floor / heavy) + 1)[0 if light else -1 :]
-    lights = np.ceil(np.maximum(floor - heavy * heavies, 0) / (light or 1))
-    best = np.argmin(heavy * heavies + light * lights)
-    counts = int(heavies[best]), int(lights[best])
-    return instance.cost(*counts) if instance.alpha >= 0.5 else instance.cost(*counts[::-1])
+def stated_bound(instance: Instance, value: float, proof: Proof, digits: int = 15) -> Bound:
+    """What a solver's bound, printed to so many digits, amounts to if the solver is right."""
+    if not isfinite(value):
+        return Bound(Fraction(0), proof)
+    misprint = abs(Fraction(value)) * (Fraction(1, 10**9) + Fraction(5, 10**digits))
+    return Bound(instance.cost.round_up(Fraction(value) - misprint - tolerance(instance)), proof)
 
 
-def meets(bound: float, objective: float) -> bool:
-    return bound >= objective or isclose(bound, objective, rel_tol=1e-12)
+def strongest(instance: Instance, bounds: list[Bound], plan: Plan | None) -> Bound:
+    """The highest of the bounds that count, and among equals the one that takes least trust."""
+    valid = [
+        bound
+        for bound in bounds
+        if (bound.proof.origin == "arithmetic" or is_trusted(instance))
+        and not bound.is_refuted_by(plan)
+    ]
+    return max(
+        [counting_bound(instance), *valid],
+        key=lambda bound: (bound.value, -_MOST_TRUSTED_FIRST.index(bound.proof.origin)),
+    )
 
 
-def with_bound(plan: Plan, bound: float | None) -> Plan:
-    """The plan with a valid lower bound, and so `optimal` if it meets that."""
-    if plan.objective is not None and meets(bound or 0, plan.objective):
-        return replace(plan, status="optimal", bound=plan.objective)
-    return replace(plan, bound=bound)
+def with_bound(plan: Plan, *bounds: Bound) -> Plan:
+    """The plan with the strongest of these bounds, and so `optimal` if it meets that."""
+    if plan.shortage:
+        return plan
+    bound = strongest(plan.instance, list(bounds), plan)
+    if plan.objective is not None:
+        plan = replace(plan, status="optimal" if bound.proves(plan) else "feasible")
+    return replace(plan, bound=float(bound.value), proof=bound.proof)

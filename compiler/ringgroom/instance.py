@@ -4,7 +4,6 @@ import numbers
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ringgroom import limits
 from ringgroom.colouring import balance, colour, wavelengths_used
+from ringgroom.cost import Cost
 from ringgroom.documents import Document, check_format, excerpt, format_document
 from ringgroom.errors import InputError
 from ringgroom.files import StrPath, write_text
@@ -82,10 +82,10 @@ class Instance:
         """[s, d]: the lightpaths that would carry the demand with no switching."""
         return -(-self.demands // self.capacity)
 
-    def cost(self, lightpaths: int, switched: int) -> float:
-        """Equation (3), exact for alpha as it was typed: 1 - 0.8 is 0.2."""
-        alpha = Fraction(repr(self.alpha))
-        return float(alpha * lightpaths + (1 - alpha) * switched)
+    @property
+    def cost(self) -> Cost:
+        """Equation (3): `cost(lightpaths, switched)` is what a plan with so many of each costs."""
+        return Cost.weighted(self.alpha)
 
     def to_json(self) -> Document:
         fields = {field: getattr(self, field) for field in FIELDS}

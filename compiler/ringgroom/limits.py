@@ -27,4 +27,3 @@ MAX_ARCHIVE_FILES = 1_000
 
 DEFAULT_MAX_NONZEROS = 25_000_000
 DEFAULT_TIME_LIMIT = 60.0
-CTRL_C_ECHO = 0.5  # seconds in which a second Ctrl-C counts as the first

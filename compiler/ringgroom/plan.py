@@ -13,6 +13,7 @@ from ringgroom.ring import Direction
 FORMAT, FORMAT_VERSION = "ringgroom-plan", 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Stop = Literal["time limit", "interrupted", "failed", "checkpoint"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,18 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Proof:
+    """On whose word a plan's bound, or its infeasibility, rests.
+
+    The `origin` is our own exact "arithmetic", a "solver" that we ran, or someone's "file". `by`
+    names the method or the solver.
+    """
+
+    origin: Literal["arithmetic", "solver", "file"]
+    by: str
+
+
+@dataclass(frozen=True)
 class Cut:
     """Two spans that part `nodes` from the rest: `traffic` must leave, and `capacity` can."""
 
@@ -70,7 +83,9 @@ class Plan:
 
     `method` is "staged", or "model" when a solver was given the file of `formulation`.
     `start` says whether the solver was handed a start (None: not known). `timings` gives the
-    seconds of each phase, and `notes` anything else that the reader should know.
+    seconds of each phase, and `notes` anything else that the reader should know. `stopped` says
+    why the solve did not run to its end, and `claim_refuted` that a verified plan disproves what
+    the solver said.
     """
 
     instance: Instance = field(repr=False)
@@ -90,6 +105,9 @@ class Plan:
     notes: tuple[str, ...] = ()
     lightpaths: tuple[Lightpath, ...] = field(default=(), repr=False)
     routes: tuple[Route, ...] = field(default=(), repr=False)
+    proof: Proof | None = None
+    stopped: Stop | None = None
+    claim_refuted: bool = False
 
     @property
     def gap(self) -> float | None:
@@ -100,7 +118,9 @@ class Plan:
         return len({lightpath.wavelength for lightpath in self.lightpaths})
 
     def to_json(self) -> Document:
-        return {"format": FORMAT, "version": FORMAT_VERSION, **_plain(self), "gap": self.gap}
+        facts = {"format": FORMAT, "version": FORMAT_VERSION, **_plain(self), "gap": self.gap}
+        tables = {name: facts.pop(name) for name in ("lightpaths", "routes")}
+        return facts | tables  # the long lists last
 
     def save(self, path: StrPath) -> None:
         write_text(Path(path), format_document(self.to_json()))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from ringgroom.documents import check_format, excerpt, parse_document
 from ringgroom.errors import InputError
@@ -45,7 +45,7 @@ def _typed(kind: Any, value: Any, place: str) -> Any:
     if is_dataclass(kind):
         return _record(kind, value, place)
     origin, parts = get_origin(kind), get_args(kind)
-    if origin is UnionType and NoneType in parts:
+    if origin in (UnionType, Union) and NoneType in parts:
         return None if value is None else _typed(parts[0], value, place)
     if origin is Literal and value in parts:
         return value

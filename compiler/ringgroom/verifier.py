@@ -19,10 +19,10 @@ _SHOWN = 10
 def violations(plan: Plan) -> list[str]:
     """Everything that is wrong with a plan, each as "kind: what and where"."""
     if plan.status in ("infeasible", "unknown"):
-        return [*_emptiness(plan), *_shortage(plan)]
+        return [*_emptiness(plan), *_counting(plan), *_shortage(plan)]
     if unknown := [*_references(plan)]:
         return unknown
-    checks = (_clashes, _loads, _connections, _deliveries, _totals, _proof, _shortage)
+    checks = (_clashes, _loads, _connections, _deliveries, _totals, _proof, _counting, _shortage)
     return [violation for check in checks for violation in check(plan)]
 
 
@@ -139,6 +139,36 @@ def _proof(plan: Plan) -> Iterator[str]:
         yield f"bound: {plan.bound} is above the objective, {plan.objective}"
     elif plan.status == "optimal" and not met:
         yield f"status: optimal, but the bound is {plan.bound} and the objective {plan.objective}"
+
+
+def _counting(plan: Plan) -> Iterator[str]:
+    """A bound that is said to come from counting is counted again, in whole numbers."""
+    if plan.proof is None or plan.proof.by != "counting" or plan.proof.origin != "arithmetic":
+        return
+    dear, whole = Fraction(str(plan.instance.alpha)).as_integer_ratio()
+    least = min(dear * lit + (whole - dear) * units for lit, units in _what_could_do(plan))
+    cost = dear * len(plan.lightpaths) + (whole - dear) * (plan.switched_traffic or 0)
+    if (plan.bound or 0) > least / whole or (plan.status == "optimal" and cost > least):
+        yield f"bound: stated as {plan.bound} by counting, and counting gives {least / whole}"
+
+
+def _what_could_do(plan: Plan) -> Iterator[tuple[int, int]]:
+    """Each number of lightpaths that could hold the traffic, and the units that it must switch.
+
+    A lightpath carries units of only one demand unswitched, and at most C of them.
+    """
+    capacity, rows = plan.instance.capacity, plan.instance.demands.tolist()
+    amounts = [units for row in rows for units in row]
+    total = sum(amounts)
+    at_nodes = max(
+        sum(-(-sum(line) // capacity) for line in lines)
+        for lines in (rows, zip(*rows, strict=True))
+    )
+    gains = [capacity] * sum(units // capacity for units in amounts)
+    gains += sorted(filter(None, (units % capacity for units in amounts)), reverse=True)
+    for lightpaths, unswitched in enumerate(accumulate(gains, initial=0)):
+        if lightpaths >= at_nodes and lightpaths * capacity >= 2 * total - unswitched:
+            yield lightpaths, total - unswitched
 
 
 def _emptiness(plan: Plan) -> Iterator[str]:

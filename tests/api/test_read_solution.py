@@ -104,7 +104,7 @@ def test_a_file_with_no_proof_gives_feasible(files):
     model, solution = files
     solution.write_text("\n".join(reversed(bare_lines(solution))) + "\n")
     plan = read_solution(model, solution)
-    assert (plan.status, plan.objective, plan.bound) == ("feasible", 8.6, None)
+    assert (plan.status, plan.objective, plan.proof.by) == ("feasible", 8.6, "counting")
 
 
 def test_optimal_within_a_gap_is_feasible(tmp_path):
@@ -116,7 +116,7 @@ def test_optimal_within_a_gap_is_feasible(tmp_path):
 def test_a_bound_above_a_known_plan_is_dropped(files):
     edit(files[1], r"^Objective_bound \S+$", "Objective_bound 9")
     plan = read_solution(*files)
-    assert (plan.status, plan.bound) == ("feasible", None)
+    assert (plan.claim_refuted, plan.bound, plan.proof.origin) == (True, 8.6, "solver")
     assert "a verified plan costs only 8.6" in plan.notes[0]
 
 
@@ -156,7 +156,7 @@ def test_a_model_that_a_solver_wrote_again_needs_its_instance(files, suffix, tmp
 def test_a_proof_about_a_changed_model_is_no_proof(files, pattern, replacement, change):
     edit(files[0], pattern, replacement)
     plan = read_solution(*files)
-    assert (plan.status, plan.bound) == ("feasible", None)
+    assert plan.proof.origin != "file"
     assert change in plan.notes[0]
 
 
@@ -208,5 +208,5 @@ def test_cbcs_optimal_counts_only_once_it_is_confirmed(tmp_path):
         edit(answer, r"objective value \S+", f"objective value {true_cost}")
         edit(answer, r"obj_const_\w+", re.search(r"obj_const_\w+", file.path.read_text())[0])
         plan = read_solution(file.path, answer)
-        statuses.append((plan.claim.status, plan.status, plan.bound))
-    assert statuses == [("Optimal", "optimal", 8.6), ("Optimal", "feasible", 8.6)]
+        statuses.append((plan.claim.status, plan.status, plan.proof.origin == "file"))
+    assert statuses == [("Optimal", "optimal", False), ("Optimal", "feasible", False)]

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -16,11 +17,13 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX 
 both_methods = pytest.mark.parametrize("options", [[], ["-f", "compact"]], ids=["staged", "model"])
 
 
-def solving(options, folder):
+def solving(options, folder, wrapper=(), ring="hard-n16-a1.0"):
     """A hard solve, once it has shown its progress; and the processes that it started."""
-    arguments = command("solve", CASES / "hard-n16-a1.0.json", "--json", "-o", folder, *options)
+    arguments = command("solve", CASES / f"{ring}.json", "--json", "-o", folder, *options)
+    (scratch := folder / "scratch").mkdir()
     process = subprocess.Popen(
-        [*arguments, "--time-limit", "20"],
+        [*wrapper, *arguments, "--time-limit", "40"],
+        env=os.environ | {"TMPDIR": str(scratch)},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -39,20 +42,45 @@ def survivors(children):
     return [child for child in alive if child.status() != psutil.STATUS_ZOMBIE]
 
 
+def is_emptied(folder):
+    for _ in range(200):
+        if not any(folder.iterdir()):
+            return True
+        time.sleep(0.05)
+    return False
+
+
 @both_methods
-def test_ctrl_c_keeps_the_best_plan(options, tmp_path):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_an_interrupt_keeps_the_best_plan(options, name, tmp_path):
     process, children = solving(options, tmp_path)
-    os.killpg(process.pid, signal.SIGINT)
-    process.send_signal(signal.SIGINT)  # as a wrapper would pass it on
+    os.killpg(process.pid, getattr(signal, name))
+    process.send_signal(getattr(signal, name))  # as a wrapper would pass it on
     plan = json.loads(process.communicate(timeout=60)[0])
-    assert (process.returncode, plan["status"]) == (0, "feasible")
-    assert "interrupted" in str([plan["notes"], plan["claim"]]).lower()
-    assert ringgroom.read_plan(tmp_path).objective == plan["objective"]
-    assert survivors(children) == []
+    assert (process.returncode, plan["status"], plan["stopped"]) == (0, "feasible", "interrupted")
+    assert ringgroom.read_plan(tmp_path).to_json() == plan
+    assert not (tmp_path / "earlier").exists()
+    assert survivors(children) == [] and is_emptied(tmp_path / "scratch")
 
 
-def test_no_solver_outlives_a_killed_command(tmp_path):
-    process, children = solving([], tmp_path)
+def test_nohup_still_shields_a_solve(tmp_path):
+    process, _ = solving([], tmp_path, ["nohup"])
+    process.send_signal(signal.SIGHUP)
+    with pytest.raises(subprocess.TimeoutExpired):
+        process.wait(2)
+    process.terminate()
+    assert json.loads(process.communicate(timeout=60)[0])["stopped"] == "interrupted"
+
+
+@pytest.mark.parametrize("options", [[], ["-f", "compact", "--no-start"]], ids=["staged", "model"])
+def test_a_killed_command_leaves_a_plan_and_nothing_else(options, tmp_path):
+    process, children = solving(options, tmp_path, ring="hard-n10-a1.0")
+    while not (tmp_path / "plan.json").exists():
+        assert process.poll() is None
+        time.sleep(0.1)
+    time.sleep(0.5)  # for the manifest, which comes last
     process.kill()
     process.communicate(timeout=60)
-    assert survivors(children) == []
+    plan = ringgroom.read_plan(tmp_path / "plan.json")
+    assert (plan.status, plan.stopped) == ("feasible", "checkpoint")
+    assert survivors(children) == [] and is_emptied(tmp_path / "scratch")

@@ -14,12 +14,13 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+import ringgroom
 from ringgroom.errors import InputError, SolverError
 from ringgroom.solvers import NAMES, Solver, list_solvers, require, running
 from ringgroom.solvers.child import Child
 from solvers import scip_shell
 from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
-from support import ROOT, need, need_program
+from support import ROOT, case, need, need_program
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals")
 
@@ -164,10 +165,14 @@ def signal_the_solver(number):
 
 
 @posix_only
-def test_a_crash_is_reported_and_the_log_kept(tmp_path):
-    with pytest.raises(SolverError, match=r"HiGHS crashed \(signal 9"):
-        solve(Toy("hard").write(tmp_path), progress=signal_the_solver(signal.SIGKILL))
-    assert log_has(tmp_path, "MIP")
+def test_a_crash_is_reported_and_loses_neither_the_plan_nor_the_log(tmp_path):
+    ring, kill = case("hard-n10-a1.0"), signal_the_solver(signal.SIGKILL)
+    with pytest.raises(SolverError, match=r"HiGHS crashed \(signal 9") as crash:
+        ringgroom.solve(ring, formulation="compact", start=False, out=tmp_path, progress=kill)
+    plan = crash.value.plan
+    assert (plan.status, plan.stopped, plan.start) == ("feasible", "failed", False)
+    assert ringgroom.read_plan(tmp_path).lightpaths == plan.lightpaths
+    assert "MIP" in (tmp_path / "failed-solver.log").read_text()
 
 
 @posix_only

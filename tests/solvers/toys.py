@@ -6,12 +6,13 @@ and 50 items no solver finds an exact choice in the time of a test.
 
 import re
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
 
 from ringgroom.milp.solution import Point
-from ringgroom.solvers import Job, Solver, run
+from ringgroom.solvers import Job, Progress, Solver, run
 from ringgroom.solvers.catalogue import look_up
 from support import need_package, need_program
 
@@ -92,7 +93,11 @@ def solve(model, name="highs", *, start=None, progress=lambda _: None, stop=None
         need_solver(name)
     solver = Solver(name, **{"threads": 1} | settings)
     job = Job(model, solver, model.with_name("solver.log"), start)
-    return run(job, progress, stop or threading.Event())
+
+    def follow(best, cost):
+        progress(Progress(time.monotonic(), cost, best.bound))
+
+    return run(job, follow, stop or threading.Event())
 
 
 def log_has(folder, pattern):

@@ -6,7 +6,6 @@ import pytest
 
 import ringgroom
 from ringgroom import Instance, Solver
-from ringgroom.bounds import counting_bound
 from ringgroom.colouring import balance, colour, wavelengths_used
 from ringgroom.formulations import LAYERS
 from ringgroom.staged.greedy import first_plan
@@ -84,16 +83,16 @@ def test_fractional_flows_are_routed_again_in_whole_units():
 def test_local_search_alone_improves_a_plan():
     instance = random_instance(3, 7, 12, alpha=1)
     first = first_plan(instance).plan
-    record = Record(instance, 0, counting_bound(instance), first)
+    record = Record(instance, 0, first)
     polls = iter(range(2000))
     search = LocalSearch(
         Relaxation(instance, loads=False),
         record,
         0,
-        lambda: record.cost < first.objective or next(polls, None) is None,
+        lambda: record.plan.objective < first.objective or next(polls, None) is None,
     )
     search.run()
-    assert record.cost < first.objective
+    assert record.plan.objective < first.objective
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -160,11 +159,11 @@ def test_no_proof_is_tried_past_the_size_limit():
     assert "--max-nonzeros" in plan.notes[0]
 
 
-def test_costs_too_close_to_tell_apart_are_not_called_optimal():
+@pytest.mark.parametrize(
+    ("alpha", "status", "origin"),
+    [(0.67, "optimal", "solver"), (0.666667, "optimal", "arithmetic")],
+)
+def test_costs_too_close_for_a_solver_are_told_apart_exactly(alpha, status, origin):
     demands = [[0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 0, 0], [0, 1, 1, 0]]
-    close, apart = (
-        ringgroom.solve(Instance(demands, wavelengths=1, capacity=3, alpha=alpha))
-        for alpha in (0.666667, 0.66667)
-    )
-    assert (close.status, apart.status) == ("feasible", "optimal")
-    assert "at most 5 decimals" in close.notes[0]
+    plan = ringgroom.solve(Instance(demands, wavelengths=1, capacity=3, alpha=alpha))
+    assert (plan.status, plan.proof.origin) == (status, origin)

@@ -1,119 +1,188 @@
 """Turns a solver's word into a plan. Nothing in it is taken on trust that can be checked."""
 
 import threading
-from dataclasses import replace
-from math import inf
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from ringgroom.api.model_files import GivenModel
-from ringgroom.bounds import meets, round_up, with_bound
+from ringgroom.bounds import (
+    MOST_TRUSTED_CAPACITY,
+    Bound,
+    cost_of,
+    is_trusted,
+    stated_bound,
+    strongest,
+    with_bound,
+)
 from ringgroom.errors import VerificationError
 from ringgroom.formulations import LAYERS, Formulation
 from ringgroom.formulations.catalogue import constant_name
-from ringgroom.instance import Instance
 from ringgroom.milp.model import CONSTANT_PREFIX, Model, Values
 from ringgroom.milp.points import checked_values
 from ringgroom.milp.solution import Point, Solution
-from ringgroom.plan import Claim, Plan
+from ringgroom.plan import Claim, Plan, Proof
 from ringgroom.solvers import Solver
-from ringgroom.staged import solve_staged
+from ringgroom.staged import StagedSolve
 from ringgroom.staged.greedy import first_plan
+from ringgroom.staged.record import Record
 from ringgroom.verifier import verified
 
-_SECONDS_TO_CONFIRM = 10
+SECONDS_TO_CONFIRM = 10
 
 
-def judge(given: GivenModel, solution: Solution, place: str, known: Plan | None = None) -> Plan:
-    """The verified plan in a solution, `optimal` only if the solver's proof holds for our model.
+@dataclass
+class Judge:
+    """Checks answers to one model file.
 
-    `known` is what the staged method found before, if it ran.
+    The `origin` of an answer is a "solver" that we ran with our own settings, a "command" of the
+    user's that we ran on this file, or a "file" that could be of anything. `own` holds what our own
+    searches have found.
     """
-    instance, model = given.formulation.instance, given.formulation.model
-    try:
-        if solution.infeasible:
-            plan = _confirmed_infeasible(instance, known)
-        else:
-            plan = _from_point(given, solution, known)
-    except VerificationError as error:
-        raise VerificationError(f"{place} is refused: {error}") from None
-    return verified(
-        replace(
-            plan,
-            method="model",
-            formulation=model.name,
-            solver=solution.solver,
-            solver_version=solution.version,
-            start=None,
-            claim=Claim(solution.status, solution.objective, solution.bound),
-            timings={},
+
+    given: GivenModel
+    origin: Literal["solver", "command", "file"]
+    interrupted: threading.Event
+    max_nonzeros: int
+
+    def __post_init__(self) -> None:
+        self.instance = self.given.formulation.instance
+        self.own = Record(self.instance, 0)
+
+    def plan(self, solution: Solution, place: str, seconds: float = SECONDS_TO_CONFIRM) -> Plan:
+        """The verified plan, with the best bound that counts. Our search has `seconds` at most."""
+        try:
+            if solution.infeasible:
+                plan = self._confirmed_infeasible()
+            else:
+                plan = self._bounded(self._decoded(solution), solution, seconds)
+        except VerificationError as error:
+            if self.origin == "file" or is_trusted(self.instance) or not seconds:
+                raise VerificationError(f"{place} is refused: {error}") from None
+            # Such a slip is to be expected of floating point, and need not cost the user a plan.
+            note = f"{place} is refused, so this result is the staged method's: {error}."
+            own = self.search(Solver(time_limit=seconds)).run()
+            plan = replace(own, notes=(note,), claim_refuted=True)
+        return verified(
+            replace(
+                plan,
+                method="model",
+                formulation=self.given.formulation.model.name,
+                solver=solution.solver,
+                solver_version=solution.version,
+                start=None,
+                claim=Claim(solution.status, solution.objective, solution.bound),
+                stopped=solution.stopped,
+                timings={},
+            )
         )
-    )
 
+    def running_bound(self, solution: Solution) -> Bound:
+        """The best bound that counts while the solver still runs."""
+        claimed = self._claimed(Plan(self.instance, "unknown"), solution)
+        heard = [claimed] if claimed and not self._doubt(solution) else []
+        return strongest(self.instance, [self.own.bound, *heard], self.own.plan)
 
-def with_own_proof(
-    plan: Plan, solution: Solution, interrupted: threading.Event, seconds: float = inf
-) -> Plan:
-    """Where a solver's "optimal" cannot quite be trusted, try to prove it again."""
-    if plan.status != "feasible" or not solution.nearly_proved:
+    def search(self, settings: Solver) -> StagedSolve:
+        """A search of our own, which adds to `own`."""
+        return StagedSolve(self.instance, settings, self.interrupted, self.max_nonzeros, self.own)
+
+    def _confirmed_infeasible(self) -> Plan:
+        plan = self.search(Solver()).run(enough=lambda record: record.plan is not None)
+        if plan.objective is not None:
+            raise VerificationError(
+                "it says that the model is infeasible, but this instance has a plan; "
+                "it is of another model, or of a changed one"
+            )
         return plan
-    settings = Solver(time_limit=min(seconds, _SECONDS_TO_CONFIRM))
-    own = solve_staged(plan.instance, settings, interrupted)
-    checked = with_bound(plan, own.bound)
-    outcome = "confirmed it" if checked.status == "optimal" else "could not confirm it"
-    note = (
-        f'{plan.solver} writes "optimal" even after some stops at a gap. The bound is the staged '
-        f"method's, which {outcome}."
-    )
-    return verified(replace(checked, notes=(*plan.notes, note)))
 
-
-def _confirmed_infeasible(instance: Instance, known: Plan | None) -> Plan:
-    # Any plan is within a gap of 100%, so this stops as soon as feasibility is settled.
-    plan = known or solve_staged(instance, Solver(gap=1), threading.Event())
-    if plan.objective is not None:
-        raise VerificationError(
-            "it says that the model is infeasible, but this instance has a plan; "
-            "it is of another model, or of a changed one"
-        )
-    return plan
-
-
-def _from_point(given: GivenModel, solution: Solution, known: Plan | None) -> Plan:
-    formulation, point = given.formulation, solution.point
-    instance, model = formulation.instance, formulation.model
-    bound = solution.bound
-    if point is None:
-        plan = _without_point(instance, known)
-    else:
+    def _decoded(self, solution: Solution) -> Plan:
+        formulation, point = self.given.formulation, solution.point
+        if point is None:
+            return Plan(formulation.instance, "unknown")
         _check_fingerprint(formulation, point)
-        if point.names is None and len(point.values) == len(given.columns):
-            point = replace(point, names=given.columns)
-        x = checked_values(model, point)
-        _check_objective(model, x, solution)
-        plan = formulation.decode(x)
-        bound = model.objective(x) if solution.proved else bound
-    if plan.shortage:
-        return plan
-    if bound is None:
-        return with_bound(plan, None)
+        if point.names is None and len(point.values) == len(self.given.columns):
+            point = replace(point, names=self.given.columns)
+        x = checked_values(formulation.model, point)
+        _check_objective(formulation.model, x, solution)
+        return verified(formulation.decode(x))
 
-    bound = round_up(instance, bound, 15 if solution.proved else solution.digits)
-    if doubt := _doubt(given, point, bound, [plan, known or first_plan(instance).plan]):
-        note = f"The solver's bound is not accepted: {doubt}."
-        return replace(with_bound(plan, None), notes=(*plan.notes, note))
-    return with_bound(plan, bound)
+    def _bounded(self, plan: Plan, solution: Solution, seconds: float) -> Plan:
+        claimed, doubt = self._claimed(plan, solution), self._doubt(solution)
+        if claimed and seconds and self._needs_a_search(plan, solution, claimed, doubt):
+            goal = cost_of(plan) if _says_optimal(solution) else claimed.value
+            self.search(Solver(time_limit=min(seconds, SECONDS_TO_CONFIRM))).run(
+                enough=lambda record: record.bound.value >= goal or record.cost < goal
+            )
+        own, bounds, notes = self.own.plan, [self.own.bound], []
+        rival = own or (first_plan(self.instance).plan if claimed else None)
+        best = min(plan, rival or plan, key=cost_of)
+        refuted = claimed is not None and claimed.is_refuted_by(best)
+        if refuted:
+            doubt = f"a verified plan costs only {best.objective:.10g}"
+        if claimed and not doubt:
+            bounds.append(claimed)
+        if own and own.shortage:
+            note = "The solver did not finish; the proof is the staged method's."
+            return replace(own, notes=(note,))
+        if own and best is not plan and self.origin != "file":
+            plan = best
+            notes.append("The solver gave no plan as good as this one, the staged method's.")
+        elif own and best is not plan:
+            notes.append(f"`ringgroom solve` finds a plan of cost {best.objective:.10g}.")
+        plan = with_bound(plan, *bounds)
+        if (
+            claimed
+            and doubt
+            and (refuted or self.given.change or (plan.bound or 0) < claimed.value)
+        ):
+            notes.insert(
+                0, f"The solver's bound, {float(claimed.value):.10g}, is not accepted: {doubt}."
+            )
+        return replace(plan, notes=tuple(notes), claim_refuted=refuted)
+
+    def _claimed(self, plan: Plan, solution: Solution) -> Bound | None:
+        by = " ".join(filter(None, [solution.solver, solution.version]))
+        proof = Proof("file" if self.origin == "file" else "solver", by)
+        # A plan that drops what is idle may cost less than the solver's point.
+        if (solution.proved or solution.nearly_proved) and plan.objective is not None:
+            stated = plan.objective if solution.objective is None else solution.objective
+            return stated_bound(plan.instance, stated, proof, solution.digits)
+        if solution.bound is None:
+            return None
+        return stated_bound(plan.instance, solution.bound, proof, solution.digits)
+
+    def _doubt(self, solution: Solution) -> str | None:
+        """Why the solver's bound may not hold for our model."""
+        constant, point = self.given.formulation.model.constant_column, solution.point
+        names = () if point is None or point.names is None else point.names
+        if self.given.change:
+            return f"the model file is not the one that was compiled ({self.given.change})"
+        if self.origin == "file" and constant.encode() not in names:
+            return f"the file has no column {constant}, so it may be of another model"
+        if solution.nearly_proved and not solution.proved:
+            return f'{solution.solver} writes "optimal" even after some stops at a gap'
+        if not is_trusted(self.instance):
+            return f"with C above {MOST_TRUSTED_CAPACITY:,}, floating-point solvers can err"
+        return None
+
+    def _needs_a_search(
+        self, plan: Plan, solution: Solution, claimed: Bound, doubt: str | None
+    ) -> bool:
+        ours = with_bound(plan, self.own.bound)
+        if ours.status == "optimal" or self.own.settled:
+            return False
+        if _says_optimal(solution) and not claimed.proves(plan):  # it is within the tolerance
+            return True
+        return claimed.value > (ours.bound or 0) and bool(doubt or self.origin != "solver")
 
 
-def _without_point(instance: Instance, known: Plan | None) -> Plan:
-    if known is None or known.status == "unknown":
-        return Plan(instance, "unknown")
-    if known.shortage:
-        return replace(
-            known, notes=("The solver did not finish; the proof is the staged method's.",)
-        )
-    note = "The solver stopped before it took up its start, so this plan is that start."
-    return replace(known, status="feasible", notes=(note,))
+def _says_optimal(solution: Solution) -> bool:
+    if solution.proved or solution.nearly_proved:
+        return solution.point is not None
+    objective, bound = solution.objective, solution.bound
+    return objective is not None and bound is not None and objective - bound <= 1e-4 * objective
 
 
 def _check_fingerprint(formulation: Formulation, point: Point) -> None:
@@ -143,18 +212,3 @@ def _check_objective(model: Model, x: Values, solution: Solution) -> None:
             f"it states the objective {solution.objective:.10g}, but its values give {ours:.10g}; "
             "it is of another model or instance, or it was changed"
         )
-
-
-def _doubt(
-    given: GivenModel, point: Point | None, bound: float, plans: list[Plan | None]
-) -> str | None:
-    """Why a solver's bound may not hold for our model."""
-    for plan in plans:
-        if plan and plan.objective is not None and not meets(plan.objective, bound):
-            return f"it is {bound:.10g}, and a verified plan costs only {plan.objective:.10g}"
-    constant = given.formulation.model.constant_column
-    if point and point.names is not None and constant.encode() not in point.names:
-        return f"the solution has no column {constant}, so it may be of another model"
-    if given.change:
-        return f"the model file is not the one that was compiled ({given.change})"
-    return None

@@ -1,26 +1,26 @@
 """From stored things to plans, and from plans to reports."""
 
 import shutil
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 
-from ringgroom.api.judging import judge, with_own_proof
+from ringgroom.api.judging import Judge
 from ringgroom.api.model_files import identify, is_same_file, open_model
+from ringgroom.api.saving import save_result
 from ringgroom.api.sources import Source, is_model_file
 from ringgroom.errors import InputError
-from ringgroom.files import StrPath, read_bytes, write_chunks
+from ringgroom.files import StrPath, read_bytes
 from ringgroom.formulations.catalogue import constant_name
 from ringgroom.instance import Instance
+from ringgroom.interrupts import catching_interrupt
 from ringgroom.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
 from ringgroom.milp.solution import Point
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.plan import Plan
 from ringgroom.plan_file import parse_plan
-from ringgroom.reports import report_files
 from ringgroom.runs import RunFolder, Update, is_run, open_run
 from ringgroom.verifier import verified, violations
 
@@ -30,7 +30,9 @@ def read_plan(path: StrPath) -> Plan:
     if not _is_stored_run(path):
         return verified(_plan_file(Path(path)), str(path))
     with open_run(path) as run:
-        if plan := run.plan():
+        plan = run.plan()
+        run.check_whole(plan)
+        if plan:
             return plan
     raise InputError(f"{path} holds no plan; solve it, or give a solver's solution file as well")
 
@@ -48,8 +50,7 @@ def verify(subject: Plan | StrPath) -> list[str]:
 def report(plan: Plan | StrPath, out: StrPath) -> Path:
     """Write a plan, or a stored one, and its reports into `out`. Returns the path of the page."""
     plan = plan if isinstance(plan, Plan) else read_plan(plan)
-    with RunFolder(out, plan.instance).update() as update:
-        add_plan(update, plan)
+    save_result(RunFolder(out, plan.instance), verified(plan))
     return Path(out, "report.html")
 
 
@@ -73,13 +74,17 @@ def read_solution(
     said = read_solution_file(solution)
     with _model_for(Path(model), said.point) as path:
         given = open_model(path, instance, max_nonzeros)
-        plan = with_own_proof(judge(given, said, str(solution)), said, threading.Event())
-        plan = replace(plan, timings={"read": perf_counter() - began})
-        if out is not None:
-            with RunFolder(out, plan.instance, inputs=[path, solution]).update() as update:
-                add_plan(update, plan)
-                given.copy_into(update, Path(out))
-                _keep_solution(update, solution, Path(out))
+
+        def keep_both_files(update: Update) -> None:
+            given.copy_into(update, folder.path)
+            _keep_solution(update, solution, folder.path)
+
+        with catching_interrupt() as interrupted:
+            plan = Judge(given, "file", interrupted, max_nonzeros).plan(said, str(solution))
+            plan = replace(plan, timings={"read": perf_counter() - began})
+            if out is not None:
+                folder = RunFolder(out, plan.instance, inputs=[path, solution])
+                save_result(folder, plan, keep_both_files)
     return plan
 
 
@@ -89,13 +94,6 @@ def model_instance(model: Path) -> Instance:
         with open_run(model) as run:
             return run.instance()
     return identify(model, None)[0]
-
-
-def add_plan(update: Update, plan: Plan) -> None:
-    files = report_files(plan)
-    update.set_plan(plan)
-    for name, content in files.items():
-        write_chunks(update.file(name), [content])
 
 
 def _is_stored_run(path: StrPath) -> bool:
@@ -122,6 +120,7 @@ def _model_for(path: Path, point: Point | None) -> Iterator[Path]:
         return
     with open_run(path) as run:
         instance = run.instance()
+        run.check_whole()
         models = {name: entry.model for name, entry in run.entries.items() if entry.model}
         if not models:
             raise InputError(f"{path} holds no model file")

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from time import monotonic
+from typing import Literal
 
 from ringgroom import solvers
-from ringgroom.api.judging import judge, with_own_proof
+from ringgroom.api.judging import Judge
 from ringgroom.api.model_files import (
     GivenModel,
     check_format_name,
@@ -20,23 +20,24 @@ from ringgroom.api.model_files import (
     open_model,
     write_formulation,
 )
-from ringgroom.api.reporting import add_plan
+from ringgroom.api.saving import Checkpoints, save_result
 from ringgroom.api.sources import Source, is_model_file, read_instance
 from ringgroom.bounds import harmless_gap
-from ringgroom.errors import InputError, SolverError, VerificationError
+from ringgroom.errors import InputError, OutputError, RinggroomError, SolverError, VerificationError
 from ringgroom.files import StrPath, writing_to
 from ringgroom.formulations import Formulation, build
 from ringgroom.instance import Instance
+from ringgroom.interrupts import catching_interrupt
 from ringgroom.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.milp.points import as_point, find, integrality_tolerance
 from ringgroom.milp.recognition import file_suffix
-from ringgroom.milp.solution import Point
+from ringgroom.milp.solution import Point, Solution
 from ringgroom.plan import Plan
-from ringgroom.runs import RunFolder
+from ringgroom.runs import RunFolder, Update
 from ringgroom.runs.names import PLAN
 from ringgroom.solvers import Job, Progress, Solver
-from ringgroom.solvers.child import catching_interrupt
-from ringgroom.staged import solve_staged
+from ringgroom.solvers.scratch import guarded_folder
+from ringgroom.staged import StagedSolve
 
 LOG, FAILED_LOG = "solver.log", "failed-solver.log"
 _START_SHARE = 0.25  # of the time limit, for finding a start
@@ -62,120 +63,122 @@ def solve(
     otherwise. With `start` it is handed the staged method's plan to begin from. With `out`, that
     folder gets the model, the plan and the reports.
 
-    An infeasible instance is no error: see the plan's `status` and `shortage`.
+    An infeasible instance is no error: see the plan's `status` and `shortage`. If the solver or
+    the disk fails, the error's `plan` is the best that was found.
     """
+    began = monotonic()
     solver = Solver(solver) if isinstance(solver, str) else solver
     solver = solver if time_limit is None else replace(solver, time_limit=time_limit)
     check_format_name(format)
     with suppress(SolverError):  # a missing solver is told once the model is written
         solvers.require(solver)
-    with catching_interrupt() as interrupted, _scratch() as scratch:
-        solve_ = _Solve(
-            solver, out, progress or (lambda _: None), interrupted, scratch, max_nonzeros
-        )
-        if is_model_file(source):
-            given = open_model(Path(source), None, max_nonzeros)  # type: ignore[arg-type]
-            if formulation not in (None, name := given.formulation.model.name):
-                raise InputError(f"{given.path} is a {name} model, not {formulation}")
-            return solve_.model_file(solve_.take(given), start)
-        instance = read_instance(source)
-        if formulation is None and _is_default(solver):
-            return solve_.staged(instance)
-        if formulation is None:
+    given = open_model(Path(source), None, max_nonzeros) if is_model_file(source) else None  # type: ignore[arg-type]
+    if given and formulation not in (None, name := given.formulation.model.name):
+        raise InputError(f"{given.path} is a {name} model, not {formulation}")
+    instance = given.formulation.instance if given else read_instance(source)
+    folder = None if out is None else RunFolder(out, instance, [given.path] if given else [])
+    with catching_interrupt() as interrupted:
+        run = _Solve(instance, solver, folder, progress, interrupted, max_nonzeros, began)
+        if not given and formulation is None and _is_default(solver):
+            return run.staged()
+        if not given and formulation is None:
             _log.info("The solver gets the compact model; -f chooses another.")
-        with solve_.timing("compile"):
-            given = solve_.write(build(instance, formulation or "compact", max_nonzeros), format)
-        return solve_.model_file(given, start)
+        with guarded_folder() as scratch:
+            if given:
+                return run.model_file(run.take(given, scratch), scratch, start)
+            with run.timing("compile"):
+                model = build(instance, formulation or "compact", max_nonzeros)
+                given = run.write(model, format, scratch)
+            return run.model_file(given, scratch, start)
 
 
 def _is_default(solver: Solver) -> bool:
     return solver.name == "highs" and solver.command is None and not solver.options
 
 
-@contextmanager
-def _scratch() -> Iterator[Path]:
-    with writing_to(Path("the folder for temporary files")):
-        folder = TemporaryDirectory(prefix="ringgroom-", ignore_cleanup_errors=True)
-    with folder:
-        yield Path(folder.name)
-
-
 @dataclass
 class _Solve:
     """One call of `solve`. Its time limit covers every phase."""
 
+    instance: Instance
     solver: Solver
-    out: StrPath | None
-    progress: Callable[[Progress], None]
+    folder: RunFolder | None
+    progress: Callable[[Progress], None] | None
     interrupted: threading.Event
-    scratch: Path
     max_nonzeros: int
-    known: Plan | None = None  # what the staged method found, as a start
-    began: float = field(default_factory=monotonic)
+    began: float
     timings: dict[str, float] = field(default_factory=dict)
 
-    def staged(self, instance: Instance) -> Plan:
-        if self.out is not None:
-            RunFolder(self.out, instance).check_writable()
-        return self._keep(
-            solve_staged(instance, self.solver, self.interrupted, self.progress, self.max_nonzeros)
-        )
+    def __post_init__(self) -> None:
+        self.checkpoints = self.folder and Checkpoints(self.folder)
+        self.best: Callable[[], Plan | None] = lambda: None
 
-    def write(self, formulation: Formulation, format_: str) -> GivenModel:
+    def staged(self) -> Plan:
+        if self.folder:
+            self.folder.check_writable()
+        own = StagedSolve(self.instance, self.solver, self.interrupted, self.max_nonzeros)
+        self.best = own.result
+        with self._salvaging():
+            plan = own.run(self._tell)
+        return self._keep(plan)
+
+    def write(self, formulation: Formulation, format_: str, scratch: Path) -> GivenModel:
         name = model_name(formulation.model.name, format_)
-        if self.out is None:
-            write_formulation(formulation, self.scratch / name)
-        else:
-            with RunFolder(self.out, formulation.instance).update() as update:
+        if self.folder:
+            with self.folder.update() as update:
                 write_formulation(formulation, model_place(update, name, formulation))
-        given = GivenModel(Path(self.scratch if self.out is None else self.out, name), formulation)
+        else:
+            write_formulation(formulation, scratch / name)
+        given = GivenModel((self.folder.path if self.folder else scratch) / name, formulation)
         given.as_written = True
         return given
 
-    def take(self, given: GivenModel) -> GivenModel:
+    def take(self, given: GivenModel, scratch: Path) -> GivenModel:
         if given.change:
             _log.warning("%s was changed since it was compiled: %s.", given.path, given.change)
-        if self.out is not None:
-            with RunFolder(self.out, given.formulation.instance, [given.path]).update() as update:
-                given.copy_into(update, Path(self.out))
+        if self.folder:
+            with self.folder.update() as update:
+                given.copy_into(update, self.folder.path)
         suffix = file_suffix(given.path)
         if not given.path.name.endswith(suffix):  # solvers go by the name
-            with writing_to(self.scratch):
-                given.path = shutil.copyfile(given.path, self.scratch / f"model{suffix}")
+            with writing_to(scratch):
+                given.path = shutil.copyfile(given.path, scratch / f"model{suffix}")
         return given
 
-    def model_file(self, given: GivenModel, start: bool) -> Plan:
-        instance, name = given.formulation.instance, given.formulation.model.name
-        with self._salvaging(given):
+    def model_file(self, given: GivenModel, scratch: Path, start: bool) -> Plan:
+        origin: Literal["command", "solver"] = "command" if self.solver.command else "solver"
+        judge, log = Judge(given, origin, self.interrupted, self.max_nonzeros), scratch / LOG
+        with self._salvaging(log, None if given.path.is_relative_to(scratch) else given.path):
             solvers.require(self.solver)
             if start and not self.solver.command:
-                self.known = self._find_start(instance)
+                self._find_start(judge)
             job = Job(
                 given.path,
                 replace(self.solver, time_limit=self._seconds_left()),
-                self.scratch / LOG,
-                self._start_point(given, self.known),
-                harmless_gap=0 if given.change else harmless_gap(instance),
-                integrality=integrality_tolerance(instance.capacity),
+                log,
+                self._start_point(given, judge.own.plan),
+                harmless_gap=0 if given.change else harmless_gap(self.instance),
+                integrality=integrality_tolerance(self.instance.capacity),
             )
             with self.timing("solve"):
-                solution = solvers.run(job, self._told_as(name), self.interrupted)
+                solution = solvers.run(job, self._following(judge, job), self.interrupted)
             with self.timing("decode"):
-                plan = judge(given, solution, f"The answer of {solution.solver}", self.known)
-                if self.solver.command:  # of a named solver we know the gap, and need no check
-                    plan = with_own_proof(plan, solution, self.interrupted, self._seconds_left())
-        return self._keep(replace(plan, start=job.start is not None, timings=self.timings), given)
+                plan = judge.plan(
+                    solution, f"The answer of {solution.solver}", self._seconds_left()
+                )
+        plan = replace(plan, start=job.start is not None, timings=self.timings)
+        return self._keep(plan, lambda update: shutil.copyfile(log, update.file(LOG)))
 
     def _seconds_left(self) -> float:
         return max(self.solver.time_limit - (monotonic() - self.began), 0.01)
 
-    def _find_start(self, instance: Instance) -> Plan:
+    def _find_start(self, judge: Judge) -> None:
         limit = min(self.solver.time_limit * _START_SHARE, Solver().time_limit)
         settings = Solver(time_limit=limit, threads=self.solver.threads, seed=self.solver.seed)
+        own = judge.search(settings)
+        self.best = own.result
         with self.timing("start"):
-            return solve_staged(
-                instance, settings, self.interrupted, self._told_as("start"), self.max_nonzeros
-            )
+            own.run(lambda now: self._tell(replace(now, stage="start")))
 
     def _start_point(self, given: GivenModel, known: Plan | None) -> Point | None:
         if known is None or known.objective is None or given.change:
@@ -190,10 +193,30 @@ class _Solve:
             return point
         return Point(given.columns, point.values[find(model.file_columns, given.columns)])
 
-    def _told_as(self, stage: str) -> Callable[[Progress], None]:
-        return lambda now: self.progress(
-            replace(now, seconds=monotonic() - self.began, stage=stage)
-        )
+    def _following(self, judge: Judge, job: Job) -> Callable[[Solution, float | None], None]:
+        """Takes what the solver has found so far, and the least cost that it has spoken of."""
+        start = self.best()
+
+        def plan_in(solution: Solution) -> Plan | None:
+            with suppress(VerificationError):
+                plan = judge.plan(solution, "", seconds=0)
+                return replace(plan, start=job.start is not None, timings=self.timings)
+            return start
+
+        def follow(solution: Solution, objective: float | None) -> None:
+            self.best = lambda: plan_in(solution)
+            costs = [c for c in (objective, start.objective if start else None) if c is not None]
+            bound = float(judge.running_bound(solution).value)
+            stage = judge.given.formulation.model.name
+            self._tell(Progress(0, min(costs, default=None), bound, stage), solution.objective)
+
+        return follow
+
+    def _tell(self, now: Progress, held: float | None = None) -> None:
+        if self.checkpoints:
+            self.checkpoints.offer((now.objective, now.bound, held), self.best)
+        if self.progress:
+            self.progress(replace(now, seconds=monotonic() - self.began))
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:
@@ -202,33 +225,37 @@ class _Solve:
         self.timings[phase] = monotonic() - began
 
     @contextmanager
-    def _salvaging(self, given: GivenModel) -> Iterator[None]:
-        """After a failure, keep the log and any start, and leave the folder's own plan alone."""
-        log = self.scratch / LOG
+    def _salvaging(self, log: Path | None = None, model: Path | None = None) -> Iterator[None]:
+        """Whatever ends the solve, keep its best plan. After a failure, keep the log too."""
         try:
             yield
-        except (SolverError, VerificationError) as error:
-            lines = [str(error).replace(f"Its log, {log}, ends", "Its log ends")]
-            if self.out is not None:
-                folder = RunFolder(self.out, given.formulation.instance, [given.path])
-                with folder.update() as update:
-                    if log.exists() and log.stat().st_size:
-                        shutil.copyfile(log, update.file(FAILED_LOG))
-                        lines.append(f"The whole log is {folder.path / FAILED_LOG}.")
-                    if self.known and not (folder.path / PLAN).exists():
-                        add_plan(update, self.known)
-                        lines.append(f"The staged method's result is {folder.path / PLAN}.")
-            if not given.path.is_relative_to(self.scratch):
-                lines.append(f"The model is still in {given.path}.")
-            raise type(error)("\n".join(lines)) from None
+        except RinggroomError as error:
+            plan, lines = self.best(), [""]
+            if plan and plan.status != "unknown":
+                note = f"The solve ended early: {str(error).splitlines()[0]}"
+                plan = replace(plan, stopped="failed", notes=(note,))
+            else:
+                plan = None
+            with suppress(OutputError):  # the first failure is the one to tell of
+                lines += self._keep_after_failure(plan, log)
+            lines += [f"The model is still in {model}."] if model else []
+            raise error.carrying(plan, "\n".join(lines)) from None
+        except BaseException:  # a second Ctrl-C, or an error in the caller's `progress`
+            if self.checkpoints:
+                self.checkpoints.save(self.best())
+            raise
 
-    def _keep(self, plan: Plan, given: GivenModel | None = None) -> Plan:
+    def _keep_after_failure(self, plan: Plan | None, log: Path | None) -> Iterator[str]:
+        if self.folder and plan and self.folder.would_gain(plan):
+            self._keep(plan)
+            yield f"The best result until then is {self.folder.path / PLAN}."
+        if self.folder and log and log.exists() and log.stat().st_size:
+            with self.folder.update() as update:
+                shutil.copyfile(log, update.file(FAILED_LOG))
+            yield f"The whole log is {self.folder.path / FAILED_LOG}."
+
+    def _keep(self, plan: Plan, companions: Callable[[Update], object] = lambda _: None) -> Plan:
         plan = replace(plan, timings={phase: round(t, 4) for phase, t in plan.timings.items()})
-        if self.out is not None:
-            with RunFolder(
-                self.out, plan.instance, [given.path] if given else []
-            ).update() as update:
-                add_plan(update, plan)
-                if given:
-                    shutil.copyfile(self.scratch / LOG, update.file(LOG))
+        if self.folder:
+            save_result(self.folder, plan, companions)
         return plan

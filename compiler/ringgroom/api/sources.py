@@ -76,6 +76,8 @@ def is_model_file(source: object) -> bool:
 def _stored(path: Path) -> Instance | None:
     if is_run(path):
         with open_run(path) as run:
-            return run.instance()
+            instance = run.instance()
+            run.check_whole()
+            return instance
     header = read_header(path) if is_model_file(path) else None
     return header[0] if header else None

@@ -2,10 +2,8 @@
 
 import gc
 import os
-import signal
 import sys
 from collections.abc import Callable
-from time import monotonic
 from typing import Annotated
 
 import typer
@@ -13,7 +11,7 @@ import typer
 from ringgroom.cli import instances, models, plans, studies
 from ringgroom.cli.output import say, start_output
 from ringgroom.errors import RinggroomError
-from ringgroom.limits import CTRL_C_ECHO
+from ringgroom.interrupts import raise_on_interrupt
 from ringgroom.version import VERSION
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -63,24 +61,11 @@ def _root(
     """
 
 
-def _ignore_echoes_of_ctrl_c() -> None:
-    """A wrapper such as `timeout` sends it again at once, which would break into the clean-up."""
-    last = float("-inf")
-
-    def interrupt(*_: object) -> None:
-        nonlocal last
-        if monotonic() > last + CTRL_C_ECHO:
-            last = monotonic()
-            raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, interrupt)
-
-
 def main() -> None:
     # Nothing here uses BLAS, and starting its threads slows the import of numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # imports and plans make many objects, and next to no garbage
-    _ignore_echoes_of_ctrl_c()
+    raise_on_interrupt()
     start_output()
     try:
         app(prog_name="ringgroom")

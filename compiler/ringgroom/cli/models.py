@@ -20,7 +20,15 @@ from ringgroom.cli.options import (
     key_values,
     option,
 )
-from ringgroom.cli.output import live_progress, say, show, show_json, show_plan, show_table
+from ringgroom.cli.output import (
+    live_progress,
+    say,
+    show,
+    show_json,
+    show_plan,
+    show_table,
+    showing_a_stranded_plan,
+)
 from ringgroom.errors import InputError, VerificationError
 from ringgroom.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 
@@ -117,7 +125,7 @@ def solve(
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")
     instance = overrides.read(source)
     folder = folder_for(instance, out)
-    with live_progress() as progress:
+    with showing_a_stranded_plan(as_json=as_json, full=full), live_progress() as progress:
         plan = ringgroom.solve(
             source if is_model else instance,
             formulation=formulation,
@@ -139,10 +147,11 @@ def demo(out: Folder = None, as_json: AsJson = False) -> None:
     folder = folder_for(small, out)
     say(f"A ring of {small.n} nodes, in every formulation. HiGHS solves each file with no start.")
     files = ringgroom.compile(small, folder)
-    plans = [ringgroom.solve(file.path, start=False, out=folder) for file in files]
+    plans = [ringgroom.solve(file.path, start=False) for file in files]
     if {(plan.status, plan.objective) for plan in plans} != {("optimal", plans[0].objective)}:
         found = ", ".join(f"{plan.formulation} {plan.status} {plan.objective}" for plan in plans)
         raise VerificationError(f"the formulations do not agree: {found}")
+    ringgroom.report(plans[-1], folder)
 
     began, large_folder = perf_counter(), folder / large.name if out else folder_for(large, None)
     proved = ringgroom.solve(large, out=large_folder)

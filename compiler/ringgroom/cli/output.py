@@ -7,13 +7,13 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 import typer
 
-from ringgroom.errors import OutputError
+from ringgroom.errors import OutputError, RinggroomError
 
 if TYPE_CHECKING:
     from ringgroom import Plan, Progress
@@ -80,14 +80,30 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
 
 def show_plan(plan: "Plan", folder: Path, *, as_json: bool, full: bool) -> None:
     """Print a plan, and end with the exit code of its status."""
+    _print_plan(plan, as_json, full)
+    say(f"The report is {folder / 'report.html'}")
+    raise typer.Exit(_EXIT_CODES[plan.status])
+
+
+@contextmanager
+def showing_a_stranded_plan(*, as_json: bool, full: bool) -> Iterator[None]:
+    """Print the plan that an error carries: in full, if the disk may not have taken it."""
+    try:
+        yield
+    except RinggroomError as error:
+        if error.plan:
+            with suppress(OutputError):
+                _print_plan(error.plan, as_json, full or isinstance(error, OutputError))
+        raise
+
+
+def _print_plan(plan: "Plan", as_json: bool, full: bool) -> None:
     from ringgroom.reports import terminal_report
 
     if as_json:
         show_json(plan.to_json())
     else:
         show(terminal_report(plan, full=full).rstrip())
-    say(f"The report is {folder / 'report.html'}")
-    raise typer.Exit(_EXIT_CODES[plan.status])
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from ringgroom.cli.options import (
     grouped,
     option,
 )
-from ringgroom.cli.output import say, show, show_json, show_plan
+from ringgroom.cli.output import say, show, show_json, show_plan, showing_a_stranded_plan
 from ringgroom.errors import InputError
 from ringgroom.limits import DEFAULT_MAX_NONZEROS
 
@@ -47,18 +47,19 @@ def report(
 
     if instance is None and overrides != Overrides():
         raise InputError("the options for reading an instance go with --instance")
-    if solution is None:
-        if instance:
-            raise InputError("--instance goes with a model and its solution")
-        plan = ringgroom.read_plan(source)
-        folder = folder_for(plan.instance, out)
-        ringgroom.report(plan, folder)
-    else:
-        given = overrides.read(instance) if instance else None
-        folder = out or folder_for(given or model_instance(source), None)
-        plan = ringgroom.read_solution(
-            source, solution, instance=given, out=folder, max_nonzeros=max_nonzeros
-        )
+    if instance and solution is None:
+        raise InputError("--instance goes with a model and its solution")
+    with showing_a_stranded_plan(as_json=as_json, full=full):
+        if solution is None:
+            plan = ringgroom.read_plan(source)
+            folder = folder_for(plan.instance, out)
+            ringgroom.report(plan, folder)
+        else:
+            given = overrides.read(instance) if instance else None
+            folder = out or folder_for(given or model_instance(source), None)
+            plan = ringgroom.read_solution(
+                source, solution, instance=given, out=folder, max_nonzeros=max_nonzeros
+            )
     show_plan(plan, folder, as_json=as_json, full=full)
 
 
@@ -73,7 +74,10 @@ def verify(
         more = [f"and {len(problems) - _SHOWN:,} more"] if len(problems) > _SHOWN else []
         show("\n  ".join([f"{source} fails its check:", *problems[:_SHOWN], *more]))
     else:
-        show(f"{source}: verified. A bound or a least W is taken as stated; a solve proves it.")
+        show(
+            f"{source}: verified. A bound from counting is checked too. Any other bound, and a "
+            "least W, is taken as stated."
+        )
     raise typer.Exit(1 if problems else 0)
 
 

@@ -1,6 +1,7 @@
 """What a solver returned, in one shape for every solver and every file format."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,7 @@ class Solution:
     version: str | None = None
     digits: int = 15
     nearly_proved: bool = False
+    stopped: Literal["time limit", "interrupted"] | None = None  # known only of a solver we ran
 
 
 def finite(value: float | None) -> float | None:

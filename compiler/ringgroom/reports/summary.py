@@ -3,11 +3,18 @@
 from collections.abc import Callable
 from decimal import Decimal
 
+from ringgroom.bounds import COUNTING
 from ringgroom.instance import Instance
 from ringgroom.plan import Claim, Plan
 from ringgroom.reports.wording import counted, number, printable
 
 Facts = list[tuple[str, str]]
+
+_PROVERS = {
+    "arithmetic": "ringgroom, by {} in exact arithmetic",
+    "solver": "{}, which ringgroom ran",
+    "file": "{}, as its solution file states; a short search of ours found no better plan",
+}
 
 
 def setting(instance: Instance) -> str:
@@ -53,6 +60,7 @@ def provenance(plan: Plan) -> Facts:
         ("Start", start),
         ("Time", ", ".join(phases)),
         ("Solver said", plan.claim and _claim(plan.claim)),
+        ("Bound by" if plan.status in ("feasible", "unknown") else "Proved by", _prover(plan)),
         ("Checked", _checked(plan)),
         ("Not rechecked", _taken_on_trust(plan)),
     ]
@@ -101,18 +109,26 @@ def _claim(claim: Claim) -> str:
     return ", ".join([claim.status, *stated])
 
 
+def _prover(plan: Plan) -> str | None:
+    return _PROVERS[plan.proof.origin].format(plan.proof.by) if plan.proof else None
+
+
 def _checked(plan: Plan) -> str | None:
     if plan.objective is not None:
-        return "wavelength clashes, capacity, routes, every demand, the objective"
+        bound = ", the bound" if plan.proof == COUNTING else ""
+        return f"wavelength clashes, capacity, routes, every demand, the objective{bound}"
     if plan.shortage and plan.shortage.cut:
         return "the traffic and the capacity of the bottleneck"
     return None
 
 
 def _taken_on_trust(plan: Plan) -> str | None:
+    """What the verifier cannot check again."""
     if plan.shortage:
         return "the least number of wavelengths, which comes from the solve"
-    return None if plan.bound is None else "the bound, which comes from the solve"
+    if plan.bound is None or plan.proof == COUNTING:
+        return None
+    return "the bound, which comes from the solve"
 
 
 def _seconds(time: float) -> str:

@@ -6,7 +6,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ringgroom.errors import OutputError
+from ringgroom.bounds import cost_of
+from ringgroom.errors import InputError, OutputError
 from ringgroom.files import StrPath, writing_to
 from ringgroom.instance import Instance
 from ringgroom.plan import Plan
@@ -71,6 +72,15 @@ class RunFolder:
     def __init__(self, path: StrPath, instance: Instance, inputs: Iterable[StrPath] = ()) -> None:
         self.path, self.instance = Path(path), instance
         self._inputs = [Path(each) for each in inputs]
+        self._own_plan: Entry | None = None  # what this command last wrote, and so may replace
+
+    def would_gain(self, plan: Plan) -> bool:
+        """False if an earlier command left a plan of this instance that is as good."""
+        with suppress(InputError):
+            held = Held(self.path)
+            if held.is_intact(PLAN) and held.plan and not held.matches(PLAN, self._own_plan):
+                return held.plan.instance != plan.instance or cost_of(plan) < cost_of(held.plan)
+        return True
 
     def check_writable(self) -> None:
         """Raise now what an update would raise later, as far as that can be known."""
@@ -111,6 +121,7 @@ class RunFolder:
 
     def _commit(self, stage: Stage, new: dict[str, Entry], plan: Plan | None) -> None:
         held = Held(self.path)
+        held.is_provisional = held.matches(PLAN, self._own_plan)
         change = decide(held, self.instance, plan, new, self._inputs_here())
         self._check_room([*new, *change.remove])
         for name, entry in new.items():
@@ -123,6 +134,7 @@ class RunFolder:
                 "The folder %s held %s; see %s", self.path, " and ".join(change.reasons), kept
             )
         stage.publish(new, change.remove)
+        self._own_plan = new.get(PLAN, self._own_plan)
         if change.missing:
             log.warning(
                 "Missing from %s, and no longer in its manifest: %s",

@@ -25,6 +25,7 @@ class Held:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.entries: dict[str, Entry] = {}
+        self.is_provisional = False  # whether the plan is one that this very command saved
         self._measured: dict[str, Entry] = {}
         try:
             self.entries = parse_manifest(self._read(MANIFEST), str(path / MANIFEST))
@@ -152,10 +153,21 @@ def _same_instance(
 
 def _worth_keeping(held: Held, plan: Plan) -> str | None:
     """Why the folder's plan must not be lost to `plan`."""
+    if held.is_provisional:
+        return None
     if held.plan is None:  # if it is intact, a later release wrote it
         return "a plan that this release cannot read" if held.is_intact(PLAN) else None
-    why = held.plan.instance == plan.instance and _better(held.plan, plan)
-    return f"a better plan ({why})" if why else None
+    old = held.plan
+    if old.instance != plan.instance:
+        return None
+    if why := _better(old, plan):
+        return f"a better plan ({why})"
+    # Whatever it costs, someone may be building it already.
+    if old.lightpaths and (old.lightpaths, old.routes) != (plan.lightpaths, plan.routes):
+        return (
+            f"another plan (objective {_number(old.objective)} against {_number(plan.objective)})"
+        )
+    return None
 
 
 def _better(old: Plan, new: Plan) -> str | None:

@@ -1,5 +1,6 @@
 """Reads and checks a stored run, whether it is a folder or a zip."""
 
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -16,6 +17,8 @@ from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, is_model
 from ringgroom.runs.sources import FolderSource, Source, reading
 from ringgroom.verifier import verified, violations
 from ringgroom.wording import named
+
+_log = logging.getLogger("ringgroom")
 
 
 class StoredRun:
@@ -66,12 +69,19 @@ class StoredRun:
             self._check_sum(name, FolderSource(path.parent))
         return path
 
+    def check_whole(self, plan: Plan | None = None) -> None:
+        """Refuse a damaged archive, with its sound `plan`. A folder is for working in: warn."""
+        if damage := self._damage():
+            message = "\n  ".join([f"{self.path} fails its check:", *damage])
+            if not isinstance(self._source, FolderSource):
+                advice = "\nTo use the files that are sound, unpack it and give the folder."
+                raise VerificationError(message).carrying(plan, advice)
+            _log.warning("%s", message)
+
     def problems(self) -> list[str]:
         """Everything that is wrong, each as "file: what"."""
         found = [] if self.entries else [f"{MANIFEST}: missing, so no checksum can be checked"]
-        for name in self.names:
-            with _noting(found):
-                self._check(name)
+        found += self._damage()
         found += (f"{named(name)}: added: it is not in the manifest" for name in self._added)
         # Changed files are read too: what is wrong with them says more than that they changed.
         readable, instance = self._present.intersection(self.names), None
@@ -100,6 +110,13 @@ class StoredRun:
         # A folder may hold the user's own files, but none that would pass for the run's.
         shared = isinstance(self._source, FolderSource)
         return [name for name in self.unlisted() if self.entries and (name in MARKS or not shared)]
+
+    def _damage(self) -> list[str]:
+        found: list[str] = []
+        for name in self.names:
+            with _noting(found):
+                self._check(name)
+        return found
 
     def _check(self, name: str) -> None:
         self._check_size(name)

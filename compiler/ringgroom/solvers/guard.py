@@ -35,5 +35,6 @@ def remove_folder(folder: str) -> None:
 
 if __name__ == "__main__":
     sys.stdin.buffer.read()  # nothing is ever written: this returns when the parent has died
-    kill_group(int(sys.argv[1]))
+    if sys.argv[1]:
+        kill_group(int(sys.argv[1]))
     remove_folder(sys.argv[2])

@@ -14,13 +14,14 @@ from ringgroom.solvers.attempt import Update, log_tail
 from ringgroom.solvers.catalogue import look_up
 from ringgroom.solvers.child import Child
 from ringgroom.solvers.command import split_template
-from ringgroom.solvers.job import Job, Progress, Solver
+from ringgroom.solvers.job import Job, Solver
 
 _LOG = logging.getLogger("ringgroom")
 _PROGRESS_EVERY = 0.25
 _OWN_STOP = 0.3  # seconds past the limit in which a solver may stop by itself
 _GRACE = 1.2  # seconds from our request to the kill
 _SILENT_TOO_LONG = 2.0  # with less time than this, a solver may not have started yet
+_OWN_TIME_LIMIT = re.compile("time", re.I)  # the one word that every solver's status has for it
 # These skip part of the search, after which solvers may still say "optimal" or "infeasible".
 _CUTS_THE_SEARCH = re.compile(
     r"cutoff|^-?cuto|objective_bound|objdiff|^-?inc(r\w*)?$|_relaxation$|^-?sec", re.I
@@ -35,8 +36,14 @@ def require(solver: Solver) -> None:
         split_template(solver)
 
 
-def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.Event) -> Solution:
-    """Solve a model file. The time limit and `interrupted` end it with the best point so far."""
+def run(
+    job: Job, follow: Callable[[Solution, float | None], None], interrupted: threading.Event
+) -> Solution:
+    """Solve a model file. The time limit and `interrupted` end it with the best point so far.
+
+    `follow` gets the best point and bound as they stand, and the least cost that the solver has
+    spoken of: some name a cost long before they hand over its point.
+    """
     began = time.monotonic()
     deadline = began + job.solver.time_limit
     require(job.solver)
@@ -51,7 +58,23 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
     def should_stop() -> bool:
         return interrupted.is_set() or time.monotonic() > deadline + _OWN_STOP
 
-    best = Solution(title, "time limit")
+    cuts = [*filter(_CUTS_THE_SEARCH.search, job.solver.options)]
+    for option in cuts:
+        _LOG.warning("the option %s can hide solutions, so this run proves nothing", option)
+
+    def valid(solution: Solution) -> Solution:
+        if cuts:
+            return replace(
+                solution, proved=False, nearly_proved=False, infeasible=False, bound=None
+            )
+        # A bound on what is left to search may pass the best point.
+        if solution.bound is not None:
+            return replace(
+                solution, bound=_pick(min, solution.bound, solution.objective, objective)
+            )
+        return solution
+
+    best = Solution(title, "unfinished")
     answer = objective = None
     shown = began
     located = replace(job, model=job.model.absolute(), log=job.log.absolute())
@@ -65,28 +88,27 @@ def run(job: Job, progress: Callable[[Progress], None], interrupted: threading.E
                     objective = _pick(min, objective, message.objective)
                 if time.monotonic() - shown >= _PROGRESS_EVERY:
                     shown = time.monotonic()
-                    progress(Progress(shown - began, objective, best.bound))
+                    follow(valid(_merged(answer, best)), objective)
             ended = time.monotonic()
         if answer is None and best.point is None and not interrupted.is_set():
             _refuse_a_hang(job, title)
     except SolverError as error:
+        follow(valid(_merged(answer, best)), objective)  # what it found outlives it
         tail = log_tail(job.log, 4)
-        ending = [f"{error}\nIts log, {job.log}, ends:", *tail] if tail else [str(error)]
+        ending = [f"{error}\nIts log ends:", *tail] if tail else [str(error)]
         raise SolverError("\n  ".join(ending)) from None
 
     solution = _merged(answer, best)
-    if solution.bound is not None:  # a bound on what is left to search may pass the best point
-        solution = replace(
-            solution, bound=_pick(min, solution.bound, solution.objective, objective)
-        )
     if solution.point is None and objective is not None and not solution.infeasible:
         _LOG.warning("%s had found a solution, but was stopped before it wrote it", title)
     if not solution.proved and not solution.infeasible:
         if interrupted.is_set():
-            solution = replace(solution, status="interrupted")
+            solution = replace(solution, status="interrupted", stopped="interrupted")
         elif ended >= deadline:  # it may call our request an interrupt, or give no reason
-            solution = replace(solution, status="time limit")
-    return _without_void_claims(solution, job.solver)
+            solution = replace(solution, status="time limit", stopped="time limit")
+        elif _OWN_TIME_LIMIT.search(solution.status):
+            solution = replace(solution, stopped="time limit")
+    return valid(solution)
 
 
 def _updated(best: Solution, update: Update) -> Solution:
@@ -125,10 +147,3 @@ def _refuse_a_hang(job: Job, title: str) -> None:
         )
     if limit >= _SILENT_TOO_LONG and not job.log.stat().st_size:
         raise SolverError(f"{title} hangs: it gave no sign of life in {limit:g} s and was stopped")
-
-
-def _without_void_claims(solution: Solution, solver: Solver) -> Solution:
-    for option in filter(_CUTS_THE_SEARCH.search, solver.options):
-        _LOG.warning("the option %s can hide solutions, so this run proves nothing", option)
-        solution = replace(solution, proved=False, infeasible=False, bound=None)
-    return solution

@@ -15,6 +15,7 @@ from ringgroom.milp.points import integrality_tolerance
 
 Floats = NDArray[np.float64]
 _STATUS = highspy.HighsModelStatus
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,26 @@ class Engine:
         if failures:
             raise failures[0]
         return self._outcome()
+
+    def vertex(self) -> tuple[Floats, Floats] | None:
+        """Solve a linear program, for the values of its columns and the dual values of its rows.
+
+        They may be a little off. None means that it seems infeasible, or that HiGHS failed.
+        """
+        for strategy in (_DUAL_SIMPLEX, _PRIMAL_SIMPLEX):
+            self.set(simplex_strategy=strategy)
+            self._highs.run()
+            if (status := self._highs.getModelStatus()) == _STATUS.kInfeasible:
+                break
+            if status == _STATUS.kOptimal:
+                solution = self._highs.getSolution()
+                return np.array(solution.col_value), np.array(solution.row_dual)
+            self._highs.clearSolver()
+        return None
+
+    def ray(self) -> Floats:
+        """Multipliers that show a linear program to be infeasible, up to their sign."""
+        return np.array(self._highs.getDualRay()[2])
 
     def _outcome(self) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()

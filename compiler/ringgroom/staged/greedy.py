@@ -25,7 +25,7 @@ def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> 
     rest = instance.demands - instance.capacity * np.maximum(direct - 1, 0)
     # What it costs to relay the load of a pair's last lightpath once, less that lightpath.
     price = np.where(direct > 0, instance.cost(0, 1) * rest - instance.alpha, np.inf)
-    pays = price < -1e-12
+    pays = price < -1e-12 * instance.alpha
     if plan := _plan(instance, rest, pays):
         return FirstPlan(plan, crowded=False)
 

@@ -7,12 +7,13 @@ split between the two directions, in whole units, with at most W x C units on ea
 import numpy as np
 
 from ringgroom.assembly import Flow, assemble
+from ringgroom.bounds import BRANCH_AND_BOUND
 from ringgroom.colouring import balance
 from ringgroom.errors import SolverError
 from ringgroom.formulations.pairs import Pairs
 from ringgroom.formulations.rounds import BOTH_WAYS
 from ringgroom.instance import Instance
-from ringgroom.milp.model import Index, Model
+from ringgroom.milp.model import Index, Model, Values
 from ringgroom.plan import Cut, Plan, Shortage
 from ringgroom.ring import (
     DIRECTIONS,
@@ -24,6 +25,7 @@ from ringgroom.ring import (
     spans,
 )
 from ringgroom.staged.engine import Engine, rounded
+from ringgroom.staged.exact import ExactSearch
 
 
 def hop_by_hop(instance: Instance) -> Plan:
@@ -33,7 +35,7 @@ def hop_by_hop(instance: Instance) -> Plan:
     needed = -(-fibre_loads(clockwise, counterclockwise) // instance.capacity)
     if needed.max() > instance.wavelengths:
         shortage = Shortage(int(needed.max()), _overloaded_cut(instance))
-        return Plan(instance, "infeasible", shortage=shortage)
+        return Plan(instance, "infeasible", shortage=shortage, proof=BRANCH_AND_BOUND)
 
     n = instance.n
     channels: list[Channel] = []
@@ -81,10 +83,25 @@ def _best_split(instance: Instance) -> Ints:
     extra = model.columns("more", [], upper=total, cost=1.0)
     rows = model.rows("fibre", [BOTH_WAYS, pairs.node_labels], "<=", room)
     rows.add(load).add(extra, -instance.capacity)
-    fewest = Engine(model).solve()
-    if fewest.x is None or fewest.bound < fewest.cost - 0.5:
+    # Once this sum is whole, the rest can be too (Wilfong and Winkler, 1998): a short search.
+    way_round = model.columns("clockwise", [], upper=total)
+    model.rows("clockwise", [], "=").add(amount[0]).add(way_round, -1)
+
+    def point(clockwise: Ints) -> Values:
+        x = np.zeros(model.column_count, np.int64)
+        x[amount] = pairs.of(clockwise), pairs.of((instance.demands - clockwise).T)
+        x[load] = fibre_loads(clockwise, instance.demands - clockwise)
+        x[extra] = max(-((room - x[load].max()) // instance.capacity), 0)
+        x[way_round] = clockwise.sum()
+        return x
+
+    if (found := Engine(model).solve().x) is not None:
+        quick = pairs.as_matrix(rounded(found)[amount[0]].clip(0, demand))
+    proof = ExactSearch(model, model.cost.astype(int).astype(object), [extra, way_round])
+    fewest = proof.minimum(point(quick))
+    if proof.bound < fewest[extra]:
         raise SolverError("HiGHS failed on the split of the traffic between the two directions")
-    return pairs.as_matrix(rounded(fewest.x)[amount[0]])
+    return pairs.as_matrix(fewest[amount[0]])
 
 
 def _overloaded_cut(instance: Instance) -> Cut | None:

@@ -1,22 +1,14 @@
-"""The best plan and the best bound so far."""
+"""The best plan and the best bounds so far."""
 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import inf
+from fractions import Fraction
 
-from ringgroom.bounds import meets, round_up
+from ringgroom.bounds import Bound, cost_of, counting_bound, stated_bound, strongest
 from ringgroom.instance import Instance
-from ringgroom.plan import Plan, relative_gap
+from ringgroom.plan import Plan, Proof
 from ringgroom.verifier import verified
-
-
-@dataclass(frozen=True)
-class Stage:
-    """The news that a stage begins."""
-
-    name: str
-    highs_version: str
 
 
 @dataclass
@@ -25,40 +17,43 @@ class Record:
 
     instance: Instance
     gap: float
-    bound: float
     plan: Plan | None = None
-    tell: Callable[[Plan | float], None] = lambda _: None
-    _heard: float = -inf
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    tell: Callable[[Plan | Bound], None] = lambda _: None
+    bounds: dict[Proof, Bound] = field(default_factory=dict)  # each prover's best, valid or not
+
+    def __post_init__(self) -> None:
+        self._lock = threading.Lock()
+        self.bound = counting_bound(self.instance)
 
     @property
-    def cost(self) -> float:
-        return inf if self.plan is None or self.plan.objective is None else self.plan.objective
+    def cost(self) -> Fraction | float:
+        return cost_of(self.plan)
 
     @property
     def settled(self) -> bool:
-        """Whether the instance is proved infeasible, or the plan is within the gap."""
+        return self.is_settled_by(self.bound)
+
+    def is_settled_by(self, bound: Bound) -> bool:
+        """Whether the instance is proved infeasible, or the plan is within the gap of `bound`."""
         if self.plan is None or self.plan.objective is None:
             return self.plan is not None
-        return (
-            meets(self.bound, self.cost) or (relative_gap(self.cost, self.bound) or 0) <= self.gap
-        )
+        return bound.value >= self.cost * (1 - Fraction(repr(float(self.gap))))
 
     def could_improve(self, cost: float) -> bool:
         """Whether a relaxed point of this cost leaves room for a better plan."""
-        return not meets(round_up(self.instance, cost), self.cost)
+        return not stated_bound(self.instance, cost, self.bound.proof).proves(self.plan)
 
     def offer(self, plan: Plan | None) -> None:
         with self._lock:
-            if plan and (self.plan is None or (plan.objective or 0) < self.cost):
+            if plan and (self.plan is None or cost_of(plan) < self.cost):
                 self.plan = verified(plan)
+                if self.bound.is_refuted_by(plan):
+                    self.bound = strongest(self.instance, [*self.bounds.values()], plan)
                 self.tell(plan)
 
-    def raise_bound(self, bound: float) -> None:
-        """Take a solver's bound on any relaxation."""
+    def raise_bound(self, bound: Bound) -> None:
         with self._lock:
-            if max(self._heard, self.bound) < bound < inf:
-                self._heard = bound
-                if (rounded := round_up(self.instance, bound)) > self.bound:
-                    self.bound = rounded
-                    self.tell(rounded)
+            if bound.proof not in self.bounds or bound.value > self.bounds[bound.proof].value:
+                self.bounds[bound.proof] = bound
+                self.bound = strongest(self.instance, [*self.bounds.values()], self.plan)
+                self.tell(bound)

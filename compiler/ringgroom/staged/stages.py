@@ -1,20 +1,37 @@
 """The stages that need a solver. They run in a child process, from cheapest to dearest."""
 
 import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import inf
 from time import monotonic
 
-from ringgroom.bounds import harmless_gap, meets, round_up
-from ringgroom.formulations import build
+import numpy as np
+
+from ringgroom.bounds import (
+    BRANCH_AND_BOUND,
+    Bound,
+    harmless_gap,
+    solver_can_prove,
+    stated_bound,
+)
+from ringgroom.formulations import Formulation, build
 from ringgroom.formulations.catalogue import describe_excess, fits
+from ringgroom.formulations.relays import Relays
+from ringgroom.formulations.rounds import Rounds
 from ringgroom.instance import Instance
 from ringgroom.milp.points import violated_row
-from ringgroom.plan import Plan
+from ringgroom.plan import Plan, Proof
 from ringgroom.solvers.child import Parent
 from ringgroom.solvers.job import Solver
 from ringgroom.staged.engine import Engine, Floats, highs_version, rounded
+from ringgroom.staged.exact import ExactSearch
 from ringgroom.staged.loading import hop_by_hop
 from ringgroom.staged.local_search import LocalSearch
-from ringgroom.staged.record import Record, Stage
+from ringgroom.staged.method import Note, Stage
+from ringgroom.staged.record import Record
 from ringgroom.staged.relaxation import Relaxation
 
 _PATIENCE = 1.0  # seconds before a relaxation counts as hard
@@ -25,35 +42,48 @@ def search(
     instance: Instance,
     solver: Solver,
     plan: Plan | None,
-    bound: float,
     crowded: bool,
     max_nonzeros: int,
 ) -> None:
     """Send the parent each stage as it begins, each better plan or bound, and any note."""
-    record = Record(instance, solver.gap, bound, plan, parent.send)
-    stages = _Stages(parent, record, solver)
+    record = Record(instance, solver.gap, plan, parent.send)
+    stages = _Stages(parent, record, solver, max_nonzeros)
     if plan is None:
         stages.begin("feasibility")
         record.offer(hop_by_hop(instance))
     if not record.settled and not fits(instance, "compact", max_nonzeros):
-        parent.send(f"No proof was tried: {describe_excess(instance, 'compact', max_nonzeros)}.")
+        excess = describe_excess(instance, "compact", max_nonzeros)
+        parent.send(Note(f"No proof was tried: {excess}."))
         return
-    if not crowded and not stages.over():
+    needs_exact = not solver_can_prove(instance)
+    if needs_exact and not stages.over():  # a first true bound, in case HiGHS takes all the time
+        stages.begin("exact bound")
+        stages.prove_exactly(_PATIENCE / 2)
+    if not crowded and not stages.claimed():
         stages.begin("relaxation")
         crowded = not stages.relax(Relaxation(instance, loads=False))
-    if crowded and not stages.over():
+    if crowded and not stages.claimed():
         stages.begin("relaxation with loads")
         stages.relax(Relaxation(instance, loads=True))
-    if not stages.over():
+    if not stages.claimed():
         stages.begin("whole model")
         stages.whole_model()
+    if not stages.over():
+        stages.begin("exact proof")
+        stages.prove_exactly(inf)
 
 
+@dataclass
 class _Stages:
-    def __init__(self, parent: Parent, record: Record, solver: Solver) -> None:
-        self.parent, self.record, self.solver = parent, record, solver
-        self.instance = record.instance
-        self.slack = harmless_gap(self.instance)
+    parent: Parent
+    record: Record
+    solver: Solver
+    max_nonzeros: int
+    claim: float = -inf  # the best bound with which HiGHS ended a stage, true or not
+
+    def __post_init__(self) -> None:
+        self.instance, self.slack = self.record.instance, harmless_gap(self.record.instance)
+        self.highs = Proof("solver", f"HiGHS {highs_version()}")
 
     def begin(self, name: str) -> None:
         self.parent.send(Stage(name, highs_version()))
@@ -61,9 +91,27 @@ class _Stages:
     def over(self) -> bool:
         return self.record.settled or self.parent.wants_stop.is_set()
 
-    def watch(self, bound: float) -> bool:
-        self.record.raise_bound(bound)
-        return self.over()
+    def claimed(self) -> bool:
+        """Whether HiGHS has no more to give, as it holds the plan to be good enough."""
+        return self.over() or self.claim + self.slack + 1e-6 >= self.record.cost * (
+            1 - self.solver.gap
+        )
+
+    def watcher(self) -> Callable[[float], bool]:
+        heard = -inf
+
+        def watch(bound: float) -> bool:
+            nonlocal heard
+            if bound > heard:  # HiGHS calls this thousands of times a second
+                heard = bound
+                self.record.raise_bound(stated_bound(self.instance, bound, self.highs))
+            return self.over()
+
+        return watch
+
+    def ended_with(self, bound: float) -> None:
+        self.watcher()(bound)
+        self.claim = max(self.claim, bound) if bound < inf else self.claim
 
     def relax(self, relaxation: Relaxation) -> bool:
         """Raise the bound to the relaxation's optimum. Says whether that point became a plan."""
@@ -83,18 +131,26 @@ class _Stages:
             # search may stop a step short of the relaxation's optimum. It then runs with no slack.
             for slack in (self.slack, 0.0):
                 engine.set(mip_abs_gap=slack)
-                best = engine.solve(start, on_point=complete, watch=self.watch)
-                if self.watch(best.bound) or best.x is None:
+                best = engine.solve(start, on_point=complete, watch=self.watcher())
+                self.ended_with(best.bound)
+                if self.over() or best.x is None:
                     return False
                 plan = relaxation.complete(best.x, self.solver.time_limit / 4, self.over)
                 record.offer(plan)
-                if self.over() or meets(record.bound, round_up(self.instance, best.cost)):
+                low, high = (
+                    stated_bound(self.instance, v, self.highs) for v in (best.bound, best.cost)
+                )
+                if self.claimed() or low == high:
                     break
                 start = best.x
         return plan is not None
 
+    @cached_property
+    def compact(self) -> Formulation:
+        return build(self.instance, "compact", self.max_nonzeros)
+
     def whole_model(self) -> None:
-        compact = build(self.instance, "compact")
+        compact = self.compact
         assert self.record.plan
 
         def keep(x: Floats, _: float) -> None:
@@ -102,7 +158,28 @@ class _Stages:
                 self.record.offer(compact.decode(rounded(x)))
 
         engine = Engine(compact.model, mip_abs_gap=self.slack, random_seed=self.solver.seed or 0)
-        best = engine.solve(compact.encode(self.record.plan), on_point=keep, watch=self.watch)
+        best = engine.solve(compact.encode(self.record.plan), on_point=keep, watch=self.watcher())
         if best.x is not None:
             keep(best.x, best.cost)
-        self.record.raise_bound(best.bound)
+        self.ended_with(best.bound)
+
+    @cached_property
+    def exact(self) -> ExactSearch:
+        grooming, rwa = self.compact.grooming, self.compact.wavelengths
+        assert isinstance(grooming, Relays) and isinstance(rwa, Rounds)
+        steps = np.zeros(self.compact.model.column_count, object)
+        steps[grooming.b], steps[grooming.f[grooming.onward]] = self.instance.cost.in_steps
+        return ExactSearch(self.compact.model, steps, [grooming.b, rwa.split])
+
+    def prove_exactly(self, seconds: float) -> None:
+        record, cost, deadline = self.record, self.instance.cost, monotonic() + seconds
+        told = 0.0
+        while self.exact.has_work(record.cost / cost.step) and not self.over():
+            if (x := self.exact.advance()) is not None:
+                record.offer(self.compact.decode(x))
+            if self.exact.bound > told:
+                told = self.exact.bound
+                least = cost.round_up(Fraction(min(told * cost.step, record.cost)))
+                record.raise_bound(Bound(least, BRANCH_AND_BOUND))
+            if monotonic() > deadline:
+                return

@@ -1,6 +1,5 @@
 """One run: compile a model, solve the file, and say how that went."""
 
-import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,11 +11,10 @@ import ringgroom
 from ringgroom import Instance, Plan, Progress, Solver, solve
 from ringgroom.documents import Document
 from ringgroom.errors import ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom.plan import relative_gap
 from ringgroom.studies.choices import STAGED, every_formulation, scratch
 from ringgroom.studies.results import Outcome, StudyRow
 
-_OUT_OF_TIME = re.compile(r"time", re.IGNORECASE)  # each solver has its own words for it
-_BOUND_REFUSED = "bound is not accepted"
 _KEPT_MODEL = "The model is still in"  # ours is not
 _LONGEST_NOTE = 500
 
@@ -111,12 +109,15 @@ def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyR
     notes = list(plan.notes)
     if plan.shortage:
         notes.append(f"It needs {plan.shortage.least_wavelengths} wavelengths.")
+    bound = plan.bound
+    if plan.claim and plan.stopped and bound is not None:  # a row tells how far its solver got
+        bound = None if plan.claim.bound is None else min(bound, plan.claim.bound)
     return replace(
         row,
         status=_outcome(plan, solver, seconds),
         objective=plan.objective,
-        bound=plan.bound,
-        gap=plan.gap,
+        bound=bound,
+        gap=relative_gap(plan.objective, bound),
         lightpath_count=plan.lightpath_count,
         switched_traffic=plan.switched_traffic,
         wavelengths_used=None if plan.objective is None else plan.wavelengths_used,
@@ -128,10 +129,10 @@ def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyR
 
 
 def _outcome(plan: Plan, solver: Solver, seconds: float) -> Outcome:
-    if any(_BOUND_REFUSED in note for note in plan.notes):
+    if plan.claim_refuted:
         return "refuted"
-    # Rounding its bound may prove a plan that the solver did not: that is still no time to solve.
-    if plan.claim and _OUT_OF_TIME.search(plan.claim.status):
+    # Our own bound may prove a plan that the solver did not: that is still no time to solve.
+    if plan.stopped == "time limit":
         return "time-out"
     if plan.status == "optimal" or plan.status == "infeasible":
         return plan.status

@@ -1,0 +1,94 @@
+"""`optimal` means proved, whoever claims it and however awkward the numbers are."""
+
+import re
+import subprocess
+from collections import Counter
+
+import pytest
+
+import ringgroom
+from api.test_every_solver import need_solver
+from differential import verdicts
+from ringgroom import Proof
+from ringgroom.solvers import NAMES
+from support import ROOT, case, need_package, need_program, optima, run
+
+AWKWARD = optima("large-c") | optima("fine-alpha") | optima("huge-c")
+REPLIES = ROOT / "tests" / "replies"
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_the_default_method_proves_awkward_rings_exactly(name):
+    plan = ringgroom.solve(case(name))
+    assert (plan.status, plan.objective) == ("optimal", AWKWARD[name])
+    assert plan.proof == Proof("arithmetic", "branch and bound")
+
+
+@pytest.mark.parametrize("name", ["large-c-2", "fine-alpha-1", "fine-alpha-2", "huge-c"])
+@pytest.mark.parametrize("solver", NAMES)
+def test_no_solver_is_believed_on_awkward_rings(solver, name):
+    need_solver(solver)
+    plan = ringgroom.solve(
+        case(name), formulation="compact", solver=solver, start=False, time_limit=20
+    )
+    assert plan.bound <= AWKWARD[name] <= plan.objective
+    assert plan.proof.origin == "arithmetic"
+    assert plan.status == "optimal" or plan.stopped
+
+
+def test_every_bound_on_random_awkward_rings_is_true():
+    need_package("ortools")
+    tally = Counter(found for _, found in verdicts(range(100)))
+    assert [found for found in tally if found.startswith("false")] == []
+    assert min(tally["proved by branch and bound"], tally["infeasible"]) >= 5
+
+
+def glpk_reply(model, option):
+    arguments = [need_program("glpsol"), "--freemps", model, option, model.with_name("reply")]
+    subprocess.run(arguments, check=True, capture_output=True, timeout=100)
+    return model.with_name("reply")
+
+
+def compiled(folder, wavelengths):
+    ring = ringgroom.generate(5, 10, 0, alpha=0.8, wavelengths=wavelengths)
+    return ringgroom.compile(ring, folder / str(wavelengths), formulations="compact")[0].path
+
+
+def test_a_reply_with_no_names_to_another_model_proves_nothing(tmp_path):
+    plan = ringgroom.read_solution(compiled(tmp_path, 3), glpk_reply(compiled(tmp_path, 2), "-w"))
+    assert (plan.status, plan.objective, plan.claim_refuted) == ("feasible", 12, True)
+    assert plan.bound <= 11.8 and "finds a plan of cost 11.8" in plan.notes[1]
+
+
+def test_a_reply_to_an_edited_copy_proves_nothing(tmp_path):
+    model, copy = compiled(tmp_path, 3), tmp_path / "copy.mps"
+    copy.write_text(re.sub(r"(UP BND b_2_4 +)\d+", r"\g<1>0", model.read_text()))
+    plan = ringgroom.read_solution(model, glpk_reply(copy, "-o"))
+    assert (plan.status, plan.objective, plan.claim_refuted) == ("feasible", 12.2, True)
+    assert plan.bound <= 11.8
+
+
+def test_a_bound_with_no_solution_has_no_tie_to_the_model():
+    plan = ringgroom.read_solution(REPLIES / "compact.mps", REPLIES / "other-instance.gurobi.json")
+    assert (plan.status, plan.claim.bound) == ("unknown", 8.8)
+    assert plan.bound <= 8.6 and "8.8, is not accepted" in plan.notes[0]
+
+
+@pytest.mark.parametrize(("option", "origin"), [("-o", "file"), ("-w", "arithmetic")])
+def test_only_a_tied_file_can_prove_what_our_search_cannot(option, origin, tmp_path, monkeypatch):
+    monkeypatch.setattr("ringgroom.api.judging.SECONDS_TO_CONFIRM", 1e-9)
+    model = compiled(tmp_path, 3)
+    plan = ringgroom.read_solution(model, glpk_reply(model, option))
+    assert (plan.status == "optimal", plan.proof.origin) == (origin == "file", origin)
+
+
+def test_a_solver_that_runs_out_of_time_keeps_the_bound_of_its_start():
+    plan = ringgroom.solve(case("paper-n16-a0.8-s1"), formulation="misd4", time_limit=0.5)
+    assert (plan.status, plan.stopped, plan.proof.by) == ("optimal", "time limit", "counting")
+
+
+def test_the_report_says_who_proved_it(tmp_path):
+    case("small-continuity").save(tmp_path / "ring.json")
+    shown = run("solve", "ring.json", "-o", ".", cwd=tmp_path).stdout
+    assert re.search(r"Proved by +HiGHS [\d.]+, which ringgroom ran", shown)
+    assert "which ringgroom ran" in (tmp_path / "report.html").read_text("utf-8")
