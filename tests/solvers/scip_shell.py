@@ -21,6 +21,8 @@ def install(folder):
 
 
 if __name__ == "__main__":
+    import pyscipopt  # noqa: F401 - in older wheels, only its module finds what the library needs
+
     words = [word.encode() for word in ["scip", *sys.argv[2:]]]
     shell = ctypes.CDLL(sys.argv[1]).SCIPrunShell
     sys.exit(shell(len(words), (ctypes.c_char_p * len(words))(*words), b"scip.set") != 1)

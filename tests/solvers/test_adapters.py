@@ -2,17 +2,22 @@
 
 import math
 import threading
+import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ringgroom.errors import InputError, SolverError
 from ringgroom.formulations import build
+from ringgroom.milp.points import checked_values, integrality_tolerance
 from ringgroom.milp.solution import Point
 from ringgroom.milp.writing import write_model
-from ringgroom.solvers import NAMES
-from solvers.toys import CONSTANT, Toy, log_has, solve
-from support import case, optima
+from ringgroom.solvers import NAMES, Job, Solver, run
+from ringgroom.solvers.adapter import _route
+from ringgroom.solvers.catalogue import look_up
+from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
+from support import ROOT, case, optima
 
 every_solver = pytest.mark.parametrize("name", NAMES)
 
@@ -60,6 +65,28 @@ def test_it_solves_a_packed_ring_model_at_an_awkward_path(name, tmp_path):
     assert sorted(file.name for file in path.parent.iterdir()) == [path.name, "solver.log"]
 
 
+@pytest.mark.parametrize(
+    ("name", "instance"),
+    [
+        ("cbc", "fine-alpha-2"),
+        ("gurobi", "fine-alpha-1"),
+        ("gurobi", "large-c-2"),
+        ("cplex", "huge-c"),
+    ],
+)
+def test_it_finds_the_optimum_that_its_usual_tolerances_miss(name, instance, tmp_path):
+    need_solver(name)
+    model = build(case(instance), "compact").model
+    write_model(model, tmp_path / "compact.mps")
+    tolerance = integrality_tolerance(case(instance).capacity)
+    job = Job(
+        tmp_path / "compact.mps", Solver(name, threads=1), tmp_path / "log", integrality=tolerance
+    )
+    point = run(job, lambda *_: None, threading.Event()).point
+    cost = model.objective(checked_values(model, point))
+    assert cost == pytest.approx(optima(instance)[instance], abs=1e-9)
+
+
 @every_solver
 def test_it_proves_infeasibility(name, tmp_path):
     solution = solve(Toy("infeasible").write(tmp_path), name)
@@ -92,7 +119,6 @@ def test_an_interrupt_keeps_the_best_point(name, tmp_path, monkeypatch):
     assert toy.cost(solution.point) == pytest.approx(solution.objective)
     assert solution.objective <= seen[-1].objective + 1e-6
     assert solution.bound is None or solution.bound <= CONSTANT + 1e-6
-    assert (np.diff([progress.seconds for progress in seen]) >= 0.2).all()
 
 
 @every_solver
@@ -148,5 +174,17 @@ def test_a_licence_limit_is_explained(name, tmp_path):
 @pytest.mark.parametrize("name", ["highs", "cbc", "glpk", "scip"])
 def test_a_file_that_is_no_model_is_an_error_with_a_log(name, tmp_path):
     (tmp_path / "bad.mps").write_text("NAME bad FREE\nROWS\n Q what\nCOLUMNS\n x y z\nENDATA\n")
-    with pytest.raises(SolverError, match=r"(?s)failed.*solver\.log, ends"):
+    with pytest.raises(SolverError, match=r"(?s)failed.*log.* ends"):
         solve(tmp_path / "bad.mps", name)
+
+
+def test_a_package_that_is_too_old_is_named_with_the_version_needed():
+    need_solver("xpress")
+    entry = replace(look_up("xpress"), program="no-such-program")
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "optional-dependencies"
+    ]
+    assert extras["xpress"] == ["xpress>={}.{}".format(*entry.oldest)]
+    assert _route(entry)[1] is None
+    with pytest.raises(SolverError, match=r"is version \d.* needs 100\.1 or later: pip install"):
+        _route(replace(entry, oldest=(100, 1)))

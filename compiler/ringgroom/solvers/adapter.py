@@ -1,6 +1,7 @@
 """What a solver's module provides, and the child's tasks that call it."""
 
 import os
+import re
 from importlib import import_module
 from typing import Protocol, cast
 
@@ -58,12 +59,25 @@ def _route(entry: Entry) -> tuple[Adapter, str | None]:
     """The adapter, and the program to run if there is no package that works."""
     adapter = cast(Adapter, import_module(entry.adapter))
     if entry.package and entry.has_package():
-        try:
-            import_module(entry.package)
+        fault = _fault_of_package(entry, entry.package, adapter)
+        if not fault:
             return adapter, None
-        except Exception as error:
-            if not entry.find_program():
-                raise SolverError(
-                    f"the package {entry.package} cannot be imported: {error}"
-                ) from None
+        if not entry.find_program():
+            raise SolverError(f"the package {entry.package} {fault}")
     return adapter, entry.find_program()
+
+
+def _fault_of_package(entry: Entry, package: str, adapter: Adapter) -> str | None:
+    try:
+        import_module(package)
+    except Exception as error:
+        return f"cannot be imported: {error}"
+    if entry.oldest:
+        version = adapter.package_version()
+        if tuple(map(int, re.findall(r"\d+", version))) < entry.oldest:
+            needed = ".".join(map(str, entry.oldest))
+            return (
+                f"is version {version}, and ringgroom needs {needed} or later: "
+                f"pip install --upgrade {package}"
+            )
+    return None

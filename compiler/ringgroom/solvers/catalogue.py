@@ -10,13 +10,17 @@ from ringgroom.errors import InputError, SolverError
 
 @dataclass(frozen=True)
 class Entry:
-    """A solver. Its adapter is the module of the same name in this package."""
+    """A solver. Its adapter is the module of the same name in this package.
+
+    `oldest` is the first version of the package that has all that the adapter calls.
+    """
 
     name: str
     title: str
     package: str | None
     program: str
     how_to_get: str
+    oldest: tuple[int, ...] = ()
 
     @property
     def adapter(self) -> str:
@@ -42,7 +46,7 @@ _ENTRIES = [
     Entry("scip", "SCIP", "pyscipopt", "scip", "pip install pyscipopt"),
     Entry("gurobi", "Gurobi", "gurobipy", "gurobi_cl", "pip install gurobipy"),
     Entry("cplex", "CPLEX", "cplex", "cplex", "pip install cplex"),
-    Entry("xpress", "Xpress", "xpress", "optimizer", "pip install xpress"),
+    Entry("xpress", "Xpress", "xpress", "optimizer", "pip install xpress", (9, 8)),
 ]
 NAMES = tuple(entry.name for entry in _ENTRIES)
 
