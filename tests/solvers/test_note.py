@@ -1,24 +1,37 @@
 """The note's commands run as printed, load their starts, and give files that we can read."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
+import ringgroom
 from ringgroom.formulations import build
+from ringgroom.milp.points import checked_values
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.milp.starts import start_files
 from ringgroom.milp.writing import write_model
 from ringgroom.solvers import NAMES
 from ringgroom.solvers.catalogue import look_up
-from ringgroom.solvers.note import recipient_note
+from ringgroom.solvers.note import HIGHS_OPTIONS, NOTE, recipient_files
 from solvers import scip_shell
 from solvers.toys import CONSTANT, Toy, need_solver
 from support import case, optima
+
+PROOF_CASES = optima("large-c") | optima("fine-alpha") | optima("huge-c")
+
+
+def write_note(folder, models, **settings):
+    files = recipient_files(models, **settings)
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    return files[NOTE]
 
 
 def follow(note, name, folder):
@@ -48,7 +61,7 @@ def test_the_commands_solve_a_ring(name, tmp_path):
     instance = "small-n4-w3-a0.8"
     optimum = pytest.approx(optima(instance)[instance])
     write_model(build(case(instance), "misd4").model, tmp_path / "misd4.mps.gz")
-    note = recipient_note(["misd4.mps.gz", "original.lp"], with_start=False)
+    note = write_note(tmp_path, ["misd4.mps.gz", "original.lp"], with_start=False)
     assert "original.lp" in note and "start" not in note
     for solution in follow(note, name, tmp_path):
         assert solution.point
@@ -61,6 +74,55 @@ def test_each_start_file_gives_its_solver_what_it_could_not_find(name, tmp_path)
     toy = Toy("needle")
     for file, content in start_files("needle", toy.start(), CONSTANT, len(toy.targets)).items():
         (tmp_path / file).write_bytes(content)
-    note = recipient_note([toy.write(tmp_path).name], with_start=True)
+    note = write_note(tmp_path, [toy.write(tmp_path).name], with_start=True)
     for solution in follow(note, name, tmp_path):
         assert toy.cost(solution.point) == CONSTANT
+
+
+@pytest.mark.parametrize("instance", PROOF_CASES)
+@pytest.mark.parametrize("name", NAMES)
+def test_the_commands_find_the_optimum_where_the_usual_tolerances_fail(name, instance, tmp_path):
+    ringgroom.compile(case(instance), tmp_path, formulations="compact")
+    note, model = (tmp_path / NOTE).read_text(), build(case(instance), "compact").model
+    assert ("finer tolerance than GLPK's" in note) == (instance == "huge-c")
+    if (name, instance) == ("glpk", "huge-c"):
+        return
+    for solution in follow(note, name, tmp_path):
+        cost = model.objective(checked_values(model, solution.point))
+        assert cost == pytest.approx(PROOF_CASES[instance], abs=1e-9)
+
+
+def test_glpk_is_asked_for_a_file_with_names_and_one_with_all_digits(tmp_path):
+    note = write_note(tmp_path, [Toy("easy").write(tmp_path).name], with_start=False)
+    (first,), second = follow(note, "glpk", tmp_path), tmp_path / "easy.glpk.sol"
+    assert first.point.names is not None
+    assert second.name in note and read_solution_file(second).digits == 15
+
+
+def test_the_options_file_is_part_of_the_run_and_highs_reads_it(tmp_path):
+    import highspy
+
+    run = tmp_path / "run"
+    ringgroom.compile(case("huge-c"), run, formulations="compact")
+    highs = highspy.Highs()
+    assert highs.readOptions(str(run / HIGHS_OPTIONS)) == highspy.HighsStatus.kOk
+    assert highs.getOptions().mip_rel_gap == 0
+    assert highs.getOptions().mip_feasibility_tolerance == 1e-8
+    note = (run / NOTE).read_text()
+    assert all(f"    {line}\n" in note for line in (run / HIGHS_OPTIONS).read_text().splitlines())
+    listed = json.loads((run / "manifest.json").read_text())["files"]
+    assert HIGHS_OPTIONS in [file["name"] for file in listed]
+    ringgroom.archive(run, tmp_path / "run.zip")
+    with zipfile.ZipFile(tmp_path / "run.zip") as archive:
+        assert HIGHS_OPTIONS in [Path(name).name for name in archive.namelist()]
+
+
+@pytest.mark.parametrize("with_start", [False, True])
+def test_the_commands_mean_the_same_in_sh_powershell_and_cmd(with_start):
+    note = recipient_files(["misd4.mps.gz"], with_start, 0.198, 1e-8)[NOTE]
+    commands = re.findall(r"^  \$ (.*)", note, re.M)
+    assert len(commands) == 12
+    plain = r"\w[\w.=-]*|--?[A-Za-z_]+"  # PowerShell splits a flag at a dot
+    quoted = r'"[\w .,;:=\'(){}/+-]+"'  # no $, `, %, !, ^ or backslash
+    for command in commands:
+        assert re.fullmatch(rf"\w+( ({plain}|{quoted}))*", command), command

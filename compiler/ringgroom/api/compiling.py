@@ -8,22 +8,22 @@ from time import perf_counter
 
 from ringgroom.api.model_files import model_name, model_place, write_formulation
 from ringgroom.api.sources import Source, read_instance
+from ringgroom.bounds import harmless_gap
 from ringgroom.files import StrPath, write_chunks, write_text
 from ringgroom.formulations import LAYERS, Formulation, build
 from ringgroom.formulations.catalogue import check_size, describe_excess, fits
 from ringgroom.instance import Instance
+from ringgroom.interrupts import catching_interrupt
 from ringgroom.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom.milp.points import as_point
+from ringgroom.milp.points import as_point, integrality_tolerance
 from ringgroom.milp.starts import start_files
 from ringgroom.plan import Plan
 from ringgroom.runs import RunFolder, Update
 from ringgroom.solvers import Solver
-from ringgroom.solvers.child import catching_interrupt
-from ringgroom.solvers.note import recipient_note
+from ringgroom.solvers.note import recipient_files
 from ringgroom.staged import solve_staged
 from ringgroom.wording import distinct
 
-NOTE = "README.txt"
 _log = logging.getLogger("ringgroom")
 
 
@@ -77,7 +77,9 @@ def compile(
             if plan:
                 _write_starts(update, formulation, plan)
         smallest_first = [file.path.name for file in sorted(written, key=lambda f: f.nonzeros)]
-        write_text(update.file(NOTE), recipient_note(smallest_first, bool(plan)))
+        accuracy = harmless_gap(instance), integrality_tolerance(instance.capacity)
+        for file_name, text in recipient_files(smallest_first, bool(plan), *accuracy).items():
+            write_text(update.file(file_name), text)
     return written
 
 
