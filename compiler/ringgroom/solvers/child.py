@@ -6,7 +6,6 @@ The child is a fresh interpreter, not a `multiprocessing` one: that is safe besi
 in a daemon such as a Dask worker, and does not import the user's script again.
 """
 
-import math
 import os
 import pickle
 import queue
@@ -18,7 +17,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -26,15 +25,14 @@ from typing import IO, Any, Self
 
 from ringgroom.errors import RinggroomError, SolverError
 from ringgroom.files import writing_to
-from ringgroom.limits import CTRL_C_ECHO
 from ringgroom.solvers import guard
 
 _TICK = 0.1
 _ENDED = object()
 # The child takes the parent's import path, so both run the same code, wherever it is installed.
 _BOOT = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from ringgroom.solvers.child import serve; serve()"
+    "import os, pickle, sys; orders = open(os.dup(0), 'rb'); sys.path[:] = pickle.load(orders); "
+    "from ringgroom.solvers.child import serve; serve(orders)"
 )
 # A group of its own keeps the terminal's Ctrl-C from a process.
 _OWN_GROUP: dict[str, Any] = {
@@ -179,45 +177,24 @@ def cause_of_death(code: int) -> str:
     return f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
 
 
-@contextmanager
-def catching_interrupt() -> Iterator[threading.Event]:
-    """Turn the first Ctrl-C into an event, so that a solve can end with its best plan."""
-    interrupted = threading.Event()
-    previous = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or previous is None:
-        yield interrupted
-        return
-
-    first = math.inf
-
-    def note(*_: object) -> None:
-        nonlocal first
-        if time.monotonic() > first + CTRL_C_ECHO:
-            raise KeyboardInterrupt
-        first = min(first, time.monotonic())
-        interrupted.set()
-
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)
-
-
 @dataclass
 class _Finished:
     error: RinggroomError | None = None
 
 
-def serve() -> None:
-    """The child's main function."""
+def serve(orders: IO[bytes]) -> None:
+    """The child's main function. `orders` is a private copy of the pipe from the parent."""
+    # On Windows, a library that inspects standard input as it loads (OpenBLAS does) hangs while
+    # any thread waits to read that pipe. So the pipe ceases to be standard input.
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     # Solvers print to standard output, so messages get a private copy of it.
     parent = Parent(os.fdopen(os.dup(1), "wb"), Path(sys.argv[1]))
     os.dup2(2, 1)
     try:
-        module, function = pickle.load(sys.stdin.buffer).split(":")
-        arguments = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_watch, args=[parent], daemon=True).start()
+        module, function = pickle.load(orders).split(":")
+        arguments = pickle.load(orders)
+        threading.Thread(target=_watch, args=[parent, orders], daemon=True).start()
         getattr(import_module(module), function)(parent, *arguments)
         parent.send(_Finished())
     except RinggroomError as error:
@@ -229,8 +206,8 @@ def serve() -> None:
     guard.kill_group(os.getpid())
 
 
-def _watch(parent: Parent) -> None:
+def _watch(parent: Parent, orders: IO[bytes]) -> None:
     """A line from the parent asks for a stop. The end of the pipe means that it has died."""
-    while sys.stdin.buffer.readline():
+    while orders.readline():
         parent.wants_stop.set()
     guard.kill_group(os.getpid())
