@@ -21,7 +21,7 @@ from peers.checking import SMALL, as_ring, differences, facts
 from ringgroom import Instance, generate
 from ringgroom.api.model_files import write_formulation
 from ringgroom.formulations import build
-from ringgroom.formulations.catalogue import nonzeros
+from ringgroom.formulations.formulation import nonzeros
 from solution_files import write_solutions
 
 K = TypeVar("K")

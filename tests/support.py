@@ -11,12 +11,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ringgroom._base.documents import parse_document
 from ringgroom.api.model_files import write_formulation
-from ringgroom.documents import parse_document
 from ringgroom.formulations import build
-from ringgroom.instance import Instance, stored_instance
-from ringgroom.milp.points import checked_values
-from ringgroom.milp.solution import Point
+from ringgroom.milp.answer import Solution
+from ringgroom.milp.row_check import checked_values
+from ringgroom.problem.assembly import assemble, direct_flows
+from ringgroom.problem.first_fit import balance, colour
+from ringgroom.problem.instance import Instance, stored_instance
 from ringgroom.verifier import verified
 
 ROOT = Path(__file__).parent.parent
@@ -65,6 +67,11 @@ def random_instance(seed, n, tmax, **settings):
     return Instance(demands, **settings)
 
 
+def all_direct(instance):
+    counts = instance.direct_lightpaths
+    return assemble(instance, colour(counts, balance(counts)), direct_flows(instance.demands))
+
+
 def command(*arguments):
     return [sys.executable, "-m", "ringgroom", *map(str, arguments)]
 
@@ -102,7 +109,7 @@ def solve_file(path):
         return None
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     names = np.array(highs.getLp().col_names_, np.bytes_)
-    return highs.getObjectiveValue(), Point(names, np.array(highs.getSolution().col_value))
+    return highs.getObjectiveValue(), Solution(names, np.array(highs.getSolution().col_value))
 
 
 def cold_optimum(instance, name, folder, format_="mps"):

@@ -35,6 +35,14 @@ def test_each_model_still_takes_its_solution_and_its_proof(name, format_, tmp_pa
     assert (plan.status, plan.objective, plan.notes) == ("optimal", 8.6, ())
 
 
+def test_each_model_is_still_written_with_the_same_bytes(tmp_path):
+    files = ringgroom.compile(FIRST / "instance.json", tmp_path, formats=["mps", "lp"])
+    with zipfile.ZipFile(FIRST / "run.zip") as packed:
+        assert [file.path.read_bytes() == packed.read(file.path.name) for file in files] == [
+            True
+        ] * 8
+
+
 def test_a_solution_finds_its_model_in_the_archive():
     assert ringgroom.read_solution(FIRST / "run.zip", FIRST / "misd4.sol").formulation == "misd4"
 

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,28 +11,22 @@ import pytest
 import ringgroom
 
 SOURCE = Path(ringgroom.__file__).parent
-BASE = {"errors", "limits", "version", "files", "documents", "rendering", "wording"}
-BASE |= {"interrupts"}
-DOMAIN = {"ring", "colouring", "instance", "plan", "plan_file", "assembly", "bounds", "verifier"}
-DOMAIN |= {"cost"}
 PUBLIC = {"ringgroom"}  # the package itself, which is the public API
+CORE = {"_base", "problem", "verifier"}
 MAY_IMPORT = {
-    **dict.fromkeys(BASE, BASE),
-    **dict.fromkeys(DOMAIN, BASE | DOMAIN),
-    "errors": PUBLIC,  # for a type only
-    "verifier": {"errors", "plan"},
-    "milp": BASE,
-    "solvers": BASE | {"milp"},
-    "inputs": BASE | DOMAIN,
-    "reports": BASE | DOMAIN,
-    "runs": BASE | DOMAIN,
-    "formulations": BASE | DOMAIN | {"milp"},
-    "staged": BASE | DOMAIN | {"milp", "formulations", "solvers"},
-    "api": BASE
-    | DOMAIN
-    | {"milp", "formulations", "solvers", "staged", "inputs", "reports", "runs"},
-    "studies": BASE | DOMAIN | PUBLIC | {"api", "reports", "runs"},
-    "cli": BASE | PUBLIC | {"instance", "api", "studies", "reports", "runs"},
+    "_base": PUBLIC,  # for the type of an error's plan
+    "problem": {"_base"},
+    "verifier": {"_base", "problem"},
+    "milp": {"_base"},
+    "solvers": {"_base", "milp"},
+    "formulations": {"_base", "problem", "milp"},
+    "search": CORE | {"milp", "formulations", "solvers"},
+    "inputs": CORE,
+    "reports": CORE,
+    "runs": CORE,
+    "api": CORE | {"milp", "formulations", "solvers", "search", "inputs", "reports", "runs"},
+    "studies": CORE | PUBLIC | {"search", "api", "reports", "runs"},
+    "cli": CORE | PUBLIC | {"api", "studies", "reports", "runs"},
     "__main__": {"cli"},
 }
 
@@ -57,6 +52,23 @@ def test_imports_point_down(part):
     paths = [*SOURCE.glob(f"{part}.py"), *SOURCE.glob(f"{part}/**/*.py")]
     imported = {name for path in paths for name in imported_parts(path)}
     assert imported - {part} <= MAY_IMPORT[part]
+
+
+def test_the_verifier_takes_the_problems_data_and_none_of_its_logic():
+    imports = [
+        (node.module, alias.name)
+        for path in SOURCE.glob("verifier/*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("ringgroom.problem")
+        for alias in node.names
+    ]
+    assert {name for _, name in imports} == {"Plan", "Lightpath", "COUNTING", "rules_of"}
+
+
+def test_no_two_modules_share_a_name():
+    # Each solver's folder has the same few parts, which mean the same there.
+    paths = (path for path in SOURCE.rglob("[!_]*.py") if path.parent.parent.name != "solvers")
+    assert [name for name, count in Counter(path.stem for path in paths).items() if count > 1] == []
 
 
 def loaded_by(code):

@@ -7,7 +7,7 @@ line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ringgroom.errors import (
+from ringgroom._base.errors import (
     InputError,
     ModelTooLargeError,
     OutputError,
@@ -15,21 +15,21 @@ from ringgroom.errors import (
     SolverError,
     VerificationError,
 )
-from ringgroom.version import VERSION
+from ringgroom._base.version import VERSION
 
 if TYPE_CHECKING:
-    from ringgroom.api.compiling import ModelFile, compile
-    from ringgroom.api.reporting import read_plan, read_solution, report, verify
-    from ringgroom.api.solving import solve
-    from ringgroom.api.sources import read_instance
+    from ringgroom.api.compilation import ModelFile, compile
+    from ringgroom.api.instances import read_instance
+    from ringgroom.api.solve import solve
+    from ringgroom.api.stored_results import read_plan, read_solution, report, verify
     from ringgroom.inputs import generate
-    from ringgroom.instance import Instance
-    from ringgroom.plan import Claim, Cut, Lightpath, Plan, Proof, Route, Shortage
+    from ringgroom.problem.instance import Instance
+    from ringgroom.problem.plan import Claim, Cut, Lightpath, Plan, Proof, Route, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
-    from ringgroom.studies.comparing import compare
+    from ringgroom.studies.comparison import compare
     from ringgroom.studies.results import Study, StudyRow
-    from ringgroom.studies.sweeping import sweep
+    from ringgroom.studies.sweep import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -68,18 +68,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.compiling": ("ModelFile", "compile"),
-    "api.reporting": ("read_plan", "read_solution", "report", "verify"),
-    "api.solving": ("solve",),
-    "api.sources": ("read_instance",),
+    "api.compilation": ("ModelFile", "compile"),
+    "api.stored_results": ("read_plan", "read_solution", "report", "verify"),
+    "api.solve": ("solve",),
+    "api.instances": ("read_instance",),
     "inputs": ("generate",),
-    "instance": ("Instance",),
-    "plan": ("Claim", "Cut", "Lightpath", "Plan", "Proof", "Route", "Shortage"),
+    "problem.instance": ("Instance",),
+    "problem.plan": ("Claim", "Cut", "Lightpath", "Plan", "Proof", "Route", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
-    "studies.comparing": ("compare",),
+    "studies.comparison": ("compare",),
     "studies.results": ("Study", "StudyRow"),
-    "studies.sweeping": ("sweep",),
+    "studies.sweep": ("sweep",),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

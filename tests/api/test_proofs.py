@@ -8,9 +8,9 @@ import pytest
 
 import ringgroom
 from api.test_every_solver import need_solver
-from differential import verdicts
 from ringgroom import Proof
 from ringgroom.solvers import NAMES
+from search.differential import verdicts
 from support import ROOT, case, need_package, need_program, optima, run
 
 AWKWARD = optima("large-c") | optima("fine-alpha") | optima("huge-c")
@@ -76,7 +76,7 @@ def test_a_bound_with_no_solution_has_no_tie_to_the_model():
 
 @pytest.mark.parametrize(("option", "origin"), [("-o", "file"), ("-w", "arithmetic")])
 def test_only_a_tied_file_can_prove_what_our_search_cannot(option, origin, tmp_path, monkeypatch):
-    monkeypatch.setattr("ringgroom.api.judging.SECONDS_TO_CONFIRM", 1e-9)
+    monkeypatch.setattr("ringgroom.api.solution_check.SECONDS_TO_CONFIRM", 1e-9)
     model = compiled(tmp_path, 3)
     plan = ringgroom.read_solution(model, glpk_reply(model, option))
     assert (plan.status == "optimal", plan.proof.origin) == (origin == "file", origin)

@@ -6,10 +6,11 @@ import pytest
 
 import ringgroom
 from ringgroom.formulations import LAYERS, build
-from ringgroom.formulations.catalogue import nonzeros
-from ringgroom.milp.points import violated_row
-from ringgroom.staged.greedy import first_plan
-from ringgroom.staged.loading import hop_by_hop
+from ringgroom.formulations.formulation import nonzeros
+from ringgroom.milp.row_check import violated_row
+from ringgroom.search.feasibility import opaque
+from ringgroom.search.greedy import first_plan
+from ringgroom.search.settings import Settings
 from ringgroom.verifier import verified
 from support import random_instance
 
@@ -67,8 +68,8 @@ def test_names_are_distinct_and_portable(name):
 
 
 @pytest.mark.parametrize("n", range(3, 13))
-def test_misd4_cores_and_fills_make_each_round_once(n):
-    layer = build(random_instance(0, n, 0), "misd4").wavelengths
+def test_misd4_cores_and_fills_make_each_set_once(n):
+    layer = build(random_instance(0, n, 0), "misd4").rwa
     rounds = []
     for k, core in enumerate(layer.cores):
         first, second = (masks[of == k] if k in of else [core] for of, masks, _ in layer.fills)
@@ -82,7 +83,7 @@ def test_an_encoded_plan_satisfies_every_row_and_decodes_at_its_cost(name, seed)
     alpha = [0.2, 0.8, 0.95, 1][seed % 4]
     instance = random_instance(seed, 3 + seed % 7, 9, capacity=2 + seed, alpha=alpha)
     formulation = build(instance, name)
-    for plan in (first_plan(instance).plan, hop_by_hop(instance)):
+    for plan in (first_plan(instance).plan, opaque(instance)):
         x = formulation.encode(plan)
         assert violated_row(formulation.model, x) is None
         assert ((x >= 0) & (x <= formulation.model.upper)).all()
@@ -110,4 +111,4 @@ def test_a_model_past_the_limit_is_refused_with_advice(n):
     instance = ringgroom.Instance(np.zeros((n, n)), wavelengths=1)
     advice = "these fit: .*compact" if n == 30 else "none fits; the smallest is compact"
     with pytest.raises(ringgroom.ModelTooLargeError, match=f"misd2 would have .*{advice}"):
-        build(instance, "misd2")
+        Settings().build(instance, "misd2")

@@ -3,7 +3,7 @@ import logging
 
 import pytest
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 from ringgroom.inputs import read_instance
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 from ringgroom.inputs import PATTERNS, generate
 
 # Users cite these seeds. If a value here has to change, the change is wrong.

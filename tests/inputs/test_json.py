@@ -3,9 +3,9 @@ import json
 
 import pytest
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 from ringgroom.inputs import read_instance
-from ringgroom.instance import Instance
+from ringgroom.problem.instance import Instance
 
 DEMANDS = [[0, 5, 9], [2, 0, 0], [7, 20, 0]]
 METRO = Instance(DEMANDS, nodes=["Å", "B", "C"], wavelengths=4, capacity=8, alpha=0.8, name="metro")

@@ -7,8 +7,8 @@ import zipfile
 
 import pytest
 
-from ringgroom import limits
-from ringgroom.errors import InputError
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
 from ringgroom.inputs import generate, read_instance
 from support import CASES
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ringgroom.errors import InputError
-from ringgroom.instance import Instance
+from ringgroom._base.errors import InputError
+from ringgroom.problem.instance import Instance
 
 SAMPLES = {
     "json": '{"nodes": ["A", "B", "C"], "alpha": 0.5, "demands": [[0,5,9], [2,0,0], [7,2.5,0]]}',

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 
 NAMES = [
     "ABCDE",

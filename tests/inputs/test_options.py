@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 from ringgroom.inputs import read_instance
-from ringgroom.instance import Instance
+from ringgroom.problem.instance import Instance
 
 DEMANDS = [[0, 5, 9], [2, 0, 0], [7, 20, 0]]
 MATRIX = ",A,B,C\nA,0,5,9\nB,2,0,0\nC,7,20,0\n"

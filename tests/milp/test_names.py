@@ -1,6 +1,6 @@
 import numpy as np
 
-from ringgroom.milp.names import Block, all_names, labels
+from ringgroom.milp.labels import Block, all_names, labels
 
 
 def test_many_numbers_are_spelled_as_python_spells_them():

@@ -7,12 +7,12 @@ import pytest
 
 from ringgroom.api.model_files import write_formulation
 from ringgroom.formulations import LAYERS, build
-from ringgroom.milp import records
+from ringgroom.milp import fixed_width
+from ringgroom.milp.labels import labels
 from ringgroom.milp.model import Model
-from ringgroom.milp.names import labels
-from ringgroom.milp.recognition import is_as_written
-from ringgroom.milp.writing import write_model
-from ringgroom.solvers.rereading import difference, reread
+from ringgroom.milp.model_signature import is_as_written
+from ringgroom.milp.model_writer import write_model
+from ringgroom.solvers.highs.model_diff import difference, reread
 from support import case, need_program, optima, random_instance
 
 both_formats = pytest.mark.parametrize("format_", ["mps", "lp"])
@@ -86,7 +86,7 @@ def test_lp_text(tmp_path):
 @both_formats
 @pytest.mark.parametrize("name", LAYERS)
 def test_a_file_of_many_chunks_reads_back_as_the_same_model(name, format_, tmp_path, monkeypatch):
-    monkeypatch.setattr(records, "CHUNK", 50)
+    monkeypatch.setattr(fixed_width, "CHUNK", 50)
     instance = random_instance(1, 7, 2_000_000, wavelengths=11, capacity=999_983, alpha=1 / 3)
     formulation, path = build(instance, name), tmp_path / f"m.{format_}"
     write_formulation(formulation, path)

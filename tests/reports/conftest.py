@@ -2,10 +2,10 @@ import os
 
 import pytest
 
-from ringgroom.assembly import assemble, direct_flows
-from ringgroom.colouring import balance, colour
-from ringgroom.instance import Instance
-from ringgroom.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
+from ringgroom.problem.assembly import assemble, direct_flows
+from ringgroom.problem.first_fit import balance, colour
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
 from ringgroom.reports import report_files
 from support import need_package, need_program
 

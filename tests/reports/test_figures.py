@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from ringgroom.assembly import Flow, assemble
-from ringgroom.instance import Instance
+from ringgroom.problem.assembly import Flow, assemble
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.ring import Channel
 from ringgroom.reports import usage
-from ringgroom.reports.baselines import Baseline, all_direct, hop_by_hop
+from ringgroom.reports.baselines import Baseline, all_direct, opaque
 from ringgroom.reports.cards import Card, cards, comparison
-from ringgroom.reports.wording import number, percent, shortened
-from ringgroom.ring import Channel
+from ringgroom.reports.typography import number, percent, shortened
 from ringgroom.verifier import verified
 from support import random_instance
 
@@ -38,7 +38,7 @@ def test_baselines_by_hand(square):
     plan = square()
     assert all_direct(plan) == Baseline("all-direct", 5, 0, 4.0, least=2, enough=3)
     # Clockwise 13, 11, 0 and 3 units on the spans from A on; the other way 0, 3, 10 and 7.
-    assert hop_by_hop(plan.instance) == Baseline("hop-by-hop", 8, 19, 10.2, least=2, enough=2)
+    assert opaque(plan.instance) == Baseline("hop-by-hop", 8, 19, 10.2, least=2, enough=2)
 
 
 def relayed(alpha, wavelengths):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from ringgroom.errors import VerificationError
-from ringgroom.plan import Plan
+from ringgroom._base.errors import VerificationError
+from ringgroom.problem.plan import Plan
 from ringgroom.reports import report_files
 
 

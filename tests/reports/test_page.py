@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from ringgroom.instance import Instance
-from ringgroom.plan import Claim, Plan
-from ringgroom.reports import page as page_module
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Claim, Plan
+from ringgroom.reports import html_report as page_module
 from support import random_instance
 
 ODD_NAMES = ["</script><i>a", "\"><i class='b'>&amp;", "תל אביב 2", "東" * 200]

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from ringgroom.instance import Instance
-from ringgroom.plan import Claim, Lightpath, Plan, Shortage
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Claim, Lightpath, Plan, Shortage
 from ringgroom.reports import terminal_report
 from ringgroom.verifier import verified
 

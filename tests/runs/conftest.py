@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from ringgroom.assembly import assemble, direct_flows
-from ringgroom.colouring import balance, colour
-from ringgroom.instance import Instance
+from ringgroom.problem.assembly import assemble, direct_flows
+from ringgroom.problem.first_fit import balance, colour
+from ringgroom.problem.instance import Instance
 from ringgroom.runs import RunFolder, open_run
 
 

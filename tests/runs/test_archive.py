@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from ringgroom.errors import InputError, OutputError, VerificationError
+from ringgroom._base.errors import InputError, OutputError, VerificationError
 from ringgroom.runs import StoredRun, archive, open_run
 
 

@@ -11,16 +11,16 @@ from pathlib import Path
 
 import pytest
 
-from ringgroom.errors import OutputError
-from ringgroom.instance import Instance
+from ringgroom._base.errors import OutputError
+from ringgroom.problem.instance import Instance
 from ringgroom.runs import RunFolder, archive, open_run
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and resource limits")
 
 PRELUDE = """
 import sys
-from ringgroom.errors import OutputError
-from ringgroom.files import write_text
+from ringgroom._base.errors import OutputError
+from ringgroom._base.files import write_text
 from ringgroom.runs import RunFolder, archive, open_run
 with open_run(sys.argv[1]) as run:
     folder = RunFolder(run.path, run.instance())

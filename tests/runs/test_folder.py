@@ -7,11 +7,11 @@ import sys
 
 import pytest
 
-from ringgroom.errors import InputError, OutputError
-from ringgroom.instance import Instance
-from ringgroom.plan import Plan, Shortage
+from ringgroom._base.errors import InputError, OutputError
+from ringgroom._base.version import VERSION
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan, Shortage
 from ringgroom.runs import RunFolder, open_run
-from ringgroom.version import VERSION
 
 
 def changed(instance, **changes):
@@ -161,7 +161,7 @@ def test_the_plan_of_a_later_release_is_kept(
     tmp_path, instance, solve, contents, caplog, monkeypatch
 ):
     with monkeypatch.context() as later:
-        later.setattr("ringgroom.plan.FORMAT_VERSION", 99)
+        later.setattr("ringgroom.problem.plan.FORMAT_VERSION", 99)
         before = contents(solve(tmp_path, instance))
     solve(tmp_path, instance)
     assert contents(tmp_path / "earlier" / "1")["plan.json"] == before["plan.json"]

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ringgroom.errors import RinggroomError
+from ringgroom._base.errors import RinggroomError
 from ringgroom.runs import RunFolder, archive, is_run, open_run
 
 splices = st.lists(

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringgroom.instance import Instance
+from ringgroom.problem.instance import Instance
 from ringgroom.runs import default_folder
 
 

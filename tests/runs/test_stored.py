@@ -9,9 +9,9 @@ import zipfile
 
 import pytest
 
-from ringgroom import limits
-from ringgroom.errors import InputError, RinggroomError, VerificationError
-from ringgroom.instance import Instance
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError, RinggroomError, VerificationError
+from ringgroom.problem.instance import Instance
 from ringgroom.runs import archive, is_run, open_run
 
 

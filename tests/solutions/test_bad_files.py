@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ringgroom.errors import InputError
-from ringgroom.limits import MAX_SOLUTION_BYTES
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import MAX_SOLUTION_BYTES
 from ringgroom.milp.solutions import read_solution_file
 from solutions.make_files import FILES
 from solvers.toys import Toy

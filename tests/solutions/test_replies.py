@@ -6,7 +6,7 @@ import zlib
 
 import pytest
 
-from ringgroom.errors import InputError
+from ringgroom._base.errors import InputError
 from ringgroom.milp.solutions import read_solution_file
 from solutions.make_files import FILES
 from support import ROOT, run

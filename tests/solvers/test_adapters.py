@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ringgroom.errors import InputError, SolverError
+from ringgroom._base.errors import InputError, SolverError
 from ringgroom.formulations import build
-from ringgroom.milp.points import checked_values, integrality_tolerance
-from ringgroom.milp.solution import Point
-from ringgroom.milp.writing import write_model
+from ringgroom.milp.answer import Solution
+from ringgroom.milp.model_writer import write_model
+from ringgroom.milp.row_check import checked_values, integrality_tolerance
 from ringgroom.solvers import NAMES, Job, Solver, run
 from ringgroom.solvers.adapter import _route
-from ringgroom.solvers.catalogue import look_up
+from ringgroom.solvers.registry import look_up
 from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
 from support import ROOT, case, optima
 
@@ -104,7 +104,7 @@ def test_a_gap_stops_it_without_a_proof(name, tmp_path):
 @every_solver
 def test_an_interrupt_keeps_the_best_point(name, tmp_path, monkeypatch):
     # CBC writes its point only as it stops, which a busy machine can delay.
-    monkeypatch.setattr("ringgroom.solvers.running._GRACE", 10)
+    monkeypatch.setattr("ringgroom.solvers.supervisor._GRACE", 10)
     toy, stop, seen = Toy("hard"), threading.Event(), []
 
     def stop_at_a_point(progress):
@@ -139,7 +139,9 @@ def test_a_start_gives_it_what_it_could_not_find(name, tmp_path):
 def test_a_poor_start_is_improved_on(name, tmp_path):
     toy = Toy("easy")
     misses = [value for target in toy.targets for value in (0, target)]
-    start = Point(np.array(toy.names, np.bytes_), np.array([0.0] * len(toy.items) + misses + [1]))
+    start = Solution(
+        np.array(toy.names, np.bytes_), np.array([0.0] * len(toy.items) + misses + [1])
+    )
     assert toy.cost(start) > toy.optimum()
     solution = solve(toy.write(tmp_path), name, start=start)
     assert solution.proved and toy.cost(solution.point) == toy.optimum()

@@ -13,13 +13,13 @@ import pytest
 
 import ringgroom
 from ringgroom.formulations import build
-from ringgroom.milp.points import checked_values
+from ringgroom.milp.model_writer import write_model
+from ringgroom.milp.row_check import checked_values
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.milp.starts import start_files
-from ringgroom.milp.writing import write_model
 from ringgroom.solvers import NAMES
-from ringgroom.solvers.catalogue import look_up
 from ringgroom.solvers.note import HIGHS_OPTIONS, NOTE, recipient_files
+from ringgroom.solvers.registry import look_up
 from solvers import scip_shell
 from solvers.toys import CONSTANT, Toy, need_solver
 from support import case, optima

@@ -15,8 +15,8 @@ import psutil
 import pytest
 
 import ringgroom
-from ringgroom.errors import InputError, SolverError
-from ringgroom.solvers import NAMES, Solver, list_solvers, require, running
+from ringgroom._base.errors import InputError, SolverError
+from ringgroom.solvers import NAMES, Solver, list_solvers, require, supervisor
 from ringgroom.solvers.child import Child
 from solvers import scip_shell
 from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
@@ -63,7 +63,7 @@ def test_a_command_that_fails_says_how(tmp_path, code, message):
 
 
 def test_the_file_of_a_command_that_never_ends_is_kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "_GRACE", 4)  # room for a busy machine
+    monkeypatch.setattr(supervisor, "_GRACE", 4)  # room for a busy machine
     code = (
         "import pathlib, signal, sys, time; signal.signal(2, signal.SIG_IGN);"
         "pathlib.Path(sys.argv[2]).write_text('x 3'); print('written', flush=True); time.sleep(600)"
@@ -104,7 +104,7 @@ def test_importing_and_requiring_load_no_solver():
     code = (
         "import sys, ringgroom.solvers as s; s.require(s.Solver('highs'));"
         "heavy = {'scipy', 'highspy', 'pyscipopt', 'gurobipy', 'cplex', 'xpress'};"
-        "heavy |= {'ringgroom.solvers.highs', 'ringgroom.milp.solutions.table', 'pyexpat'};"
+        "heavy |= {'ringgroom.solvers.highs.adapter', 'ringgroom.milp.solutions.table', 'pyexpat'};"
         "print(heavy & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
@@ -184,7 +184,7 @@ def test_a_solver_that_overruns_is_killed_and_its_point_kept(tmp_path, monkeypat
     def freeze_and_let_time_pass(progress):
         freeze(progress)
         if progress.objective is not None:
-            monkeypatch.setattr(running, "time", past_the_limit)
+            monkeypatch.setattr(supervisor, "time", past_the_limit)
 
     solution = solve(toy.write(tmp_path), time_limit=600, progress=freeze_and_let_time_pass)
     assert solution.status == "time limit" and not solution.proved

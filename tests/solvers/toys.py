@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ringgroom.milp.solution import Point
+from ringgroom.milp.answer import Solution
 from ringgroom.solvers import Job, Progress, Solver, run
-from ringgroom.solvers.catalogue import look_up
+from ringgroom.solvers.registry import look_up
 from support import need_package, need_program
 
 CONSTANT = 100
@@ -62,7 +62,7 @@ class Toy:
 
     def start(self):
         """The needle."""
-        return Point(np.array(self.names, np.bytes_), np.append(self.hidden, 1.0))
+        return Solution(np.array(self.names, np.bytes_), np.append(self.hidden, 1.0))
 
     def cost(self, point):
         """A point's objective, once it is seen to be whole, integer and feasible."""

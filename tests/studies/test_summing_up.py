@@ -4,8 +4,8 @@ import pytest
 
 from ringgroom import StudyRow
 from ringgroom.studies.agreement import contradictions
-from ringgroom.studies.grid import Point
-from ringgroom.studies.page import performance_profile
+from ringgroom.studies.comparison_page import performance_profile
+from ringgroom.studies.grid import GridPoint
 from ringgroom.studies.standings import standings
 from ringgroom.studies.summaries import lines_along, mean_of, mean_time, why_missing
 
@@ -83,7 +83,9 @@ def test_a_plotted_point_with_a_time_out_has_a_cost_and_no_time():
         (6, 2): row("compact", "time-out", solve_seconds=60, objective=10),
         (8, 1): row("compact", "not run"),
     }
-    rows = {Point(n, 20, 9, 16, 0.5, 1, seed, "compact"): r for (n, seed), r in outcomes.items()}
+    rows = {
+        GridPoint(n, 20, 9, 16, 0.5, 1, seed, "compact"): r for (n, seed), r in outcomes.items()
+    }
     lines, shared = lines_along("nodes", rows)
     line = lines["compact"]
     assert [mean_time(runs) for runs in line.values()] == [2, None, None]
@@ -94,7 +96,7 @@ def test_a_plotted_point_with_a_time_out_has_a_cost_and_no_time():
 
 def test_too_many_lines_hold_an_axis_and_say_so():
     rows = {
-        Point(n, tmax, 9, capacity, 0.5, 1, 0, "staged"): row("staged", solve_seconds=1)
+        GridPoint(n, tmax, 9, capacity, 0.5, 1, 0, "staged"): row("staged", solve_seconds=1)
         for n in (4, 6)
         for tmax in (10, 20, 30)
         for capacity in (4, 8, 16)

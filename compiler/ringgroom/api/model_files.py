@@ -5,28 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ringgroom.api.sources import Source, read_instance
-from ringgroom.documents import excerpt
-from ringgroom.errors import InputError
-from ringgroom.formulations import LAYERS, Formulation, build
-from ringgroom.formulations.catalogue import fingerprint
-from ringgroom.formulations.header import header_lines, read_header
-from ringgroom.instance import Instance
-from ringgroom.milp.names import Labels
-from ringgroom.milp.recognition import file_suffix, is_as_written, stated_fingerprint
-from ringgroom.milp.writing import FORMATS, write_model
+from ringgroom._base.errors import InputError
+from ringgroom.api.instances import Source, read_instance
+from ringgroom.formulations import LAYERS, Formulation
+from ringgroom.formulations.model_header import header_lines, read_header
+from ringgroom.milp.labels import Labels
+from ringgroom.milp.model_signature import file_suffix, is_as_written, stated_fingerprint
+from ringgroom.milp.model_writer import write_model
+from ringgroom.problem.instance import Instance, differences, fingerprint
 from ringgroom.runs import Update
-from ringgroom.runs.stored import differences
-from ringgroom.solvers.rereading import Listing, difference, reread
-
-
-def check_format_name(format_: str) -> None:
-    if format_ not in FORMATS:
-        raise InputError(f"there is no format {excerpt(format_)}; choose {' or '.join(FORMATS)}")
+from ringgroom.search.settings import Settings
+from ringgroom.solvers.highs.model_diff import Listing, difference, reread
 
 
 def model_name(formulation: str, format_: str, *, gzip: bool = False) -> str:
-    check_format_name(format_)
     return f"{formulation}.{format_}{'.gz' if gzip else ''}"
 
 
@@ -82,8 +74,8 @@ class GivenModel:
             shutil.copyfile(self.path, model_place(update, name, self.formulation))
 
 
-def open_model(path: Path, instance: Source | None, max_nonzeros: int) -> GivenModel:
-    return GivenModel(path, build(*identify(path, instance), max_nonzeros))
+def open_model(path: Path, instance: Source | None, settings: Settings) -> GivenModel:
+    return GivenModel(path, settings.build(*identify(path, instance)))
 
 
 def identify(path: Path, instance: Source | None) -> tuple[Instance, str]:

@@ -8,25 +8,25 @@ from typing import Annotated
 
 import typer
 
-from ringgroom.cli import instances, models, plans, studies
+from ringgroom._base.errors import RinggroomError
+from ringgroom._base.interrupts import raise_on_interrupt
+from ringgroom._base.version import VERSION
+from ringgroom.cli import instance_commands, plan_commands, solve_commands, study_commands
 from ringgroom.cli.output import say, start_output
-from ringgroom.errors import RinggroomError
-from ringgroom.interrupts import raise_on_interrupt
-from ringgroom.version import VERSION
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    "demo": models.demo,
-    "generate": instances.generate,
-    "convert": instances.convert,
-    "compile": models.compile_,
-    "solve": models.solve,
-    "report": plans.report,
-    "verify": plans.verify,
-    "archive": plans.archive,
-    "compare": studies.compare,
-    "sweep": studies.sweep,
-    "reproduce": studies.reproduce,
-    "solvers": models.solvers,
+    "demo": solve_commands.demo,
+    "generate": instance_commands.generate,
+    "convert": instance_commands.convert,
+    "compile": solve_commands.compile_,
+    "solve": solve_commands.solve,
+    "report": plan_commands.report,
+    "verify": plan_commands.verify,
+    "archive": plan_commands.archive,
+    "compare": study_commands.compare,
+    "sweep": study_commands.sweep,
+    "reproduce": study_commands.reproduce,
+    "solvers": solve_commands.solvers,
 }
 
 # Plain help appears in half the time, and takes no user's text for markup.

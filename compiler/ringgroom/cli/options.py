@@ -2,16 +2,18 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, make_dataclass
 from functools import wraps
+from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 import ringgroom
-from ringgroom.errors import InputError
-from ringgroom.limits import DEFAULT_TIME_LIMIT
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import DEFAULT_TIME_LIMIT
+from ringgroom.problem.fields import Field, flag, settings
 
 if TYPE_CHECKING:
     from ringgroom import Instance, Solver
@@ -41,16 +43,8 @@ Full = Annotated[
 ]
 MaxNonzeros = Annotated[int, Option(min=1, metavar="N", help="Refuse a model larger than this.")]
 Wavelengths = Annotated[
-    int | None, option(metavar="W", help="Per fibre. [default: the file's, or enough]")
-]
-Capacity = Annotated[
-    int | None, option(metavar="C", help="Units per wavelength. [default: the file's, or 16]")
-]
-Alpha = Annotated[
-    float | None,
-    option(
-        metavar="A", help="A lightpath costs A, a switched unit 1-A. [default: the file's, or 0.5]"
-    ),
+    int | None,
+    option(metavar="W", help="Wavelengths on each fibre. [default: enough for no switching]"),
 ]
 
 
@@ -70,14 +64,20 @@ class Reading:
         return ringgroom.read_instance(path, **asdict(self))
 
 
-@dataclass(frozen=True)
-class Overrides(Reading):
-    """How to read a traffic file, and the settings that override it."""
+def _overriding(name: str, about: Field) -> tuple[str, Any, None]:
+    described = option(flag(name), metavar=about.symbol or None, help=about.help)
+    return name, Annotated[about.kind | None, described], None
 
-    wavelengths: Wavelengths = None
-    capacity: Capacity = None
-    alpha: Alpha = None
-    name: Annotated[str | None, option(metavar="TEXT", help="The instance's name.")] = None
+
+if TYPE_CHECKING:
+
+    class Overrides(Reading):
+        """How to read a traffic file, and an option for each setting that overrides it."""
+
+else:
+    Overrides = make_dataclass(
+        "Overrides", starmap(_overriding, settings().items()), bases=(Reading,), frozen=True
+    )
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TextIO
 
 import typer
 
-from ringgroom.errors import OutputError, RinggroomError
+from ringgroom._base.errors import OutputError, RinggroomError
 
 if TYPE_CHECKING:
     from ringgroom import Plan, Progress

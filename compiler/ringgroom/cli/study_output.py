@@ -16,7 +16,7 @@ from ringgroom.cli.output import say, show, show_json
 if TYPE_CHECKING:
     from ringgroom import Study
     from ringgroom.studies.campaign import OnProgress
-    from ringgroom.studies.tables import Column
+    from ringgroom.studies.result_tables import Column
 
 _MOST_ROWS, _MOST_NOTES = 60, 10  # of a sweep, in the terminal
 _QUIET_SECONDS = 5.0  # in a log, between two lines of progress
@@ -57,38 +57,38 @@ def run_study(
 
 
 def show_comparison(study: "Study") -> None:
-    from ringgroom.studies import standings, tables
+    from ringgroom.studies import result_tables, standings
 
-    _show_columns(tables.comparison_table(study.rows))
+    _show_columns(result_tables.comparison_table(study.rows))
     _show_footnotes(study)
     show("")
-    _show_columns(tables.standings_table(standings.standings(study.rows)))
+    _show_columns(result_tables.standings_table(standings.standings(study.rows)))
     show(textwrap.fill(standings.METHOD, 80))
-    show(f"\n{tables.tally(study.rows)} ({tables.conditions(study.settings)}).")
+    show(f"\n{result_tables.tally(study.rows)} ({result_tables.conditions(study.settings)}).")
 
 
 def show_sweep(study: "Study") -> None:
-    from ringgroom.studies import tables
+    from ringgroom.studies import result_tables
 
     if len(study.rows) <= _MOST_ROWS:
-        _show_columns(tables.sweep_table(study.rows))
+        _show_columns(result_tables.sweep_table(study.rows))
         _show_footnotes(study)
     else:
         troubles = Counter(row.note for row in study.rows if row.status in ("failed", "too large"))
         for note, count in troubles.most_common(_MOST_NOTES):
             show(f"In {count:,} of the runs: {note}")
-    show(f"{tables.tally(study.rows)}.")
+    show(f"{result_tables.tally(study.rows)}.")
 
 
 def _show_footnotes(study: "Study") -> None:
-    from ringgroom.studies.tables import footnotes
+    from ringgroom.studies.result_tables import footnotes
 
     for note, mark in footnotes(study.rows).items():
         show(f"{mark} {note}")
 
 
 def _show_columns(columns: Sequence["Column"]) -> None:
-    from ringgroom.reports.wording import width
+    from ringgroom.reports.typography import width
 
     padded = []
     for heading, cells, numeric in columns:

@@ -1,5 +1,5 @@
-"""The models. Each layer is one module that builds, decodes and encodes its part."""
+"""The models. Each is a grooming layer and an RWA layer."""
 
-from ringgroom.formulations.catalogue import LAYERS, Formulation, build
+from ringgroom.formulations.formulation import LAYERS, Formulation, build, nonzeros
 
-__all__ = ["LAYERS", "Formulation", "build"]
+__all__ = ["LAYERS", "Formulation", "build", "nonzeros"]

@@ -1,14 +1,14 @@
-"""A formulation is a grooming layer plus a wavelength layer, joined by the columns b_ij."""
+"""A formulation is a grooming layer plus an RWA layer, joined by the virtual topology, b_ij."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from ringgroom.assembly import Flow
-from ringgroom.formulations.pairs import Pairs
-from ringgroom.instance import Instance
+from ringgroom.formulations.node_pairs import Pairs
+from ringgroom.milp.labels import Labels, joined
 from ringgroom.milp.model import Index, Model, Values
-from ringgroom.milp.names import Labels, joined
-from ringgroom.ring import Channel
+from ringgroom.problem.assembly import Flow
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.ring import Channel
 
 
 class Layer(ABC):
@@ -37,8 +37,10 @@ class GroomingLayer(Layer):
     def encode(self, x: Values, flows: list[Flow]) -> None: ...
 
 
-class WavelengthLayer(Layer):
+class RwaLayer(Layer):
     """Gives each of the b_ij lightpaths a direction and a wavelength."""
+
+    counts: Index  # [direction, pair]: the columns that count lightpaths
 
     @abstractmethod
     def decode(self, x: Values) -> list[Channel]: ...

@@ -5,9 +5,9 @@ import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
-from ringgroom.errors import InputError
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.faults import Fault
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?")

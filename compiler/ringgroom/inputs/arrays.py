@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.values import is_list
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.amounts import amount_of
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic
@@ -20,7 +21,7 @@ def read_array(kind: str, demands: Any, nodes: Any = None) -> Traffic:
         raise Fault("the array has masked entries; fill them first")
     if hasattr(demands, "__array__"):
         demands = np.asarray(demands)
-    if not _is_list(demands):
+    if not is_list(demands):
         raise Fault(f"demands should be a square matrix, a list of rows, not {excerpt(demands)}")
     n = len(demands)
     if n > limits.MAX_NODES:
@@ -28,8 +29,8 @@ def read_array(kind: str, demands: Any, nodes: Any = None) -> Traffic:
     traffic = Traffic(kind)
     _add_nodes(traffic, nodes, n)
     for s, (source, row) in enumerate(zip(traffic.nodes, demands, strict=True), 1):
-        if not _is_list(row) or len(row) != n:
-            found = f"has {len(row):,}" if _is_list(row) else f"is {excerpt(row)}"
+        if not is_list(row) or len(row) != n:
+            found = f"has {len(row):,}" if is_list(row) else f"is {excerpt(row)}"
             cause = f"should be a list of {n} amounts, one for each row, and {found}"
             raise Fault(cause, f"demands row {s}")
         for d, (target, value) in enumerate(zip(traffic.nodes, row, strict=True), 1):
@@ -42,14 +43,10 @@ def _add_nodes(traffic: Traffic, nodes: Any, n: int) -> None:
     if nodes is None:
         traffic.number_nodes(n)
         return
-    if not _is_list(nodes) or len(nodes) != n:
+    if not is_list(nodes) or len(nodes) != n:
         raise Fault(f"nodes should be a list of {n} names, one for each row of demands")
     for number, name in enumerate(nodes, 1):
         place = f"nodes entry {number}"
         if type(name) not in (str, int):
             raise Fault(f"{excerpt(name)} is not a name; put it in quotes", place)
         traffic.add_node(str(name), place)
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.amounts import not_a_number, parse_amount
 from ringgroom.inputs.faults import Fault
 

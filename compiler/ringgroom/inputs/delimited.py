@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ringgroom import limits
+from ringgroom._base import limits
 from ringgroom.inputs.cells import Row, Table, is_number
+from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.source import Source
-from ringgroom.inputs.tables import read_table
-from ringgroom.inputs.text import split_lines
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic_table import read_table
 
 # The rarer a sign is inside names and numbers, the earlier it comes.
 _SEPARATORS = "\t;|, "

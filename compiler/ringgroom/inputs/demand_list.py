@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from fractions import Fraction
 
-from ringgroom.documents import excerpt
+from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.cells import (
     Numbers,
@@ -18,7 +18,6 @@ from ringgroom.inputs.cells import (
 )
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.wording import counted, listed
 
 _SOURCE = "source src from origin orig ingress start sender von quelle origen origine"
 _TARGET = "target tgt to destination dest dst egress end sink receiver nach ziel destino"

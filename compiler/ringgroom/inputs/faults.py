@@ -1,7 +1,7 @@
 """What a reader raises. `read_instance` puts the file's name in front."""
 
-from ringgroom import limits
-from ringgroom.errors import InputError
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
 
 
 class Fault(Exception):

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import NamedTuple, Protocol, cast
 
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.mistakes import refuse_other_files
-from ringgroom.inputs.source import Source
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.wrong_file_type import refuse_other_files
 
 
 class Reader(Protocol):

@@ -8,10 +8,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
-from ringgroom.errors import InputError
-from ringgroom.instance import DEFAULT_ALPHA, DEFAULT_CAPACITY, Instance, whole_number
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
+from ringgroom._base.values import whole_number
+from ringgroom._base.wording import excerpt
+from ringgroom.problem.fields import DEFAULT_ALPHA, DEFAULT_CAPACITY
+from ringgroom.problem.instance import Instance
 
 Draw = Callable[[int, int], int]  # a whole number from low to high, both included
 Demand = Callable[[int, int], int]  # the demand from s to d

@@ -3,15 +3,16 @@
 import difflib
 import re
 
-from ringgroom import instance, plan
-from ringgroom.documents import Document, check_format, excerpt, parse_document
+from ringgroom._base.documents import Document, check_format, parse_document
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.source import Source
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.problem import instance, plan
+from ringgroom.problem.fields import declared
 
-SETTINGS = ("name", "wavelengths", "capacity", "alpha")
-_KEYS = ("format", "version", *instance.FIELDS)
+_KEYS = ("format", "version", *declared())
 _SYNONYMS = {"w": "wavelengths", "c": "capacity", "traffic": "demands", "matrix": "demands"}
 
 
@@ -26,11 +27,11 @@ def read(source: Source) -> Traffic:
         check_count(source.text.count(","), "values")
     document = parse_document(source.text, source.name)
     if document.get("format") == plan.FORMAT:
-        check_format(document, plan.FORMAT, plan.FORMAT_VERSION, source.name)
+        check_format(document, plan.FORMAT, instance.newest_version(), source.name)
         stored = instance.stored_instance(document.get("instance"), source.name)
         return read_fields("the instance of a plan", stored.to_json())
-    header = {"format": instance.FORMAT, "version": instance.FORMAT_VERSION}
-    check_format(header | document, instance.FORMAT, instance.FORMAT_VERSION, source.name)
+    header = {"format": instance.FORMAT, "version": 1}
+    check_format(header | document, instance.FORMAT, instance.newest_version(), source.name)
     for key in document:
         if key not in _KEYS:
             raise Fault(f"unknown key {excerpt(key)}; {_nearest(key)}")
@@ -42,7 +43,11 @@ def read(source: Source) -> Traffic:
 def read_fields(kind: str, document: Document) -> Traffic:
     traffic = read_array(kind, document["demands"], document.get("nodes"))
     traffic.in_units = all(amount.denominator == 1 for amount in traffic.amounts.values())
-    traffic.settings = {key: document[key] for key in SETTINGS if document.get(key) is not None}
+    traffic.settings = {
+        key: document[key]
+        for key in declared().keys() - {"nodes", "demands"}
+        if document.get(key) is not None
+    }
     return traffic
 
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ringgroom._base.limits import MAX_RECORD_ELEMENTS
 from ringgroom.inputs.faults import Fault, check_count, check_depth
-from ringgroom.limits import MAX_RECORD_ELEMENTS
 
 _CHUNK = 1 << 17
 

@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from ringgroom.documents import excerpt
+from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.cells import (
     Numbers,
@@ -18,7 +18,6 @@ from ringgroom.inputs.cells import (
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.matrix_layout import Layout, find_layout, not_square
 from ringgroom.inputs.traffic import Traffic, likeness
-from ringgroom.wording import counted, listed
 
 Lines = dict[int, str]  # the names of the rows or of the columns, by index
 Amounts = dict[tuple[int, int], Fraction]  # by row and column

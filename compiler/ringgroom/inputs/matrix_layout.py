@@ -3,11 +3,11 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ringgroom import limits
+from ringgroom._base import limits
+from ringgroom._base.wording import counted
 from ringgroom.inputs.cells import Row, Table, is_empty, is_number, is_total, is_word
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import likeness
-from ringgroom.wording import counted
 
 _TITLE_ROWS = 100
 

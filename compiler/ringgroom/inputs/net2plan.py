@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from ringgroom.documents import excerpt
+from ringgroom._base.wording import counted, excerpt, listed, named
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.markup import Element, records
-from ringgroom.inputs.ordering import ring_of_links
-from ringgroom.inputs.source import Source
+from ringgroom.inputs.ring_order import ring_of_links
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.wording import counted, listed, named
 
 _KIND = "a Net2Plan network"
 _UNVERSIONED = ("physicalTopology/node", "physicalTopology/link", "demandSet/demandEntry")

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.wording import excerpt, named
 from ringgroom.inputs.amounts import parse_amount
+from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count, check_depth
-from ringgroom.inputs.source import Source
-from ringgroom.inputs.text import split_lines
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.wording import named
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _WORD = r"\s*+([^\s()]++)"

@@ -2,12 +2,12 @@
 
 import re
 
+from ringgroom._base.wording import named
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.markup import records
-from ringgroom.inputs.source import Source
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.wording import named
 
 _PATHS = (
     "network/meta/unit",

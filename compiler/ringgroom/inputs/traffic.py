@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 

@@ -3,11 +3,11 @@
 import math
 from fractions import Fraction
 
-from ringgroom import limits
+from ringgroom._base import limits
+from ringgroom._base.wording import counted, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Pair, Traffic
-from ringgroom.wording import counted, named
 
 
 def mirror(traffic: Traffic) -> None:

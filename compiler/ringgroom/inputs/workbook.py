@@ -1,14 +1,13 @@
 """xlsx workbooks: choose one sheet, and read it as a table."""
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.cells import Row, Table, is_word
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.source import Source
-from ringgroom.inputs.tables import read_table
+from ringgroom.inputs.input_file import Source
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic_table import read_table
 from ringgroom.inputs.xlsx import Cells, Sheet, Workbook, column_letters
-from ringgroom.wording import counted, listed
 
 
 def matches(source: Source) -> bool:

@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from decimal import Context
 from typing import NamedTuple
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
+from ringgroom._base import limits
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.cells import Stored, Unusable, is_word
+from ringgroom.inputs.encoding import decode
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.markup import Element, records
-from ringgroom.inputs.text import decode
 
 Cells = dict[int, dict[int, str]]  # by row from 1 and column from 0; none is empty
 

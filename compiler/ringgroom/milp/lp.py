@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ringgroom.milp.grouping import Grouping, Run
-from ringgroom.milp.model import SENSES, Model
-from ringgroom.milp.names import Block, all_names, labels
-from ringgroom.milp.records import (
+from ringgroom.milp.entry_order import Grouping, Run
+from ringgroom.milp.fixed_width import (
     Chunk,
     Text,
     factorised,
@@ -20,6 +18,8 @@ from ringgroom.milp.records import (
     slices,
     spelled,
 )
+from ringgroom.milp.labels import Block, all_names, labels
+from ringgroom.milp.model import SENSES, Model
 
 # Some readers stop at 255 characters a line.
 _LINE = 200

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ringgroom.milp.names import Block, Labels, all_names
+from ringgroom.milp.labels import Block, Labels, all_names
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -46,7 +46,7 @@ class Rows:
         """Add `times * columns` to the rows `at`. Axes beyond those of the rows are summed."""
         rows = self.index[at]
         rows = rows.reshape(rows.shape + (1,) * (columns.ndim - rows.ndim))
-        self._terms.append(Term(rows, columns, np.asarray(times)))
+        self._terms.append(Term(rows, columns, _whole(times, "a coefficient")))
         return self
 
 
@@ -66,21 +66,25 @@ class Model:
         self.row_count = 0
         self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
         self._rows: list[tuple[Block, int, ArrayLike]] = []
+        self._zeros: list[Index] = []
         self.terms: list[Term] = []
 
     def columns(
         self, prefix: str, axes: Sequence[Labels], upper: ArrayLike, cost: ArrayLike = 0.0
     ) -> Index:
         block = Block(prefix, axes)
-        self._columns.append((block, upper, cost))
+        self._columns.append((block, _whole(upper, f"the upper bound of {prefix}"), cost))
         self.column_count += block.size
         return _last(block, self.column_count)
 
     def rows(self, prefix: str, axes: Sequence[Labels], sense: Sense, rhs: ArrayLike = 0) -> Rows:
         block = Block(prefix, axes)
-        self._rows.append((block, SENSES.index(sense), rhs))
+        self._rows.append((block, SENSES.index(sense), _whole(rhs, f"the right side of {prefix}")))
         self.row_count += block.size
         return Rows(_last(block, self.row_count), self.terms)
+
+    def fix_at_zero(self, columns: Index) -> None:
+        self._zeros.append(columns)
 
     @property
     def nonzero_count(self) -> int:
@@ -88,7 +92,10 @@ class Model:
 
     @cached_property
     def upper(self) -> Values:
-        return _spread([(block, upper) for block, upper, _ in self._columns], np.int64)
+        upper = _spread([(block, upper) for block, upper, _ in self._columns], np.int64)
+        for columns in self._zeros:
+            upper[columns] = 0
+        return upper
 
     @cached_property
     def cost(self) -> NDArray[np.float64]:
@@ -157,6 +164,15 @@ def sparse_matrix(
     matrix = coo_array((values, (rows, columns)), shape=shape)
     matrix.has_canonical_format = True  # or scipy would sort each row, to look for repeats
     return matrix.tocsr()
+
+
+def _whole(values: ArrayLike, what: str) -> NDArray[Any]:
+    given = np.asarray(values)
+    if given.dtype.kind == "i":
+        return given
+    if not (np.isfinite(given) & (given == np.rint(given))).all():
+        raise ValueError(f"{what} should be a whole number; multiply the row through")
+    return given.astype(np.int64)
 
 
 def _last(block: Block, end: int) -> Index:

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ringgroom.milp.grouping import Grouping, Run
-from ringgroom.milp.model import Model
-from ringgroom.milp.names import Block, all_names
-from ringgroom.milp.records import (
+from ringgroom.milp.entry_order import Grouping, Run
+from ringgroom.milp.fixed_width import (
     Chunk,
     Text,
     numeral,
@@ -18,6 +16,8 @@ from ringgroom.milp.records import (
     slices,
     spelled,
 )
+from ringgroom.milp.labels import Block, all_names
+from ringgroom.milp.model import Model
 
 _SENSES = np.array([b" E ", b" L ", b" G "]).view("V3")
 

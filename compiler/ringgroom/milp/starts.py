@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ringgroom.milp.records import record
-from ringgroom.milp.solution import Point
+from ringgroom.milp.answer import Solution
+from ringgroom.milp.fixed_width import record
 
 SUFFIXES = {
     "highs": "sol",
@@ -21,7 +21,7 @@ def start_name(stem: str, solver: str) -> str:
     return f"{stem}.start.{solver}.{SUFFIXES[solver]}"
 
 
-def start_files(stem: str, start: Point, objective: float, rows: int) -> dict[str, bytes]:
+def start_files(stem: str, start: Solution, objective: float, rows: int) -> dict[str, bytes]:
     """Every solver's start, by file name.
 
     `start` lists every column, by name and in file order. `rows` is the number of rows in the
@@ -32,7 +32,7 @@ def start_files(stem: str, start: Point, objective: float, rows: int) -> dict[st
     }
 
 
-def start_file(solver: str, start: Point, objective: float = 0.0, rows: int = 0) -> bytes:
+def start_file(solver: str, start: Solution, objective: float = 0.0, rows: int = 0) -> bytes:
     """One solver's start. Only GLPK relies on `objective` and `rows`; the others compute them.
 
     Zeros are listed too, since most solvers take a missing column as one to search for.

@@ -1,7 +1,7 @@
 """Views of a plan: a page, two spreadsheets, and text for the terminal."""
 
-from ringgroom.plan import Plan
-from ringgroom.reports.page import report_page
+from ringgroom.problem.plan import Plan
+from ringgroom.reports.html_report import report_page
 from ringgroom.reports.spreadsheets import lightpaths_csv, routes_csv
 from ringgroom.reports.terminal import terminal_report
 from ringgroom.verifier import verified

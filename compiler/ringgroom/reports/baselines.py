@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringgroom.colouring import balance, colour, wavelengths_used
-from ringgroom.instance import Instance
-from ringgroom.plan import Plan
-from ringgroom.ring import Ints, clockwise_share, fibre_loads
+from ringgroom.problem.first_fit import balance, colour, wavelengths_used
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import Ints, clockwise_share, fibre_loads
 
 _MOST_NODES_TO_BALANCE = 64  # balancing takes seconds beyond
 
@@ -45,7 +45,7 @@ def all_direct(plan: Plan) -> Baseline:
     return Baseline("all-direct", lightpaths, 0, cost, least, enough)
 
 
-def hop_by_hop(instance: Instance) -> Baseline:
+def opaque(instance: Instance) -> Baseline:
     """Lightpaths join neighbours only. Traffic goes the short way, switched at every node."""
     clockwise = clockwise_share(instance.demands)
     units = fibre_loads(clockwise, instance.demands - clockwise)

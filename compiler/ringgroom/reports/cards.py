@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ringgroom.plan import Plan
+from ringgroom.problem.plan import Plan
 from ringgroom.reports.baselines import Baseline, saving
 from ringgroom.reports.summary import cost_parts
-from ringgroom.reports.wording import counted, number, percent
+from ringgroom.reports.typography import counted, number, percent
 
 
 class Card(NamedTuple):

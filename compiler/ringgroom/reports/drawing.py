@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ringgroom.plan import Lightpath
-from ringgroom.reports.wording import isolated, printable, shortened, width
+from ringgroom.problem.plan import Lightpath
+from ringgroom.reports.typography import isolated, printable, shortened, width
 
 TIP = 1.1  # an arrowhead's length in lane widths, as the page's markers draw it
 _LABEL_COLUMNS = 18

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
-from ringgroom.instance import Instance
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.ring import DIRECTIONS, Direction
 from ringgroom.reports.drawing import TIP, Stroke, node_labels, stroke
 from ringgroom.reports.usage import Arc
-from ringgroom.ring import DIRECTIONS, Direction
 
 _MOST_COLUMNS = 80  # more go on to another grid, so that each stays legible, on paper too
 _WIDTH = 620

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import cos, sin, tau
 from typing import NamedTuple
 
-from ringgroom.plan import Plan
+from ringgroom.problem.plan import Plan
 from ringgroom.reports.drawing import TIP, Stroke, node_labels, stroke
 from ringgroom.reports.usage import Arc
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from ringgroom.plan import Plan
+from ringgroom.problem.plan import Plan
 from ringgroom.reports.usage import arcs, routes_with_stops
 
 # Where a formula could begin. Excel splits at semicolons in much of Europe, whatever the quotes.

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from decimal import Decimal
 
-from ringgroom.bounds import COUNTING
-from ringgroom.instance import Instance
-from ringgroom.plan import Claim, Plan
-from ringgroom.reports.wording import counted, number, printable
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import COUNTING, Claim, Plan
+from ringgroom.reports.typography import counted, number, printable
 
 Facts = list[tuple[str, str]]
 
@@ -30,7 +29,8 @@ def verdict(plan: Plan) -> str:
     if plan.status == "optimal":
         return "proved: no plan costs less"
     if plan.status == "infeasible":
-        return f"proved: no plan fits in {counted(plan.instance.wavelengths, 'wavelength')}"
+        there = counted(plan.instance.wavelengths, "wavelength")
+        return f"proved: no plan {f'fits in {there}' if plan.shortage else 'keeps to the rules'}"
     if plan.status == "unknown":
         return "stopped with no plan, and no proof that there is none"
     if not plan.gap:

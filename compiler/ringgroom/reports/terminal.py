@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from ringgroom.plan import Plan
-from ringgroom.rendering import render
+from ringgroom._base.templating import render
+from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary, usage
-from ringgroom.reports.wording import number, percent, printable, width
+from ringgroom.reports.typography import number, percent, printable, width
 
 
 def terminal_report(plan: Plan, *, full: bool) -> str:

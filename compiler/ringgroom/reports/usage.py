@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringgroom.plan import Lightpath, Plan, Route
-from ringgroom.ring import Ints, clockwise_ends, fibre_loads
+from ringgroom.problem.plan import Lightpath, Plan, Route
+from ringgroom.problem.ring import Ints, clockwise_ends, fibre_loads
 
 
 class NodeUse(NamedTuple):

@@ -1,8 +1,8 @@
 """Output folders, their manifests, and archives that can be checked years later."""
 
+from ringgroom.runs.archive_writer import archive
+from ringgroom.runs.file_names import default_folder
 from ringgroom.runs.folder import RunFolder, Update
-from ringgroom.runs.names import default_folder
-from ringgroom.runs.packing import archive
-from ringgroom.runs.stored import StoredRun, is_run, open_run
+from ringgroom.runs.stored_run import StoredRun, is_run, open_run
 
 __all__ = ["RunFolder", "StoredRun", "Update", "archive", "default_folder", "is_run", "open_run"]

@@ -6,17 +6,16 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ringgroom.bounds import cost_of
-from ringgroom.errors import InputError, OutputError
-from ringgroom.files import StrPath, writing_to
-from ringgroom.instance import Instance
-from ringgroom.plan import Plan
-from ringgroom.runs.keeping import Change, Held, decide
+from ringgroom._base.errors import InputError, OutputError
+from ringgroom._base.files import StrPath, writing_to
+from ringgroom._base.wording import listed
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan, cost_of
+from ringgroom.runs.file_names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name
 from ringgroom.runs.locks import lock_on
 from ringgroom.runs.manifest import Entry, ModelSize, measure, measure_all, write_manifest
-from ringgroom.runs.names import INSTANCE, MANIFEST, MARKS, PLAN, REPORTS, is_file_name
-from ringgroom.runs.staging import Stage, check_earlier, new_stage, sweep
-from ringgroom.wording import listed
+from ringgroom.runs.overwrite_policy import Change, Held, decide
+from ringgroom.runs.transaction import Stage, check_earlier, new_stage, sweep
 
 log = logging.getLogger("ringgroom")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ringgroom.files import writing_to
+from ringgroom._base.files import writing_to
 
 _QUIET_SECONDS = 2
 

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ringgroom import limits
-from ringgroom.documents import Document, check_format, excerpt, format_document, parse_document
-from ringgroom.errors import InputError
-from ringgroom.files import write_text
-from ringgroom.instance import whole_number
-from ringgroom.runs.names import INSTANCE, MANIFEST, PLAN, is_file_name
-from ringgroom.version import VERSION
+from ringgroom._base import limits
+from ringgroom._base.documents import Document, check_format, format_document, parse_document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import write_text
+from ringgroom._base.values import whole_number
+from ringgroom._base.version import VERSION
+from ringgroom._base.wording import excerpt
+from ringgroom.runs.file_names import INSTANCE, MANIFEST, PLAN, is_file_name
 
 FORMAT, FORMAT_VERSION = "ringgroom-manifest", 1
 

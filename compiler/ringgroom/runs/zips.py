@@ -13,13 +13,13 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
-from ringgroom import limits
-from ringgroom.errors import InputError, VerificationError
-from ringgroom.files import write_chunks, writing_to
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError, VerificationError
+from ringgroom._base.files import write_chunks, writing_to
+from ringgroom._base.wording import named
+from ringgroom.runs.file_names import MARKS
 from ringgroom.runs.manifest import check_count, check_sizes
-from ringgroom.runs.names import MARKS
-from ringgroom.runs.sources import CHUNK, reading
-from ringgroom.wording import named
+from ringgroom.runs.storage import CHUNK, reading
 
 # The zipfile module has no one error for bad input.
 _DAMAGE = (

@@ -5,12 +5,12 @@ import re
 from importlib import import_module
 from typing import Protocol, cast
 
-from ringgroom.errors import RinggroomError, SolverError
-from ringgroom.milp.solution import Solution
+from ringgroom._base.errors import RinggroomError, SolverError
+from ringgroom.milp.answer import Answer
 from ringgroom.solvers.attempt import Attempt, Update
-from ringgroom.solvers.catalogue import Entry, look_up
 from ringgroom.solvers.child import Parent
 from ringgroom.solvers.job import Job
+from ringgroom.solvers.registry import Entry, look_up
 
 
 class Adapter(Protocol):
@@ -18,11 +18,11 @@ class Adapter(Protocol):
 
     def package_version(self) -> str: ...
 
-    def with_package(self, attempt: Attempt) -> Solution: ...
+    def with_package(self, attempt: Attempt) -> Answer: ...
 
     def program_version(self, program: str) -> str | None: ...
 
-    def with_program(self, attempt: Attempt, program: str) -> Solution | None:
+    def with_program(self, attempt: Attempt, program: str) -> Answer | None:
         """None means that the program was stopped before it wrote anything."""
 
 

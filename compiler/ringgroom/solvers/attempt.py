@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ringgroom.errors import InputError, SolverError
-from ringgroom.files import read_chunks, write_chunks
-from ringgroom.limits import MAX_MODEL_BYTES
-from ringgroom.milp.solution import Point, Solution, finite
+from ringgroom._base.errors import InputError, SolverError
+from ringgroom._base.files import read_chunks, write_chunks
+from ringgroom._base.limits import MAX_MODEL_BYTES
+from ringgroom.milp.answer import Answer, Solution, finite
 from ringgroom.milp.starts import start_file, start_name
 from ringgroom.solvers.child import Parent
 from ringgroom.solvers.exactness import exact_settings
@@ -36,7 +36,7 @@ class Update:
 
     objective: float | None = None
     bound: float | None = None
-    point: Point | None = None
+    point: Solution | None = None
     version: str | None = None
     warning: str | None = None
 
@@ -138,12 +138,12 @@ class Attempt:
         *,
         optimal: bool,
         infeasible: bool,
-    ) -> Solution:
+    ) -> Answer:
         """A package's answer. Its "optimal" is a proof only where its bound meets the point."""
         point, objective = (self._point(best[0]), best[1]) if best else (None, None)
         bound = None if infeasible else finite(bound)
         closed = objective is not None and bound is not None and objective - bound <= 1e-9
-        return Solution(self.title, status, point, objective, bound, optimal and closed, infeasible)
+        return Answer(self.title, status, point, objective, bound, optimal and closed, infeasible)
 
     @contextmanager
     def setting(self, option: str, value: object) -> Iterator[None]:
@@ -164,8 +164,8 @@ class Attempt:
             )
         return SolverError(f"{self.title} failed: {cause.strip()}")
 
-    def _point(self, values: ArrayLike) -> Point:
-        return Point(self._names, np.array(values, dtype=np.float64))
+    def _point(self, values: ArrayLike) -> Solution:
+        return Solution(self._names, np.array(values, dtype=np.float64))
 
 
 def log_tail(log: Path, lines: int) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ringgroom.milp.solution import Solution
+from ringgroom.milp.answer import Answer
 from ringgroom.solvers.attempt import Attempt, Update
 from ringgroom.solvers.program import RESULT, output_of, run_program, stated_version
 from ringgroom.solvers.settings import as_text, settings_of
@@ -22,7 +22,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program, "-quit"])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     solver = attempt.solver
     seed = None if solver.seed is None else solver.seed + 1  # 0 would mean the time of day
     # With any `-threads`, even 1, it starts its parallel search.

@@ -23,8 +23,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any, Self
 
-from ringgroom.errors import RinggroomError, SolverError
-from ringgroom.files import writing_to
+from ringgroom._base.errors import RinggroomError, SolverError
+from ringgroom._base.files import writing_to
 from ringgroom.solvers import guard
 
 _TICK = 0.1

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ringgroom.errors import InputError, SolverError
+from ringgroom._base.errors import InputError, SolverError
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.child import Parent

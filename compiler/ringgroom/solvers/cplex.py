@@ -3,7 +3,7 @@
 import math
 import re
 
-from ringgroom.milp.solution import Solution
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions.cplex import INFEASIBLE
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import RESULT, run_program, stated_version
@@ -19,7 +19,7 @@ def package_version() -> str:
     return str(cplex.Cplex().get_version())
 
 
-def with_package(attempt: Attempt) -> Solution:
+def with_package(attempt: Attempt) -> Answer:
     import cplex
 
     model = cplex.Cplex()
@@ -65,7 +65,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program, "-c", "quit"])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     settings = _settings(attempt).items()
     commands = [f"set {option.replace('.', ' ')} {value}" for option, value in settings]
     commands.append(f"read {attempt.model.name}")
@@ -80,7 +80,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
         refusal=r"(Command|Parameter|Option) .* does not exist|(Bad|Invalid) value",
     )
     if empty:
-        return Solution(attempt.title, empty[0], infeasible=empty[0] == "Integer infeasible")
+        return Answer(attempt.title, empty[0], infeasible=empty[0] == "Integer infeasible")
     return ended.read()
 
 

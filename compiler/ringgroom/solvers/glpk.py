@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ringgroom.errors import InputError
-from ringgroom.files import write_chunks
-from ringgroom.milp.solution import Point, Solution
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import write_chunks
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.milp.solutions.glpk_raw import OPTIMAL
 from ringgroom.milp.starts import start_file
@@ -30,7 +30,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program, "--version"])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     attempt.lacks_threads()
     if attempt.solver.seed is not None:
         attempt.warn("GLPK has no seed; it is ignored")
@@ -89,7 +89,7 @@ def _options(attempt: Attempt, program: str) -> list[str]:
     return arguments
 
 
-def _write_start(attempt: Attempt, start: Point) -> str:
+def _write_start(attempt: Attempt, start: Solution) -> str:
     """GLPK takes the start's cost on trust, so compute it from its own copy of the model."""
     model = (attempt.scratch / "model.glp").read_bytes()
     rows, columns = map(int, model.split(maxsplit=5)[3:5])

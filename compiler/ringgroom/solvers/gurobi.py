@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ringgroom.milp.solution import Solution
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions.gurobi_json import INFEASIBLE, status_text
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import run_program, stated_version
@@ -15,7 +15,7 @@ def package_version() -> str:
     return ".".join(map(str, gurobipy.gurobi.version()))
 
 
-def with_package(attempt: Attempt) -> Solution:
+def with_package(attempt: Attempt) -> Answer:
     import gurobipy
 
     model = gurobipy.read(attempt.model.name)
@@ -49,7 +49,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program, "--version"])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     arguments = [program, *(f"{option}={value}" for option, value in _settings(attempt).items())]
     if attempt.start:
         arguments.append(f"InputFile={attempt.write_start()}")

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ringgroom.errors import InputError
-from ringgroom.limits import DEFAULT_TIME_LIMIT
-from ringgroom.milp.solution import Point
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import DEFAULT_TIME_LIMIT
+from ringgroom.milp.answer import Solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +48,7 @@ class Job:
     model: Path
     solver: Solver
     log: Path
-    start: Point | None = None
+    start: Solution | None = None
     harmless_gap: float = 0.0
     integrality: float | None = None
 

@@ -6,10 +6,10 @@ redirection, and uses only double quotes, which hold nothing that any of them ex
 
 from collections.abc import Sequence
 
+from ringgroom._base.templating import render
 from ringgroom.milp.starts import SUFFIXES, start_name
-from ringgroom.rendering import render
-from ringgroom.solvers.catalogue import NAMES
 from ringgroom.solvers.exactness import exact_settings
+from ringgroom.solvers.registry import NAMES
 from ringgroom.solvers.settings import as_text, options_file
 
 NOTE, HIGHS_OPTIONS = "README.txt", "highs.opt"

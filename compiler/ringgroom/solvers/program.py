@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ringgroom.errors import InputError
-from ringgroom.milp.solution import Solution
+from ringgroom._base.errors import InputError
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions import read_solution_file
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.child import cause_of_death
@@ -26,7 +26,7 @@ class Ended:
     attempt: Attempt
     code: int
 
-    def read(self, name: str = RESULT) -> Solution | None:
+    def read(self, name: str = RESULT) -> Answer | None:
         """The solution that it wrote; None if our request to stop came first."""
         path = self.attempt.scratch / name
         try:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ringgroom.files import write_text
-from ringgroom.milp.solution import Solution
+from ringgroom._base.files import write_text
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions.scip import INFEASIBLE
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import RESULT, run_program, stated_version
@@ -17,7 +17,7 @@ def package_version() -> str:
     return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
 
-def with_package(attempt: Attempt) -> Solution:
+def with_package(attempt: Attempt) -> Answer:
     import pyscipopt
 
     attempt.lacks_threads()
@@ -63,7 +63,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program, "--version"])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     attempt.lacks_threads()
     write_text(attempt.scratch / "options.set", options_file(_settings(attempt)))
     commands = [f"read {attempt.model.name}"]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from ringgroom.files import writing_to
+from ringgroom._base.files import writing_to
 from ringgroom.solvers import guard
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from ringgroom.milp.solution import Solution, finite
+from ringgroom.milp.answer import Answer, finite
 from ringgroom.solvers.attempt import Attempt
 from ringgroom.solvers.program import run_program, stated_version
 from ringgroom.solvers.settings import like, settings_of
@@ -23,7 +23,7 @@ def package_version() -> str:
     return str(xpress.__version__)
 
 
-def with_package(attempt: Attempt) -> Solution:
+def with_package(attempt: Attempt) -> Answer:
     xpress: Any = import_module("xpress")  # its type stubs lack half of it
     warnings.simplefilter("ignore", xpress.LicenseWarning)
     model = xpress.problem()
@@ -61,7 +61,7 @@ def program_version(program: str) -> str | None:
     return stated_version([program])
 
 
-def with_program(attempt: Attempt, program: str) -> Solution | None:
+def with_program(attempt: Attempt, program: str) -> Answer | None:
     """Its file has no status, so the script prints one."""
     script = [f"readprob {attempt.model.name}"]
     script += [f"{option.upper()}={value}" for option, value in _settings(attempt).items()]
@@ -84,7 +84,7 @@ def with_program(attempt: Attempt, program: str) -> Solution | None:
     code, objective, bound = int(summaries[0][0]), *map(float, summaries[0][1:])
     status = _STATUSES.get(code, "no solution")
     if code not in (_FEASIBLE, _OPTIMAL):
-        return Solution(attempt.title, status, infeasible=code == _INFEASIBLE)
+        return Answer(attempt.title, status, infeasible=code == _INFEASIBLE)
     solution = ended.read("result.slx")
     return solution and replace(solution, status=status, objective=objective, bound=finite(bound))
 

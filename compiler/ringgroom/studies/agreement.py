@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ringgroom.reports.wording import number
+from ringgroom.reports.typography import number
 from ringgroom.studies.results import StudyRow
 
 _NOISE = 1e-12  # rows hold floats

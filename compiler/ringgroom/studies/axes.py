@@ -1,6 +1,5 @@
 """The values along one axis of a sweep: given as numbers or as text, and checked before any run."""
 
-import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
@@ -8,10 +7,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from ringgroom import limits
-from ringgroom.documents import excerpt
-from ringgroom.errors import InputError
-from ringgroom.instance import whole_number
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
+from ringgroom._base.values import real_number, whole_number
+from ringgroom._base.wording import excerpt
+from ringgroom.problem.fields import declared, settings
 
 Axis = float | str | Iterable[float | str] | None
 
@@ -58,24 +58,15 @@ def _expanded(item: object, option: str) -> Iterator[object]:
             yield int(value) if value.denominator == 1 else float(value)
 
 
-def _real(value: Any, option: str, high: int) -> float:
-    if isinstance(value, bool) or not (
-        isinstance(value, numbers.Real) and 0 <= float(value) <= high
-    ):
-        raise InputError(f"{option} should be from 0 to {high:,}, not {excerpt(value)}")
-    return abs(float(value))
-
-
 def _wavelengths(value: Any, option: str) -> int | None:
-    return None if value == ENOUGH else whole_number(value, option, 1, limits.MAX_WAVELENGTHS)
+    return None if value == ENOUGH else declared()["wavelengths"].check(value, option)
 
 
 _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "nodes": partial(whole_number, low=3, high=limits.MAX_NODES),
     "tmax": partial(whole_number, low=0, high=limits.MAX_AMOUNT),
+    **{name: about.check for name, about in settings().items()},
     "wavelengths": _wavelengths,
-    "capacity": partial(whole_number, low=1, high=limits.MAX_CAPACITY),
-    "alpha": partial(_real, high=1),
-    "growth": partial(_real, high=_MAX_GROWTH),
+    "growth": partial(real_number, high=_MAX_GROWTH),
     "seeds": partial(whole_number, low=0, high=2**64 - 1),
 }

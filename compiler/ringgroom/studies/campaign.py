@@ -10,21 +10,21 @@ from math import inf
 from pathlib import Path
 from time import monotonic
 
-from ringgroom.documents import Document
-from ringgroom.errors import InputError
-from ringgroom.files import write_chunks, writing_to
-from ringgroom.instance import whole_number
+from ringgroom._base.documents import Document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import write_chunks, writing_to
+from ringgroom._base.values import whole_number
+from ringgroom._base.wording import counted
 from ringgroom.studies.agreement import contradictions
 from ringgroom.studies.choices import chosen_solvers
-from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.grid import GridPoint, Traffic
 from ringgroom.studies.journal import NAME, Journal, open_journal
 from ringgroom.studies.pools import Pool, local_pool
+from ringgroom.studies.result_tables import rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow
-from ringgroom.studies.tables import rows_csv
 from ringgroom.studies.trial import Conditions, Trial, failed
-from ringgroom.wording import counted
 
-Rows = Mapping[Point, StudyRow]
+Rows = Mapping[GridPoint, StudyRow]
 OnProgress = Callable[[int, int], None]  # the runs that are dealt with, and all the runs
 
 _RETRIED = ("failed", "too large")
@@ -36,14 +36,14 @@ _log = logging.getLogger("ringgroom")
 class Campaign:
     """`points` are run in order. `skip` may give a reason not to run one, from the rows so far."""
 
-    points: Sequence[Point]
+    points: Sequence[GridPoint]
     traffic: Traffic
     conditions: Conditions
     jobs: int = 1
     scheduler: str | None = None
     budget: float | None = None
     progress: OnProgress | None = None
-    skip: Callable[[Point, Rows], str | None] = lambda point, rows: None
+    skip: Callable[[GridPoint, Rows], str | None] = lambda point, rows: None
 
     def __post_init__(self) -> None:
         chosen_solvers(self.conditions.solver.name)
@@ -96,13 +96,13 @@ class Campaign:
             raise ContradictionError(study)
         return study
 
-    def _row(self, point: Point, rows: Rows, why_not_run: str) -> StudyRow:
+    def _row(self, point: GridPoint, rows: Rows, why_not_run: str) -> StudyRow:
         if (row := rows.get(point)) is None:
             return replace(self._blank(point), note=self.skip(point, rows) or why_not_run)
         # Added only now, since it depends on today's input and not on the one that made the row.
         return replace(row, note=f"{row.note} {self.traffic.caveat(point.growth)}".strip())
 
-    def _is_missing(self, point: Point, journal: Journal) -> bool:
+    def _is_missing(self, point: GridPoint, journal: Journal) -> bool:
         if (row := journal.rows.get(point)) is None or row.status in _RETRIED:
             return True
         # Where a model is too large, the staged method ends with a plan and no proof.
@@ -127,7 +127,7 @@ class Campaign:
             if self.progress:
                 self.progress(done, len(self.points))
 
-        def trials() -> Iterator[tuple[Point, Trial]]:
+        def trials() -> Iterator[tuple[GridPoint, Trial]]:
             for point in missing:
                 if monotonic() >= deadline:
                     return
@@ -143,7 +143,7 @@ class Campaign:
                     journal.add(point, row)
                     advance()
 
-    def _trial(self, point: Point, journal: Journal) -> Trial | None:
+    def _trial(self, point: GridPoint, journal: Journal) -> Trial | None:
         try:
             instance = self.traffic.instance(point)
         except InputError as error:  # each value is fine, but together they pass a limit
@@ -152,7 +152,7 @@ class Campaign:
         row = replace(self._blank(point), wavelengths=instance.wavelengths)
         return Trial(instance, row, self.conditions)
 
-    def _blank(self, point: Point) -> StudyRow:
+    def _blank(self, point: GridPoint) -> StudyRow:
         solver = self.conditions.solver
         return self.traffic.blank_row(point, solver.name if solver.command is None else "command")
 

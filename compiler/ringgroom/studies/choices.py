@@ -9,9 +9,8 @@ from functools import cache
 from tempfile import TemporaryDirectory
 
 import ringgroom
-from ringgroom.documents import excerpt
-from ringgroom.errors import InputError, SolverError, VerificationError
-from ringgroom.wording import distinct
+from ringgroom._base.errors import InputError, SolverError, VerificationError
+from ringgroom._base.wording import distinct, excerpt
 
 STAGED = "staged"
 

@@ -6,11 +6,11 @@ from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any
 
-from ringgroom.errors import InputError, RinggroomError
+from ringgroom._base.errors import InputError, RinggroomError
+from ringgroom._base.version import VERSION
 from ringgroom.studies.pools import LOST, Pool
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.trial import Abandoned, Trial, failed
-from ringgroom.version import VERSION
 
 _PATIENCE = 5  # seconds for the scheduler to answer
 _log = logging.getLogger("ringgroom")

@@ -2,18 +2,20 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 import ringgroom
 from ringgroom import Instance
-from ringgroom.api.sources import Written
-from ringgroom.documents import format_document
-from ringgroom.files import StrPath
+from ringgroom._base.documents import format_document
+from ringgroom._base.files import StrPath
+from ringgroom.api.instances import Written
+from ringgroom.problem.fields import settings
 from ringgroom.studies.choices import STAGED
 from ringgroom.studies.results import StudyRow
 
@@ -21,7 +23,7 @@ Source = Instance | StrPath | ArrayLike
 FROM_UNITS = "Grown from whole units, so the traffic may be overstated."
 
 
-class Point(NamedTuple):
+class GridPoint(NamedTuple):
     """One run of a sweep. With no `wavelengths`, there are enough for direct lightpaths."""
 
     nodes: int
@@ -56,7 +58,7 @@ class Traffic:
         content = format_document({"nodes": self.own.nodes, "demands": self.own.demands.tolist()})
         return f"{self.own.name} ({_digest(content)})"
 
-    def instance(self, point: Point) -> Instance:
+    def instance(self, point: GridPoint) -> Instance:
         base = self.own or ringgroom.generate(
             point.nodes,
             point.tmax or 0,
@@ -66,14 +68,8 @@ class Traffic:
             wavelengths=1,  # spares the count of how many are enough
         )
         amounts = self.written.amounts if self.written else base.demands.tolist()
-        return Instance(
-            _grown(amounts, _factor(point.growth)),
-            nodes=base.nodes,
-            wavelengths=point.wavelengths,
-            capacity=point.capacity,
-            alpha=point.alpha,
-            name=base.name,
-        )
+        varied = {name: value for name, value in point._asdict().items() if name in settings()}
+        return replace(base, demands=np.array(_grown(amounts, _factor(point.growth))), **varied)
 
     def mark(self, growth: float, *, unmarked: bool = False) -> str:
         """Tells apart the demands that traffic of one `identity` can grow into.
@@ -96,7 +92,7 @@ class Traffic:
         # A whole factor rounds nothing, but it multiplies what was added by rounding before.
         return FROM_UNITS if self.written.only_units and growth not in (0, 1) else ""
 
-    def blank_row(self, point: Point, solver: str) -> StudyRow:
+    def blank_row(self, point: GridPoint, solver: str) -> StudyRow:
         generated = f"{self.pattern}-n{point.nodes}-t{point.tmax}-s{point.seed}"
         return StudyRow(
             instance=self.own.name if self.own else generated,

@@ -8,12 +8,13 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import NamedTuple, cast, get_args
 
-from ringgroom.documents import Document, check_format, excerpt, parse_document
-from ringgroom.errors import InputError
-from ringgroom.files import write_chunks, writing_to
-from ringgroom.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.documents import Document, check_format, parse_document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import write_chunks, writing_to
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.wording import excerpt
 from ringgroom.runs.locks import lock_on
-from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.grid import GridPoint, Traffic
 from ringgroom.studies.results import Outcome, StudyRow
 
 FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
@@ -36,9 +37,9 @@ class Journal:
     def __init__(self, path: Path, settings: Document, traffic: Traffic) -> None:
         self.path, self.traffic = path, traffic
         self.origin = Origin(*(settings[key] for key in Origin._fields))
-        self.rows: dict[Point, StudyRow] = {}
-        self.origins: dict[Point, Origin] = {}
-        self.unfit: set[Point] = set()
+        self.rows: dict[GridPoint, StudyRow] = {}
+        self.origins: dict[GridPoint, Origin] = {}
+        self.unfit: set[GridPoint] = set()
         with writing_to(path):
             content = path.read_bytes() if path.exists() else b""
         if content:
@@ -47,7 +48,7 @@ class Journal:
             header = {"format": FORMAT, "version": FORMAT_VERSION, "settings": settings}
             write_chunks(path, [_line(header)])
 
-    def add(self, point: Point, row: StudyRow) -> None:
+    def add(self, point: GridPoint, row: StudyRow) -> None:
         entry = {
             "point": point._asdict(),
             "row": asdict(row),
@@ -80,7 +81,7 @@ class Journal:
                 os.truncate(self.path, len(content) - len(torn))
 
     def _take(self, entry: Document, first_release: object) -> None:
-        point, row = Point(**entry["point"]), _checked(StudyRow(**entry["row"]))
+        point, row = GridPoint(**entry["point"]), _checked(StudyRow(**entry["row"]))
         mark = entry.get("demands") or self.traffic.mark(point.growth, unmarked=True)
         if mark != self.traffic.mark(point.growth):
             self.unfit.add(point)

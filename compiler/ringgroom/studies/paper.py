@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ringgroom import Solver
-from ringgroom.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom.studies.campaign import Campaign, OnProgress, Rows
 from ringgroom.studies.choices import STAGED
-from ringgroom.studies.grid import Point, Traffic
+from ringgroom.studies.grid import GridPoint, Traffic
 from ringgroom.studies.results import Study
 from ringgroom.studies.trial import Conditions
 
@@ -22,11 +22,11 @@ _ALPHAS, _ALPHA = (0.2, 0.5, 0.8), 0.5  # the paper gives none for Figures 4 and
 class Figure:
     """Time against `axis`, which takes `values` while the rest stays as at `base`."""
 
-    base: Point
+    base: GridPoint
     axis: str
     values: tuple[Any, ...]
 
-    def points(self, seeds: range) -> list[Point]:
+    def points(self, seeds: range) -> list[GridPoint]:
         return [
             self.base._replace(seed=seed, formulation=method, **{self.axis: value})
             for seed in seeds
@@ -48,7 +48,9 @@ class Experiment:
 
     @cached_property
     def figures(self) -> list[Figure]:
-        base = Point(self.nodes[-1], _TMAX, self.usual_wavelengths, _CAPACITY, _ALPHA, 1.0, 0, "")
+        base = GridPoint(
+            self.nodes[-1], _TMAX, self.usual_wavelengths, _CAPACITY, _ALPHA, 1.0, 0, ""
+        )
         return [
             *(Figure(base._replace(alpha=alpha), "nodes", self.nodes) for alpha in _ALPHAS),
             Figure(base, "tmax", self.tmax),
@@ -56,12 +58,12 @@ class Experiment:
         ]
 
     @property
-    def points(self) -> list[Point]:
+    def points(self) -> list[GridPoint]:
         """Seed by seed, and small before large, so that any budget gives a whole picture."""
         points = dict.fromkeys(p for figure in self.figures for p in figure.points(self.seeds))
         return sorted(points, key=lambda p: (p.seed, p.nodes, SERIES.index(p.formulation)))
 
-    def skip(self, point: Point, rows: Rows) -> str | None:
+    def skip(self, point: GridPoint, rows: Rows) -> str | None:
         """A time-out ends its point, and the larger rings of its series."""
         # Figures 4 and 5 have one size of ring, so they would lose a point that nothing stands for.
         shared = point.nodes == self.nodes[-1] and point.alpha == _ALPHA

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
-from ringgroom.files import atomic_file, writing_to
+from ringgroom._base.files import atomic_file, writing_to
 from ringgroom.studies.campaign import Rows
 from ringgroom.studies.summaries import (
     NUMERIC_AXES,

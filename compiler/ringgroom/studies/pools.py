@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ringgroom.errors import RinggroomError
+from ringgroom._base.errors import RinggroomError
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.trial import Trial, failed
 

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
-from ringgroom.documents import Document
-from ringgroom.errors import VerificationError
+from ringgroom._base.documents import Document
+from ringgroom._base.errors import VerificationError
 
 FORMAT, FORMAT_VERSION = "ringgroom-study", 1
 

@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import Any
 
 from ringgroom.studies.campaign import Rows
-from ringgroom.studies.grid import FROM_UNITS, Point
+from ringgroom.studies.grid import FROM_UNITS, GridPoint
+from ringgroom.studies.result_tables import AXES
 from ringgroom.studies.results import StudyRow
-from ringgroom.studies.tables import AXES
 
 Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
 
@@ -16,7 +16,7 @@ NUMERIC_AXES = ("nodes", "tmax", "wavelengths", "capacity", "alpha", "growth")
 _MOST_LINES = 6
 
 
-def values_along(axis: str, points: Iterable[Point]) -> list[Any]:
+def values_along(axis: str, points: Iterable[GridPoint]) -> list[Any]:
     """In rising order. "Enough" wavelengths are no number, and have no place on their axis."""
     return sorted({getattr(point, axis) for point in points} - {None})
 
@@ -61,7 +61,7 @@ def why_missing(runs: Sequence[StudyRow], field: str) -> str:
     return "time-out" if "time-out" in reasons else next(iter(reasons), "not run")
 
 
-def _label(point: Point, names: Iterable[str]) -> str:
+def _label(point: GridPoint, names: Iterable[str]) -> str:
     words = []
     for name in names:
         value = getattr(point, name)

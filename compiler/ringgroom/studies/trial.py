@@ -9,9 +9,9 @@ from time import monotonic
 
 import ringgroom
 from ringgroom import Instance, Plan, Progress, Solver, solve
-from ringgroom.documents import Document
-from ringgroom.errors import ModelTooLargeError, RinggroomError, VerificationError
-from ringgroom.plan import relative_gap
+from ringgroom._base.documents import Document
+from ringgroom._base.errors import ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom.problem.plan import relative_gap
 from ringgroom.studies.choices import STAGED, every_formulation, scratch
 from ringgroom.studies.results import Outcome, StudyRow
 

@@ -5,8 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
 
-from ringgroom.errors import InputError
-from ringgroom.milp.solution import Solution
+from ringgroom._base.errors import InputError
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions.text import Text
 
 __all__ = ["read_solution_file"]
@@ -15,7 +15,7 @@ __all__ = ["read_solution_file"]
 class _Format(Protocol):
     START: re.Pattern[bytes]
 
-    def parse(self, text: Text) -> Solution: ...
+    def parse(self, text: Text) -> Answer: ...
 
 
 # Modules of this package, each imported when its turn comes.
@@ -35,7 +35,7 @@ _MODEL = re.compile(rb"^(ROWS|Subject To)[ \t]*$", re.M)
 _FIRST_WORD = re.compile(rb"\S")
 
 
-def read_solution_file(path: Path) -> Solution:
+def read_solution_file(path: Path) -> Answer:
     """What the file says, unchecked against any model."""
     text = Text.read(path)
     first = _FIRST_WORD.search(text.data)

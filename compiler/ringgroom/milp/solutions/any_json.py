@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ringgroom.errors import InputError
-from ringgroom.limits import MAX_NESTING
-from ringgroom.milp.solution import Solution
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import MAX_NESTING
+from ringgroom.milp.answer import Answer
 from ringgroom.milp.solutions import copt_json, gurobi_json
 from ringgroom.milp.solutions.text import Text
 
@@ -24,7 +24,7 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and -1
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     document = _load(text)
     for solver, (is_its_own, read) in _WRITERS.items():
         if not is_its_own(document):

@@ -9,20 +9,20 @@ import re
 
 import numpy as np
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text, as_status
 
 START = re.compile(rb"[A-Z].{0,100} - objective value")
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     heading = text.expect(rb"(\S.{0,100}) - objective value[ \t]+(\S+).*", "the objective")
     status = as_status(heading[1])
     objective = text.stated(heading, 2)
     has_point = status.startswith(("Optimal", "Stopped")) and "no integer solution" not in status
     if not has_point or objective is None:
-        return Solution("CBC", status, infeasible=status in ("Infeasible", "Integer infeasible"))
+        return Answer("CBC", status, infeasible=status in ("Infeasible", "Integer infeasible"))
 
     table = Table(text, heading.end())
     table.skip_word(table.initials() == ord("*"))  # "**" marks a value outside its bounds
@@ -31,5 +31,5 @@ def parse(text: Text) -> Solution:
     restarts = np.flatnonzero(np.diff(table.indices(0)) <= 0)
     if len(restarts) and table.indices(0)[restarts[0] + 1] == 0:
         table.keep(slice(restarts[0] + 1, None))
-    point = Point(table.words(1), table.numbers(2), sparse=True)
-    return Solution("CBC", status, point, objective, digits=8, nearly_proved=status == "Optimal")
+    point = Solution(table.words(1), table.numbers(2), sparse=True)
+    return Answer("CBC", status, point, objective, digits=8, nearly_proved=status == "Optimal")

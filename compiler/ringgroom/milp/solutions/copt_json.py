@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringgroom.errors import InputError
-from ringgroom.limits import MAX_SOLUTION_BYTES
-from ringgroom.milp.solution import Point, Solution
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import MAX_SOLUTION_BYTES
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.text import Text, json_number
 
 _INFEASIBLE = (2, 4)
@@ -34,22 +34,22 @@ def is_its_own(document: dict[str, Any]) -> bool:
     return "CoptVersion" in document and isinstance(document.get("SolutionInfo"), dict)
 
 
-def read(text: Text, document: dict[str, Any]) -> Solution:
+def read(text: Text, document: dict[str, Any]) -> Answer:
     info = document["SolutionInfo"]
     code = int(info["MipStatus"])
     if code == 0:  # no search was begun
         raise InputError(f"{text.path}: this solves the LP relaxation, not the integer model")
     status = _STATUSES.get(code, f"status {code}")
     if code in _INFEASIBLE:
-        return Solution("COPT", status, infeasible=True)
+        return Answer("COPT", status, infeasible=True)
     bound = json_number(info, "BestBnd")
     if not int(info["HasMipSol"]):
-        return Solution("COPT", status, bound=bound)
+        return Answer("COPT", status, bound=bound)
     listed = document["MIPSolution"]["ColValue"]
     values = _unpacked(listed) if isinstance(listed, str) else np.fromiter(listed, np.float64)
     if not np.isfinite(values).all():
         raise ValueError("ColValue holds what is not a finite number")
-    return Solution("COPT", status, Point(None, values), json_number(info, "BestObj"), bound)
+    return Answer("COPT", status, Solution(None, values), json_number(info, "BestObj"), bound)
 
 
 def _unpacked(packed: str) -> NDArray[np.float64]:

@@ -11,9 +11,9 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ringgroom.errors import InputError
-from ringgroom.limits import MAX_NESTING
-from ringgroom.milp.solution import Point, Solution, finite
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import MAX_NESTING
+from ringgroom.milp.answer import Answer, Solution, finite
 from ringgroom.milp.solutions.text import Offsets, Text, as_number, as_status, checked_names
 
 START = re.compile(rb"<[?!C]")
@@ -30,14 +30,14 @@ class _Member:
     line: int = 1
     names: list[str] = field(default_factory=list)
     values: list[float] = field(default_factory=list)
-    read_ahead: Point | None = None
+    read_ahead: Solution | None = None
 
     @property
     def objective(self) -> float:
         return as_number(self.header.get("objectiveValue", "inf").encode())
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     members = _members(text)
     if not members:
         raise InputError(f"{text.path}: this XML is not a CPLEX solution: it has no CPLEXSolution")
@@ -51,13 +51,13 @@ def parse(text: Text) -> Solution:
         cause = "this solves the LP relaxation, not the integer model"
         raise InputError(f"{text.path}, line {best.line}: {cause}")
     if code in _NO_POINT:
-        return Solution("CPLEX", status, infeasible=code in INFEASIBLE)
+        return Answer("CPLEX", status, infeasible=code in INFEASIBLE)
     values = np.array(best.values, np.float64)
-    listed = best.read_ahead or Point(checked_names(text, best.names, values), values)
+    listed = best.read_ahead or Solution(checked_names(text, best.names, values), values)
     if not len(listed.values):
         raise InputError(f"{text.path}, line {best.line}: the solution lists no variables")
-    point = Point(listed.names, listed.values, sparse=best.header.get("writeLevel", "1") != "1")
-    return Solution("CPLEX", status, point, finite(best.objective), proved=code == OPTIMAL)
+    point = Solution(listed.names, listed.values, sparse=best.header.get("writeLevel", "1") != "1")
+    return Answer("CPLEX", status, point, finite(best.objective), proved=code == OPTIMAL)
 
 
 def _members(text: Text) -> list[_Member]:
@@ -105,7 +105,7 @@ def _members(text: Text) -> list[_Member]:
     return members
 
 
-def _cut_out_lists(text: Text) -> tuple[bytes, dict[int, Point]]:
+def _cut_out_lists(text: Text) -> tuple[bytes, dict[int, Solution]]:
     """The file with only the line ends left of those lists, and their points by offset in it."""
     outline = bytearray()
     points = {}
@@ -125,7 +125,7 @@ def _cut_out_lists(text: Text) -> tuple[bytes, dict[int, Point]]:
     return bytes(outline + text.data[done : text.size].rstrip()), points
 
 
-def _regular_variables(text: Text, start: int, end: int) -> Point | None:
+def _regular_variables(text: Text, start: int, end: int) -> Solution | None:
     """The point, if there is nothing but `<variable name=".." index=".." value=".."/>`."""
     body = text.array[start:end]
     quotes = np.flatnonzero(body == ord('"')) + start
@@ -144,4 +144,4 @@ def _regular_variables(text: Text, start: int, end: int) -> Point | None:
     )
     if not regular:
         return None
-    return Point(text.words(name + 1, name_end), text.numbers(value + 1, value_end))
+    return Solution(text.words(name + 1, name_end), text.numbers(value + 1, value_end))

@@ -7,7 +7,7 @@ listing the objective as the first or last row, so a file where that may be so p
 import math
 import re
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text
 
@@ -21,7 +21,7 @@ _STATUSES = {
 }
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     if relaxed := text.search(rb"\bs[ \t]+(bas|ipt)\s", 0, 10_000):
         raise text.error(relaxed.start(), "this solves the LP relaxation, not the integer model")
     heading = text.expect(
@@ -29,7 +29,7 @@ def parse(text: Text) -> Solution:
     )
     status = _STATUSES[heading[2]]
     if heading[2] in b"nu":  # the values are all 0 and mean nothing
-        return Solution("GLPK", status, infeasible=heading[2] == b"n")
+        return Answer("GLPK", status, infeasible=heading[2] == b"n")
 
     objective = text.stated(heading, 3)
     table = Table(text, heading.end())
@@ -47,10 +47,10 @@ def parse(text: Text) -> Solution:
     table.require(table.initials() == ord("j"), "`j index value`")
     table.require_count(int(heading[1]))
     table.require_numbering(1, origin=1)
-    return Solution(
+    return Answer(
         "GLPK" if by_glpk else "GLPK or HiGHS",
         status,
-        Point(None, table.numbers(2)),
+        Solution(None, table.numbers(2)),
         objective,
         proved=by_glpk and status == OPTIMAL,
         digits=15 if by_glpk else 12,

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.glpk_raw import OPTIMAL
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text, as_status
@@ -16,13 +16,13 @@ START = re.compile(rb"Problem:")
 _INDENT = 8  # deeper than any index
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     stated = text.expect(rb"Status:(.*)\s+Objective:", "the status")
     status = as_status(stated[1])
     if not status.startswith(("INTEGER", "UNDEFINED")):
         raise text.error(stated.start(), "this solves the LP relaxation, not the integer model")
     if status not in (OPTIMAL, "INTEGER NON-OPTIMAL"):  # the values are all 0 and mean nothing
-        return Solution("GLPK", status, infeasible=status == "INTEGER EMPTY")
+        return Answer("GLPK", status, infeasible=status == "INTEGER EMPTY")
 
     count = int(text.expect(rb"Columns:[ \t]*(\d{1,10})", "the number of columns")[1])
     objective = text.expect(rb"Objective:[ \t]*(?:(\S+) = )?(\S+)", "the objective")
@@ -44,10 +44,10 @@ def parse(text: Text) -> Solution:
 
     row = objective[1] and re.escape(b" " + objective[1]) + rb"\s"
     by_glpk = bool(row) and not text.search(row, objective.end(), heading.start())
-    return Solution(
+    return Answer(
         "GLPK" if by_glpk else "GLPK or HiGHS",
         status,
-        Point(table.words(1), table.numbers(starred + np.intp(2))),
+        Solution(table.words(1), table.numbers(starred + np.intp(2))),
         text.stated(objective, 2),
         proved=by_glpk and status == OPTIMAL,
         digits=6,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.text import Text, checked_names, json_number
 
 INFEASIBLE = (3, 4)
@@ -39,15 +39,15 @@ def is_its_own(document: dict[str, Any]) -> bool:
     return isinstance(info, dict) and info.keys() >= _MARKS
 
 
-def read(text: Text, document: dict[str, Any]) -> Solution:
+def read(text: Text, document: dict[str, Any]) -> Answer:
     info = document["SolutionInfo"]
     code = int(info["Status"])
     if code in INFEASIBLE:
-        return Solution("Gurobi", status_text(code), infeasible=True)
+        return Answer("Gurobi", status_text(code), infeasible=True)
     bound = json_number(info, "ObjBound")
     if not int(info.get("SolCount", "Vars" in document)):
-        return Solution("Gurobi", status_text(code), bound=bound)
+        return Answer("Gurobi", status_text(code), bound=bound)
     names = list(map(itemgetter("VarName"), document["Vars"]))
     values = np.fromiter(map(itemgetter("X"), document["Vars"]), np.float64)
-    point = Point(checked_names(text, names, values), values, sparse=True)
-    return Solution("Gurobi", status_text(code), point, json_number(info, "ObjVal"), bound)
+    point = Solution(checked_names(text, names, values), values, sparse=True)
+    return Answer("Gurobi", status_text(code), point, json_number(info, "ObjVal"), bound)

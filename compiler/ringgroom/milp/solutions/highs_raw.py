@@ -2,7 +2,7 @@
 
 import re
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text, as_status
 
@@ -10,7 +10,7 @@ START = re.compile(rb"Model status\s")
 INFEASIBLE = ("Infeasible", "Primal infeasible or unbounded")
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     status = as_status(text.expect(rb"Model status\s+(.*)", "the status")[1])
     primal = text.expect(
         rb"# Primal solution values\s+(None|Feasible|Infeasible)\s", "`# Primal solution values`"
@@ -19,7 +19,7 @@ def parse(text: Text) -> Solution:
     if primal[1] != b"Feasible" or status in INFEASIBLE:
         infeasible = status in INFEASIBLE
         bound = None if infeasible else text.stated(stated)
-        return Solution("HiGHS", status, bound=bound, infeasible=infeasible)
+        return Answer("HiGHS", status, bound=bound, infeasible=infeasible)
 
     columns = text.expect(rb"# Columns[ \t]+(-?)(\d{1,10})(.*)", "`# Columns`")
     sparse = bool(columns[1]) or columns[2] == b"0"
@@ -28,5 +28,5 @@ def parse(text: Text) -> Solution:
     table.require_layout("name value index" if sparse else "name value")
     table.require_count(int(columns[2]))
     objective = text.stated(text.search(rb"Objective[ \t]+(\S+)", 0, columns.start()))
-    point = Point(table.words(0), table.numbers(1), sparse)
-    return Solution("HiGHS", status, point, objective, text.stated(stated))
+    point = Solution(table.words(0), table.numbers(1), sparse)
+    return Answer("HiGHS", status, point, objective, text.stated(stated))

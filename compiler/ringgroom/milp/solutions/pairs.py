@@ -2,7 +2,7 @@
 
 import re
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text
 
@@ -13,10 +13,10 @@ START = re.compile(
 _HEAD = 10_000
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     # Scripts write this for any empty result, so it is no proof of infeasibility.
     if text.search(rb"(?m)^[ \t]*=infeas=", 0, _HEAD):
-        return Solution("an unnamed solver", "no solution (=infeas=)")
+        return Answer("an unnamed solver", "no solution (=infeas=)")
     by_gurobi = text.search(rb"# Objective value =[ \t]*(\S+)", 0, _HEAD)
     objective = by_gurobi or text.search(rb"=obj=[ \t]+(\S+)", 0, _HEAD)
     table = Table(text, 0)
@@ -26,9 +26,9 @@ def parse(text: Text) -> Solution:
         table.keep(slice(1, None))
     elif not len(table):
         raise text.cut_short("the list of values")
-    return Solution(
+    return Answer(
         "Gurobi" if by_gurobi else "an unnamed solver",
         "no status stated",
-        Point(table.words(0), table.numbers(1), sparse=not by_gurobi),
+        Solution(table.words(0), table.numbers(1), sparse=not by_gurobi),
         text.stated(objective),
     )

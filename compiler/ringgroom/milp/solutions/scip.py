@@ -2,7 +2,7 @@
 
 import re
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text, as_status
 
@@ -11,17 +11,15 @@ INFEASIBLE = ("infeasible", "infeasible or unbounded", "inforunbd")
 _HEAD = 10_000
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     stated = text.search(rb"solution status:(.*)", 0, _HEAD)
     status = as_status(stated[1]) if stated else "no status stated"
     if text.search(rb"no solution available", 0, _HEAD):
         infeasible = status in INFEASIBLE
-        return Solution(
-            "SCIP", status if stated else "no solution available", infeasible=infeasible
-        )
+        return Answer("SCIP", status if stated else "no solution available", infeasible=infeasible)
     objective = text.expect(rb"objective value:[ \t]*(\S+)", "the objective")
     table = Table(text, objective.end())
     table.require_layout("name value" if (table.widths[:1] == 2).all() else "name value (obj:cost)")
-    point = Point(table.words(0), table.numbers(1), sparse=True)
+    point = Solution(table.words(0), table.numbers(1), sparse=True)
     proved = status in ("optimal solution found", "optimal")
-    return Solution("SCIP", status, point, text.stated(objective), proved=proved)
+    return Answer("SCIP", status, point, text.stated(objective), proved=proved)

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ringgroom.errors import InputError
-from ringgroom.files import read_bytes
-from ringgroom.limits import MAX_SOLUTION_BYTES
-from ringgroom.milp.solution import finite
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import read_bytes
+from ringgroom._base.limits import MAX_SOLUTION_BYTES
+from ringgroom.milp.answer import finite
 
 Offsets = NDArray[np.intp]
 

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from ringgroom.milp.solution import Point, Solution
+from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.solutions.table import Table
 from ringgroom.milp.solutions.text import Text
 
 START = re.compile(rb"(NAME|ENDATA)\s")
 
 
-def parse(text: Text) -> Solution:
+def parse(text: Text) -> Answer:
     end = text.data.rfind(b"ENDATA")
     if end < 0:
         raise text.cut_short("the last line, ENDATA,")
@@ -21,5 +21,5 @@ def parse(text: Text) -> Solution:
     table.require(np.isin(table.initials(), list(b"CSDR")), "`C name value`")
     table.keep(table.initials() == ord("C"))  # the rest are slacks, duals and reduced costs
     if not len(table):
-        return Solution("Xpress", "no solution")
-    return Solution("Xpress", "no status stated", Point(table.words(1), table.numbers(2)))
+        return Answer("Xpress", "no solution")
+    return Answer("Xpress", "no status stated", Solution(table.words(1), table.numbers(2)))

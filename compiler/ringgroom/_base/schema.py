@@ -1,0 +1,81 @@
+"""Dataclasses to and from JSON. The types of their fields are the schema."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.wording import excerpt
+
+_EXPECTED = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
+_field_types = cache(get_type_hints)
+
+
+# By type: how to read a value that has a JSON form of its own.
+READERS: dict[type, Callable[[object, str], object]] = {}
+
+
+def to_json(value: Any) -> Any:
+    if isinstance(value, str | int):
+        return value
+    if type(value) in READERS:
+        return value.to_json()
+    if is_dataclass(value):
+        return fields_to_json(value)
+    if isinstance(value, tuple):
+        return [to_json(item) for item in value]
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def fields_to_json(record: Any) -> dict[str, Any]:
+    return {each.name: to_json(getattr(record, each.name)) for each in fields(record)}
+
+
+def _record(kind: Any, value: object, place: str) -> Any:
+    if not isinstance(value, dict):
+        raise InputError(f"{place} should be a JSON object, not {excerpt(value)}")
+    values = {}
+    for field in fields(kind):
+        if field.name in value:
+            wanted = _field_types(kind)[field.name]
+            values[field.name] = from_json(wanted, value[field.name], f"{place}.{field.name}")
+        elif field.default is MISSING and field.default_factory is MISSING:
+            raise InputError(f'{place} has no "{field.name}"')
+    return kind(**values)
+
+
+def from_json(kind: Any, value: Any, place: str) -> Any:
+    if kind in _EXPECTED:
+        return _scalar(kind, value, place)
+    if kind in READERS:
+        return READERS[kind](value, place)
+    if is_dataclass(kind):
+        return _record(kind, value, place)
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin in (UnionType, Union) and NoneType in parts:
+        return None if value is None else from_json(parts[0], value, place)
+    if origin is Literal and value in parts:
+        return value
+    if origin is tuple and isinstance(value, list) and (... in parts or len(value) == len(parts)):
+        return tuple(from_json(parts[0], item, f"{place}[{k}]") for k, item in enumerate(value))
+    if origin is Mapping and isinstance(value, dict):
+        return {
+            _scalar(str, k, place): from_json(parts[1], v, f"{place}.{k}") for k, v in value.items()
+        }
+    wanted = {Literal: " or ".join(map(str, parts)), tuple: "a list", Mapping: "a JSON object"}
+    raise InputError(f"{place} should be {wanted[origin]}, not {excerpt(value)}")
+
+
+def _scalar(kind: type, value: Any, place: str) -> Any:
+    if kind in (int, float):
+        finite = type(value) in (int, float) and abs(value) < sys.maxsize
+        if finite and (kind is float or value == int(value)):
+            return kind(value)
+    elif type(value) is kind:
+        return value.encode(errors="replace").decode() if isinstance(value, str) else value
+    raise InputError(f"{place} should be {_EXPECTED[kind]}, not {excerpt(value)}")

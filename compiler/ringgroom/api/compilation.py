@@ -1,0 +1,116 @@
+"""Compiles an instance into model files."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from time import perf_counter
+
+from ringgroom._base.files import StrPath, write_chunks, write_text
+from ringgroom._base.interrupts import catching_interrupt
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom._base.wording import distinct
+from ringgroom.api.instances import Source, read_instance
+from ringgroom.api.model_files import model_name, model_place, write_formulation
+from ringgroom.formulations import LAYERS, Formulation, build
+from ringgroom.milp.row_check import as_point, integrality_tolerance
+from ringgroom.milp.starts import start_files
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.runs import RunFolder, Update
+from ringgroom.search.method import StagedSolve
+from ringgroom.search.proof import harmless_gap
+from ringgroom.search.settings import Settings
+from ringgroom.solvers import Solver
+from ringgroom.solvers.note import recipient_files
+
+_log = logging.getLogger("ringgroom")
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A model that was written. The counts leave out the objective and its constant's column."""
+
+    path: Path
+    formulation: str
+    format: str
+    rows: int
+    columns: int
+    nonzeros: int
+    bytes: int
+    seconds: float
+
+
+def compile(
+    source: Source,
+    out: StrPath,
+    *,
+    formulations: Iterable[str] | str | None = None,
+    formats: Iterable[str] | str = "mps",
+    gzip: bool = False,
+    start: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+) -> list[ModelFile]:
+    """Write model files into the folder `out`, with a manifest and a note for their recipient.
+
+    Without `formulations`, all that fit in `max_nonzeros` are written. With `start`, the best
+    plan found in `time_limit` seconds is written beside each model, as every solver's start.
+    """
+    settings = Settings(Solver(time_limit=time_limit), start, max_nonzeros=max_nonzeros)
+    forms = [replace(settings, format=form).format for form in distinct(formats, "format")]
+    instance = read_instance(source)
+    names = _chosen(instance, formulations, settings)
+    files = {name: {form: model_name(name, form, gzip=gzip) for form in forms} for name in names}
+    folder = RunFolder(out, instance)
+    written = []
+    with folder.update() as update:
+        plan = _start_plan(instance, settings) if start else None
+        for name, by_format in files.items():
+            for format_, file_name in by_format.items():
+                began = perf_counter()
+                formulation = build(instance, name)
+                path = model_place(update, file_name, formulation)
+                write_formulation(formulation, path)
+                model = formulation.model
+                counts = model.row_count, model.column_count, model.nonzero_count
+                cost = path.stat().st_size, perf_counter() - began
+                written.append(ModelFile(folder.path / file_name, name, format_, *counts, *cost))
+            if plan:
+                _write_starts(update, formulation, plan)
+        smallest_first = [file.path.name for file in sorted(written, key=lambda f: f.nonzeros)]
+        accuracy = harmless_gap(instance), integrality_tolerance(instance.capacity)
+        for file_name, text in recipient_files(smallest_first, bool(plan), *accuracy).items():
+            write_text(update.file(file_name), text)
+    return written
+
+
+def _chosen(instance: Instance, asked: Iterable[str] | str | None, settings: Settings) -> list[str]:
+    if asked is not None:
+        names = distinct(asked, "formulation")
+    else:
+        names = [name for name in LAYERS if not settings.excess(instance, name)]
+    for name in names or ["compact"]:
+        settings.check_size(instance, name)
+    for name in LAYERS if asked is None else ():
+        if name not in names:
+            _log.warning("Left out: %s.", settings.excess(instance, name))
+    return names
+
+
+def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
+    with catching_interrupt() as interrupted:
+        plan = StagedSolve(instance, settings, interrupted).run()
+    if plan.objective is None:
+        needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
+        _log.warning("No start is written: the instance has no plan (%s).", needs or "none found")
+        return None
+    _log.info("The start is a plan of cost %.10g (%s).", plan.objective, plan.status)
+    return plan
+
+
+def _write_starts(update: Update, formulation: Formulation, plan: Plan) -> None:
+    model, x = formulation.model, formulation.encode(plan)
+    starts = start_files(model.name, as_point(model, x), model.objective(x), model.row_count)
+    for name, content in starts.items():
+        write_chunks(update.file(name), [content])

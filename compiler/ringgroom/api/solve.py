@@ -1,0 +1,271 @@
+"""Solves an instance by the staged method, or one model file by any solver."""
+
+import logging
+import shutil
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from time import monotonic
+from typing import Literal
+
+from ringgroom import solvers
+from ringgroom._base.errors import (
+    InputError,
+    OutputError,
+    RinggroomError,
+    SolverError,
+    VerificationError,
+)
+from ringgroom._base.files import StrPath, writing_to
+from ringgroom._base.interrupts import catching_interrupt
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom.api.checkpoints import Checkpoints, save_result
+from ringgroom.api.instances import Source, is_model_file, read_instance
+from ringgroom.api.model_files import (
+    GivenModel,
+    model_name,
+    model_place,
+    open_model,
+    write_formulation,
+)
+from ringgroom.api.solution_check import Judge
+from ringgroom.formulations import Formulation
+from ringgroom.milp.answer import Answer, Solution
+from ringgroom.milp.model_signature import file_suffix
+from ringgroom.milp.row_check import as_point, find, integrality_tolerance
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.runs import RunFolder, Update
+from ringgroom.runs.file_names import PLAN
+from ringgroom.search.method import StagedSolve
+from ringgroom.search.proof import harmless_gap
+from ringgroom.search.settings import Settings
+from ringgroom.solvers import Job, Progress, Solver
+from ringgroom.solvers.scratch import guarded_folder
+
+LOG, FAILED_LOG = "solver.log", "failed-solver.log"
+_START_SHARE = 0.25  # of the time limit, for finding a start
+_log = logging.getLogger("ringgroom")
+
+
+def solve(
+    source: Source,
+    *,
+    formulation: str | None = None,
+    solver: Solver | str = "highs",
+    time_limit: float | None = None,
+    start: bool = True,
+    format: str = "mps",
+    out: StrPath | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+) -> Plan:
+    """Find the best plan within `time_limit`, or the solver's. Ctrl-C ends with the best so far.
+
+    By default the staged method runs, on bundled HiGHS. With a `formulation`, or a model file as
+    the `source`, the solver gets exactly that model; any other solver gets `compact` unless told
+    otherwise. With `start` it is handed the staged method's plan to begin from. With `out`, that
+    folder gets the model, the plan and the reports.
+
+    An infeasible instance is no error: see the plan's `status` and `shortage`. If the solver or
+    the disk fails, the error's `plan` is the best that was found.
+    """
+    solver = Solver(solver) if isinstance(solver, str) else solver
+    solver = solver if time_limit is None else replace(solver, time_limit=time_limit)
+    settings = Settings(solver, start, format, max_nonzeros)
+    return solve_with(source, formulation, settings, out, progress)
+
+
+def solve_with(
+    source: Source,
+    formulation: str | None,
+    settings: Settings,
+    out: StrPath | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    began = monotonic()
+    with suppress(SolverError):  # a missing solver is told once the model is written
+        solvers.require(settings.solver)
+    given = open_model(Path(source), None, settings) if is_model_file(source) else None  # type: ignore[arg-type]
+    if given and formulation not in (None, name := given.formulation.model.name):
+        raise InputError(f"{given.path} is a {name} model, not {formulation}")
+    instance = given.formulation.instance if given else read_instance(source)
+    folder = None if out is None else RunFolder(out, instance, [given.path] if given else [])
+    with catching_interrupt() as interrupted:
+        run = _Solve(instance, settings, folder, progress, interrupted, began)
+        if not given and formulation is None and settings.is_plain_highs:
+            return run.staged()
+        if not given and formulation is None:
+            _log.info("The solver gets the compact model; -f chooses another.")
+        with guarded_folder() as scratch:
+            if given:
+                return run.model_file(run.take(given, scratch), scratch)
+            with run.timing("compile"):
+                model = settings.build(instance, formulation or "compact")
+                given = run.write(model, scratch)
+            return run.model_file(given, scratch)
+
+
+@dataclass
+class _Solve:
+    """One call of `solve`. Its time limit covers every phase."""
+
+    instance: Instance
+    settings: Settings
+    folder: RunFolder | None
+    progress: Callable[[Progress], None] | None
+    interrupted: threading.Event
+    began: float
+    timings: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.solver = self.settings.solver
+        self.checkpoints = self.folder and Checkpoints(self.folder)
+        self.best: Callable[[], Plan | None] = lambda: None
+
+    def staged(self) -> Plan:
+        if self.folder:
+            self.folder.check_writable()
+        own = StagedSolve(self.instance, self.settings, self.interrupted)
+        self.best = own.result
+        with self._salvaging():
+            plan = own.run(self._tell)
+        return self._keep(plan)
+
+    def write(self, formulation: Formulation, scratch: Path) -> GivenModel:
+        name = model_name(formulation.model.name, self.settings.format)
+        if self.folder:
+            with self.folder.update() as update:
+                write_formulation(formulation, model_place(update, name, formulation))
+        else:
+            write_formulation(formulation, scratch / name)
+        given = GivenModel((self.folder.path if self.folder else scratch) / name, formulation)
+        given.as_written = True
+        return given
+
+    def take(self, given: GivenModel, scratch: Path) -> GivenModel:
+        if given.change:
+            _log.warning("%s was changed since it was compiled: %s.", given.path, given.change)
+        if self.folder:
+            with self.folder.update() as update:
+                given.copy_into(update, self.folder.path)
+        suffix = file_suffix(given.path)
+        if not given.path.name.endswith(suffix):  # solvers go by the name
+            with writing_to(scratch):
+                given.path = shutil.copyfile(given.path, scratch / f"model{suffix}")
+        return given
+
+    def model_file(self, given: GivenModel, scratch: Path) -> Plan:
+        origin: Literal["command", "solver"] = "command" if self.solver.command else "solver"
+        judge, log = Judge(given, origin, self.interrupted, self.settings), scratch / LOG
+        with self._salvaging(log, None if given.path.is_relative_to(scratch) else given.path):
+            solvers.require(self.solver)
+            if self.settings.start and not self.solver.command:
+                self._find_start(judge)
+            job = Job(
+                given.path,
+                replace(self.solver, time_limit=self._seconds_left()),
+                log,
+                self._start_point(given, judge.own.plan),
+                harmless_gap=0 if given.change else harmless_gap(self.instance),
+                integrality=integrality_tolerance(self.instance.capacity),
+            )
+            with self.timing("solve"):
+                solution = solvers.run(job, self._following(judge, job), self.interrupted)
+            with self.timing("decode"):
+                plan = judge.plan(
+                    solution, f"The answer of {solution.solver}", self._seconds_left()
+                )
+        plan = replace(plan, start=job.start is not None, timings=self.timings)
+        return self._keep(plan, lambda update: shutil.copyfile(log, update.file(LOG)))
+
+    def _seconds_left(self) -> float:
+        return max(self.solver.time_limit - (monotonic() - self.began), 0.01)
+
+    def _find_start(self, judge: Judge) -> None:
+        own = judge.search(min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT))
+        self.best = own.result
+        with self.timing("start"):
+            own.run(lambda now: self._tell(replace(now, stage="start")))
+
+    def _start_point(self, given: GivenModel, known: Plan | None) -> Solution | None:
+        if known is None or known.objective is None or given.change:
+            return None
+        _log.info(
+            "The solver's start is the staged method's plan of cost %.10g (see --no-start).",
+            known.objective,
+        )
+        model = given.formulation.model
+        point = as_point(model, given.formulation.encode(known))
+        if given.as_written:
+            return point
+        return Solution(given.columns, point.values[find(model.file_columns, given.columns)])
+
+    def _following(self, judge: Judge, job: Job) -> Callable[[Answer, float | None], None]:
+        """Takes what the solver has found so far, and the least cost that it has spoken of."""
+        start = self.best()
+
+        def plan_in(solution: Answer) -> Plan | None:
+            with suppress(VerificationError):
+                plan = judge.plan(solution, "", seconds=0)
+                return replace(plan, start=job.start is not None, timings=self.timings)
+            return start
+
+        def follow(solution: Answer, objective: float | None) -> None:
+            self.best = lambda: plan_in(solution)
+            costs = [c for c in (objective, start.objective if start else None) if c is not None]
+            bound = float(judge.running_bound(solution).value)
+            stage = judge.given.formulation.model.name
+            self._tell(Progress(0, min(costs, default=None), bound, stage), solution.objective)
+
+        return follow
+
+    def _tell(self, now: Progress, held: float | None = None) -> None:
+        if self.checkpoints:
+            self.checkpoints.offer((now.objective, now.bound, held), self.best)
+        if self.progress:
+            self.progress(replace(now, seconds=monotonic() - self.began))
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        began = monotonic()
+        yield
+        self.timings[phase] = monotonic() - began
+
+    @contextmanager
+    def _salvaging(self, log: Path | None = None, model: Path | None = None) -> Iterator[None]:
+        """Whatever ends the solve, keep its best plan. After a failure, keep the log too."""
+        try:
+            yield
+        except RinggroomError as error:
+            plan, lines = self.best(), [""]
+            if plan and plan.status != "unknown":
+                note = f"The solve ended early: {str(error).splitlines()[0]}"
+                plan = replace(plan, stopped="failed", notes=(note,))
+            else:
+                plan = None
+            with suppress(OutputError):  # the first failure is the one to tell of
+                lines += self._keep_after_failure(plan, log)
+            lines += [f"The model is still in {model}."] if model else []
+            raise error.carrying(plan, "\n".join(lines)) from None
+        except BaseException:  # a second Ctrl-C, or an error in the caller's `progress`
+            if self.checkpoints:
+                self.checkpoints.save(self.best())
+            raise
+
+    def _keep_after_failure(self, plan: Plan | None, log: Path | None) -> Iterator[str]:
+        if self.folder and plan and self.folder.would_gain(plan):
+            self._keep(plan)
+            yield f"The best result until then is {self.folder.path / PLAN}."
+        if self.folder and log and log.exists() and log.stat().st_size:
+            with self.folder.update() as update:
+                shutil.copyfile(log, update.file(FAILED_LOG))
+            yield f"The whole log is {self.folder.path / FAILED_LOG}."
+
+    def _keep(self, plan: Plan, companions: Callable[[Update], object] = lambda _: None) -> Plan:
+        plan = replace(plan, timings={phase: round(t, 4) for phase, t in plan.timings.items()})
+        if self.folder:
+            save_result(self.folder, plan, companions)
+        return plan

@@ -1,0 +1,91 @@
+"""The commands that report, check and pack what is stored."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ringgroom
+from ringgroom._base.errors import InputError
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.wording import with_details
+from ringgroom.cli.options import (
+    AsJson,
+    Folder,
+    Full,
+    MaxNonzeros,
+    Overrides,
+    Target,
+    argument,
+    folder_for,
+    grouped,
+    option,
+)
+from ringgroom.cli.output import say, show, show_json, show_plan, showing_a_stranded_plan
+
+
+@grouped
+def report(
+    source: Annotated[
+        Path, argument("PLAN|MODEL", "A plan, a model file, or a run's folder or zip.")
+    ],
+    overrides: Overrides,
+    solution: Annotated[
+        Path | None, argument("[SOLUTION]", "The model's solution, from any solver.")
+    ] = None,
+    instance: Annotated[
+        Path | None, option(metavar="FILE", help="For a model whose comments were stripped.")
+    ] = None,
+    max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
+    out: Folder = None,
+    full: Full = True,
+    as_json: AsJson = False,
+) -> None:
+    """Turn a solver's solution, or a saved plan, into reports."""
+    from ringgroom.api.stored_results import model_instance
+
+    if instance is None and overrides != Overrides():
+        raise InputError("the options for reading an instance go with --instance")
+    if instance and solution is None:
+        raise InputError("--instance goes with a model and its solution")
+    with showing_a_stranded_plan(as_json=as_json, full=full):
+        if solution is None:
+            plan = ringgroom.read_plan(source)
+            folder = folder_for(plan.instance, out)
+            ringgroom.report(plan, folder)
+        else:
+            given = overrides.read(instance) if instance else None
+            folder = out or folder_for(given or model_instance(source), None)
+            plan = ringgroom.read_solution(
+                source, solution, instance=given, out=folder, max_nonzeros=max_nonzeros
+            )
+    show_plan(plan, folder, as_json=as_json, full=full)
+
+
+def verify(
+    source: Annotated[Path, argument("PLAN|FOLDER|ZIP", "What to check.")], as_json: AsJson = False
+) -> None:
+    """Check a plan, or a run's checksums and its plan, with no solver."""
+    problems = ringgroom.verify(source)
+    if as_json:
+        show_json({"ok": not problems, "problems": problems})
+    elif problems:
+        show(with_details(f"{source} fails its check:", problems, most=50))
+    else:
+        show(
+            f"{source}: verified. A bound from counting is checked too. Any other bound, and a "
+            "least W, is taken as stated."
+        )
+    raise typer.Exit(1 if problems else 0)
+
+
+def archive(
+    folder: Annotated[Path, argument("FOLDER", "A run's output folder.")],
+    out: Target,
+    as_json: AsJson = False,
+) -> None:
+    """Pack a run into a zip, for keeping or sending."""
+    packed = ringgroom.archive(folder, out)
+    say(f"Wrote {packed}; `ringgroom verify` checks it.")
+    if as_json:
+        show_json({"archive": packed})

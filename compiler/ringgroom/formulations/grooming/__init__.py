@@ -1,0 +1,1 @@
+"""The grooming layers, which route the demands over the virtual topology."""

@@ -1,0 +1,97 @@
+"""The compact grooming layer: only multi-hop traffic is routed, as one flow for each source."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ringgroom.formulations.grooming.flow_paths import split_flow
+from ringgroom.formulations.layers import GroomingLayer
+from ringgroom.milp.labels import joined
+from ringgroom.milp.model import Values
+from ringgroom.problem.assembly import Flow, direct_flows
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.rules import holds_under
+
+
+def _cuts_hold(instance: Instance) -> bool:
+    return holds_under(instance)
+
+
+class SourceFlows(GroomingLayer):
+    """r[sd] units of a demand ride two or more lightpaths, and the rest go directly.
+
+    f[sj, k] multi-hop units from s ride the lightpaths into j from the k-th node other than j.
+    """
+
+    def build(self) -> None:
+        model, instance, pairs = self.model, self.instance, self.pairs
+        self.demand = pairs.of(instance.demands)
+        self.origin = pairs.source[:, None]
+        self.hop = pairs.entering[pairs.target]
+        self.onward = pairs.source[self.hop] != self.origin  # a switch comes before this hop
+
+        self.r = model.columns("r", [pairs.labels], upper=self.demand)
+        self.f = model.columns(
+            "f",
+            [joined(pairs.node_labels[self.origin], pairs.labels[self.hop])],
+            upper=instance.demands.sum(axis=1)[self.origin],
+            cost=instance.cost(0, 1) * self.onward,
+        )
+        self._capacity()
+        self._delivery()
+        if _cuts_hold(instance):
+            self._rounding_cuts()
+            self._node_cuts()
+
+    def _capacity(self) -> None:
+        """t_ij - r_ij + (the sum over s of f^s_ij) <= C b_ij."""
+        rows = self.model.rows("cap", [self.pairs.labels], "<=", -self.demand)
+        rows.add(self.r, -1).add(self.f, at=self.hop).add(self.b, -self.instance.capacity)
+
+    def _delivery(self) -> None:
+        """At d, the flow from s leaves r_sd units behind, and they come from nodes other than s."""
+        pairs, sd = self.pairs, [self.pairs.labels]
+        onward = self.f[self.onward].reshape(pairs.count, -1)
+        tail = pairs.index[self.origin, pairs.source[self.hop]][self.onward].reshape(onward.shape)
+        self.model.rows("drop", sd, "=").add(self.f).add(onward, -1, at=tail).add(self.r, -1)
+        self.model.rows("via", sd, "<=").add(self.r).add(onward, -1)
+
+    def _rounding_cuts(self) -> None:
+        """For each of its u direct lightpaths that a demand lacks, `rest` units are multi-hop."""
+        some = self.demand > 0
+        u = self.pairs.of(self.instance.direct_lightpaths)[some]
+        rest = self.demand[some] - self.instance.capacity * (u - 1)
+        rows = self.model.rows("rest", [self.pairs.labels[some]], ">=", rest * u)
+        rows.add(self.r[some]).add(self.b[some], rest)
+
+    def _node_cuts(self) -> None:
+        """The lightpaths that leave a node hold all that it sends; likewise those that enter."""
+        pairs, demands, c = self.pairs, self.instance.demands, self.instance.capacity
+        for name, axis, ends in (("out", 1, pairs.leaving), ("in", 0, pairs.entering)):
+            needed = -(-demands.sum(axis=axis) // c)
+            self.model.rows(name, [pairs.node_labels], ">=", needed).add(self.b[ends])
+
+    @classmethod
+    def nonzeros(cls, instance: Instance) -> int:
+        n = instance.n
+        cuts = 2 * n * (n - 1) + 2 * int((instance.demands > 0).sum())
+        return n * (n - 1) * (2 * (n - 1) + 2 * (n - 2) + 4) + cuts * _cuts_hold(instance)
+
+    def decode(self, x: Values) -> list[Flow]:
+        pairs = self.pairs
+        multi_hop = pairs.as_matrix(x[self.r])
+        flows = direct_flows(self.instance.demands - multi_hop)
+        for source, own in enumerate(pairs.leaving):
+            units = x[self.f[own]]
+            hops = self.hop[own][units > 0]
+            arcs = np.stack([pairs.source[hops], pairs.target[hops], units[units > 0]], axis=1)
+            flows += split_flow(source, arcs.tolist(), dict(enumerate(multi_hop[source].tolist())))
+        return flows
+
+    def encode(self, x: Values, flows: list[Flow]) -> None:
+        pair = self.pairs.index
+        for stops, units in flows:
+            if len(stops) > 2:
+                x[self.r[pair[stops[0], stops[-1]]]] += units
+                for i, j in pairwise(stops):
+                    x[self.f[pair[stops[0], j], i - (i > j)]] += units

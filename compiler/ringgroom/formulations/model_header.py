@@ -1,0 +1,59 @@
+"""The comments at the top of a model file, which say what it is a model of."""
+
+import json
+import re
+from pathlib import Path
+
+from ringgroom._base.documents import check_format, parse_document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import read_chunks
+from ringgroom._base.limits import MAX_INPUT_BYTES, MAX_MODEL_BYTES
+from ringgroom._base.templating import render
+from ringgroom._base.wording import excerpt
+from ringgroom.formulations.formulation import LAYERS, Formulation
+from ringgroom.problem.instance import Instance, format_version, newest_version, stored_instance
+
+FORMAT = "ringgroom-model"
+
+_WIDTH = 76
+_FIRST_LINE = re.compile(rb"^(?:\xef\xbb\xbf)?[*\\] ringgroom-model (\d{1,9})\s*$", re.MULTILINE)
+_FORMULATION = re.compile(rb"^[*\\] formulation: (\S+)", re.MULTILINE)
+_JSON_LINE = re.compile(rb"^[*\\] \|(\S*)", re.MULTILINE)
+_END = b" end of instance"
+
+
+def header_lines(formulation: Formulation) -> list[str]:
+    text = json.dumps(formulation.instance.to_json(), separators=(",", ":"))
+    # Users' text must mean nothing to a solver, or to a mail program that trims blanks.
+    text = re.sub(r"""\\.|[^-\w"{}[\],:.\\+]""", _escaped, text)
+    return render(
+        "model_header.txt.j2",
+        format=FORMAT,
+        version=format_version(formulation.instance),
+        model=formulation.model,
+        instance=formulation.instance,
+        lines=[text[first : first + _WIDTH] for first in range(0, len(text), _WIDTH)],
+    ).splitlines()
+
+
+def read_header(path: Path) -> tuple[Instance, str] | None:
+    """The instance and the formulation's name; None if the file has no header of ours."""
+    chunks = read_chunks(path, MAX_MODEL_BYTES)
+    head = next(chunks, b"")
+    if not (first := _FIRST_LINE.search(head, 0, 4096)):
+        return None
+    check_format({"format": FORMAT, "version": int(first[1])}, FORMAT, newest_version(), str(path))
+    while _END not in head:
+        if len(head) > MAX_INPUT_BYTES or not (more := next(chunks, b"")):
+            raise InputError(f"{path}: the header is damaged or cut short: it has no end")
+        head += more
+    head = head[: head.index(_END)]
+    name = found[1].decode(errors="replace") if (found := _FORMULATION.search(head)) else ""
+    if name not in LAYERS:
+        raise InputError(f"{path}: the header names an unknown formulation, {excerpt(name)}")
+    place = f"{path}, the instance in its header"
+    return stored_instance(parse_document(b"".join(_JSON_LINE.findall(head)), place), place), name
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return match[0] if len(match[0]) == 2 else f"\\u{ord(match[0]):04x}"

@@ -1,0 +1,1 @@
+"""The layers for routing and wavelength assignment (RWA), which place the lightpaths."""

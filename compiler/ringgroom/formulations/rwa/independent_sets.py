@@ -1,0 +1,97 @@
+"""What MISD-2, MISD-4 and the compact layer share: equations (23) to (25).
+
+A *maximal independent set* (MIS) of paths is one wavelength of one direction, filled all the way
+round the ring. It is given by two or more nodes, with an arc from each to the next clockwise.
+A counterclockwise path from i to j lies on the arc from j to i, so both directions share the arcs.
+"""
+
+from abc import abstractmethod
+from collections import defaultdict
+
+import numpy as np
+
+from ringgroom.formulations.layers import RwaLayer
+from ringgroom.formulations.node_pairs import Pairs
+from ringgroom.milp.labels import Labels, joined, labels
+from ringgroom.milp.model import Index, Model, Values
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.ring import DIRECTIONS, Channel, Ints, clockwise_ends
+
+BOTH_WAYS = labels(DIRECTIONS)
+Mis = list[int]
+
+
+class IndependentSets(RwaLayer):
+    """split[way, arc] lightpaths lie on the arc. A subclass says how sets are chosen."""
+
+    def build(self) -> None:
+        model, pairs, w = self.model, self.pairs, self.instance.wavelengths
+        self.split = split_by_direction(model, pairs, self.b, w)
+        self.counts = np.stack([self.split[0], self.split[1, pairs.reverse]])
+        self._cover = model.rows("cover", [_arc_labels(pairs)], "<=").add(self.split)
+        self._limit = model.rows("limit", [BOTH_WAYS], "<=", w)
+        self.build_sets(pairs, w)
+
+    def cover(self, arcs: Ints, columns: Index) -> None:
+        """(24): each of `columns[way, k]` offers its sets to the lightpaths on `arcs[k]`."""
+        self._cover.add(columns, -1, at=np.s_[:, arcs])
+
+    def limit(self, columns: Index) -> None:
+        """(25): `columns[way]` count the sets, of which there are at most W."""
+        self._limit.add(columns)
+
+    @abstractmethod
+    def build_sets(self, pairs: Pairs, w: int) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def nonzeros_each_way(cls, n: int) -> int: ...
+
+    @abstractmethod
+    def decode_sets(self, x: Values, way: int) -> list[Mis]: ...
+
+    @abstractmethod
+    def encode_set(self, x: Values, way: int, nodes: Mis) -> None: ...
+
+    @classmethod
+    def nonzeros(cls, instance: Instance) -> int:
+        n = instance.n
+        return 5 * n * (n - 1) + 2 * cls.nonzeros_each_way(n)
+
+    def decode(self, x: Values) -> list[Channel]:
+        channels = []
+        for way, direction in enumerate(DIRECTIONS):
+            waiting = self.pairs.as_matrix(x[self.split[way]])
+            for wavelength, nodes in enumerate(self.decode_sets(x, way)):
+                for arc in arcs_of(nodes):
+                    if waiting[arc]:
+                        waiting[arc] -= 1
+                        ends = clockwise_ends(*arc, direction)
+                        channels.append(Channel(*ends, direction, wavelength))
+        return channels
+
+    def encode(self, x: Values, channels: list[Channel]) -> None:
+        """The ends of the lightpaths on one wavelength are an MIS that holds them all."""
+        ends: dict[tuple[int, int], set[int]] = defaultdict(set)
+        for source, target, direction, wavelength in channels:
+            way = DIRECTIONS.index(direction)
+            x[self.split[way, self.pairs.index[clockwise_ends(source, target, direction)]]] += 1
+            ends[way, wavelength] |= {source, target}
+        for (way, _), nodes in ends.items():
+            self.encode_set(x, way, sorted(nodes))
+
+
+def split_by_direction(model: Model, pairs: Pairs, b: Index, w: int) -> Index:
+    """(23): each lightpath goes one way or the other. Returns the columns, by [way, arc]."""
+    split = model.columns("b", [_arc_labels(pairs)], upper=w)
+    model.rows("split", [pairs.labels], "=").add(split[0]).add(split[1, pairs.reverse]).add(b, -1)
+    return split
+
+
+def _arc_labels(pairs: Pairs) -> Labels:
+    """[way, arc]: the path that lies on the arc, as in `3_7_ccw`."""
+    return joined(np.stack([pairs.labels, pairs.labels[pairs.reverse]]), BOTH_WAYS[:, None])
+
+
+def arcs_of(nodes: Mis) -> list[tuple[int, int]]:
+    return list(zip(nodes, nodes[1:] + nodes[:1], strict=True))

@@ -1,0 +1,28 @@
+"""An input file, and the options that choose a part of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ringgroom.inputs.encoding import decode
+
+
+@dataclass
+class Source:
+    name: str
+    content: bytes
+    sheet: str | None = None
+    layer: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_zip(self) -> bool:
+        return self.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.content, self.notes)
+
+    @cached_property
+    def head(self) -> str:
+        """Enough of the text to tell its format. A zip has none."""
+        return "" if self.is_zip else self.text.lstrip()[:1_000_000]

@@ -1,0 +1,67 @@
+"""A table of cells holds either a demand list or a matrix. Find out which."""
+
+import re
+
+from ringgroom._base.wording import counted
+from ringgroom.inputs import demand_list, matrix
+from ringgroom.inputs.cells import Row, Table
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.traffic import Traffic
+
+
+def read_table(table: Table) -> Traffic:
+    table.rows = _without_margins(_without_comments(table))
+    if not table.rows:
+        raise Fault("there is no table in it; expected a traffic matrix or a list of demands")
+    traffic = demand_list.read(table) or matrix.read(table)
+    traffic.notes[:0] = table.notes
+    return traffic
+
+
+def _without_comments(table: Table) -> list[Row]:
+    marked = {row.number for row in table.rows if row.filled[0].startswith("#")}
+    if not marked:
+        return table.rows
+    data = [row for row in table.rows if row.number not in marked]
+    # "#1" is a node, and no comment, if it also stands later in some row.
+    later = (row.cells[1:] if len(row.filled) > 2 else [] for row in table.rows)
+    names = {cell for cells in later for cell in cells if re.match(r"#[^#\s]", cell)}
+    labels = {row.filled[0] for row in data}
+    above = [row for row in table.rows if data and row.number < data[0].number][-1:]
+    rows = []
+    for row in table.rows:
+        if row.number not in marked or (row.filled[0] in names and len(row.filled) >= 3):
+            rows.append(row)
+        elif [row] == above and (header := _commented_header(row, data[0], labels)):
+            rows.append(header)
+    if skipped := len(table.rows) - len(rows):
+        table.notes.append(f"skipped {counted(skipped, 'comment line')}")
+    return rows
+
+
+def _commented_header(row: Row, below: Row, labels: set[str]) -> Row | None:
+    """Programs often write the header as a comment, and it may change the order of the columns."""
+    cells = [row.cells[0].lstrip("# "), *row.cells[1:]]
+    if not cells[0] and len(cells) > len(below.cells):
+        del cells[0]
+    header = row._replace(cells=cells)
+    if len(cells) == len(below.cells) and not demand_list.is_header(below):
+        return header if demand_list.is_header(header) or set(cells[1:]) == labels else None
+    return header if set(cells) == labels else None
+
+
+def _without_margins(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns to the left and right. A title may stand in the margin."""
+    wide = [row for row in rows if len(row.filled) >= 3] or rows
+    start = wide[0].number if wide else 0
+    body = [row for row in rows if row.number >= start or not row.filled[0][0].isalpha()]
+    used = {index for row in body for index, cell in enumerate(row.cells) if cell}
+    if not used:
+        return rows
+    left, right = min(used), max(used) + 1
+    return [
+        Row(row.number, row.cells[left:right], row.first + left, len(row.cells))
+        if any(row.cells[left:right])
+        else Row(row.number, row.filled)
+        for row in rows
+    ]

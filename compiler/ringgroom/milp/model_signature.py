@@ -1,0 +1,84 @@
+"""What can be told of a model file without parsing it."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import is_gzip, read_chunks
+from ringgroom._base.limits import MAX_MODEL_BYTES
+from ringgroom.milp.fixed_width import Chunk
+from ringgroom.milp.model import CONSTANT_PREFIX, Model
+from ringgroom.milp.model_writer import FORMATS
+
+_COMMENTS = re.compile(rb"(?:\xef\xbb\xbf)?(?:[*\\].*\n|\s*\n)*+")
+_OPENINGS = {
+    "mps": re.compile(rb"(?:NAME\b.*\n)(?:OBJSENSE|OBJNAME|ROWS)|ROWS\s*\n"),
+    "lp": re.compile(rb"\s*(?i:min(?:imi[sz]e)?)\s+\S*\s*:"),
+}
+_CONSTANT = re.compile(CONSTANT_PREFIX.encode() + rb"([0-9a-f]+)\s")
+_ENDING = re.compile(rb"(?im)^\s*(?:endata|end)\s*\Z")
+
+
+def model_format(path: Path) -> str | None:
+    """ "mps" or "lp", by content; None for any other file."""
+    opening = next(_body(path), b"")
+    return next((name for name, sign in _OPENINGS.items() if sign.match(opening)), None)
+
+
+def file_suffix(path: Path) -> str:
+    """The suffix by which a solver will know the file's format, such as ".lp.gz"."""
+    if not (format_ := model_format(path)):
+        raise InputError(f"{path}: not a model file: it is neither MPS nor LP")
+    return f".{format_}.gz" if is_gzip(path) else f".{format_}"
+
+
+def is_as_written(path: Path, model: Model) -> bool:
+    """Whether the file is what we write for this model, but for its header and its line ends."""
+    format_ = model_format(path)
+    return format_ is not None and _same_bytes(_body(path), FORMATS[format_](model, ()))
+
+
+def stated_fingerprint(path: Path) -> str | None:
+    """The fingerprint in the name of the constant's column. Refuses a file that is cut short."""
+    fingerprint, tail = None, b""
+    for chunk in _body(path):
+        window = tail + chunk
+        if found := _CONSTANT.search(window):
+            fingerprint = found[1].decode()
+        tail = window[-200:]
+    if not _ENDING.search(tail):
+        raise InputError(f"{path}: the model is cut short: its last line is not ENDATA or End")
+    return fingerprint
+
+
+def _body(path: Path) -> Iterator[bytes]:
+    """The file after its opening comments, with Unix line ends."""
+    chunks = (
+        c.replace(b"\r", b"") if b"\r" in c else c for c in read_chunks(path, MAX_MODEL_BYTES)
+    )
+    rest = b""
+    for chunk in chunks:
+        rest += chunk
+        comments = _COMMENTS.match(rest)
+        rest = rest[comments.end() if comments else 0 :]
+        if len(rest) > 4096:
+            break
+    return chain([rest], chunks)
+
+
+def _same_bytes(left: Iterator[bytes], right: Iterable[Chunk]) -> bool:
+    held, used = b"", 0
+    for chunk in right:
+        wanted = memoryview(chunk)
+        while wanted:
+            if used == len(held):
+                if (following := next(left, None)) is None:
+                    return False
+                held, used = following, 0
+            size = min(len(wanted), len(held) - used)
+            if not held.startswith(wanted[:size], used):
+                return False
+            wanted, used = wanted[size:], used + size
+    return used == len(held) and not any(left)

@@ -1,0 +1,106 @@
+"""From the values that a solver returned to a checked point of a model."""
+
+from itertools import repeat
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringgroom._base.errors import VerificationError
+from ringgroom._base.wording import excerpt
+from ringgroom.milp.answer import Solution
+from ringgroom.milp.labels import Labels
+from ringgroom.milp.model import AT_LEAST, AT_MOST, SENSES, Model, Values
+
+# Ten times the loosest default of any solver. The rounded point is then checked exactly.
+_INTEGRALITY = 1e-4
+_SMALL_COEFFICIENT = 500  # with its defaults, Gurobi was seen to err from C = 1,344 up
+
+
+def integrality_tolerance(largest_coefficient: int) -> float | None:
+    """How whole a solver must hold a column; None where every solver's defaults are fine enough.
+
+    It is never looser than 1e-6, which is the default of HiGHS and SCIP.
+    """
+    if largest_coefficient <= _SMALL_COEFFICIENT:
+        return None
+    return min(max(0.01 / largest_coefficient, 1e-9), 1e-6)
+
+
+def as_point(model: Model, x: Values) -> Solution:
+    """A point with every column of the model's file."""
+    return Solution(model.file_columns, np.append(x, 1.0))
+
+
+def checked_values(model: Model, point: Solution) -> Values:
+    """The point in the model's column order, if it is whole and satisfies every row."""
+    names = model.file_columns
+    values = _in_order(names, point)
+    x = np.rint(values)
+    if (k := _first(~(np.abs(values - x) <= _INTEGRALITY))) is not None:
+        raise VerificationError(
+            f"it is fractional: {names[k].decode()} is {values[k]:.10g}; the solver may have "
+            "stopped before it had an integer point, or solved only the relaxation"
+        )
+    if x[-1] != 1 and (point.names is None or names[-1] in point.names):
+        raise VerificationError(f"it is infeasible: {names[-1].decode()} is {x[-1]:.10g}, not 1")
+    x = x[:-1]
+    if (k := _first((x < 0) | (x > model.upper))) is not None:
+        raise VerificationError(
+            f"it is infeasible: {names[k].decode()} is {x[k]:.10g}, outside 0 to {model.upper[k]}"
+        )
+    whole = x.astype(np.int64)
+    if fault := violated_row(model, whole):
+        cut_short = ", or the file is cut short" if point.sparse else ""
+        raise VerificationError(f"it is infeasible{cut_short}: {fault}")
+    return whole
+
+
+def violated_row(model: Model, x: Values) -> str | None:
+    left, right, sense = model.activity(x), model.rhs, model.sense
+    violated = ((left > right) & (sense != AT_LEAST)) | ((left < right) & (sense != AT_MOST))
+    if (k := _first(violated)) is None:
+        return None
+    others = f" (and {violated.sum() - 1:,} more)" if violated.sum() > 1 else ""
+    name = model.row_names[k].decode()
+    return f"row {name} is {left[k]}, and should be {SENSES[sense[k]]} {right[k]}{others}"
+
+
+def _in_order(names: Labels, point: Solution) -> NDArray[np.float64]:
+    if point.names is None:
+        if len(point.values) != len(names):
+            raise VerificationError(
+                f"it is of another model: it has {len(point.values):,} columns, "
+                f"and this model has {len(names):,}"
+            )
+        return point.values
+    if len(point.names) == len(names) and (point.names == names).all():
+        return point.values
+
+    places = find(names, point.names)
+    if (k := _first(places < 0)) is not None:
+        unknown = excerpt(point.names[k].decode(errors="replace"))
+        raise VerificationError(f"it is of another model: this one has no column {unknown}")
+    times = np.bincount(places, minlength=len(names))
+    if (k := _first(times > 1)) is not None:
+        raise VerificationError(f"it gives the column {names[k].decode()} more than once")
+    if not point.sparse and (k := _first(times[:-1] == 0)) is not None:
+        raise VerificationError(
+            f"it is cut short, or of another model: it has no value for {names[k].decode()}"
+        )
+    values = np.zeros(len(names))
+    values[places] = point.values
+    return values
+
+
+def find(names: Labels, wanted: Labels) -> NDArray[np.intp]:
+    """The place of each wanted name among `names`, or -1."""
+    places = dict(zip(wanted.tolist(), range(len(wanted)), strict=True))
+    # The table is of the wanted names: they are few when a file leaves out its zeros.
+    hits = np.fromiter(map(places.get, names.tolist(), repeat(-1)), np.intp, len(names))
+    found = np.full(len(wanted), -1)
+    found[hits[hits >= 0]] = np.flatnonzero(hits >= 0)
+    return found if len(places) == len(wanted) else found[[places[k] for k in wanted.tolist()]]
+
+
+def _first(flags: NDArray[np.bool_]) -> int | None:
+    return int(flags.argmax()) if flags.any() else None

@@ -1,0 +1,81 @@
+"""The one declaration of an instance's fields.
+
+The JSON form, the fingerprint, equality, the options that override a file and the axes of a sweep
+all follow from it. It imports nothing heavy, since `--help` reads it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
+
+from ringgroom._base import limits
+from ringgroom._base.values import plain_name, real_number, whole_number
+
+if TYPE_CHECKING:
+    from ringgroom.problem.ring import Ints
+
+DEFAULT_CAPACITY, DEFAULT_ALPHA = 16, 0.5
+
+
+@dataclass(frozen=True)
+class Field:
+    """`check(value, what)` gives the value in its plain type, or raises an error about `what`.
+
+    A field with `help` is a *setting*: it has an option, of the type `kind`, that overrides an
+    input file. A `rule` restricts the plans, and is None where it does not apply. A mere `label`
+    changes no model.
+    """
+
+    check: Callable[[Any, str], Any] = lambda value, what: value
+    kind: type = str
+    symbol: str = ""
+    help: str = ""
+    rule: bool = False
+    label: bool = False
+
+
+def declare(default: Any, *about: Any, **more: Any) -> Any:
+    return field(default=default, metadata={Field: Field(*about, **more)})
+
+
+@cache
+def declared() -> dict[str, Field]:
+    return {each.name: each.metadata[Field] for each in fields(InstanceFields)}
+
+
+def settings() -> dict[str, Field]:
+    return {name: about for name, about in declared().items() if about.help}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InstanceFields:
+    name: str = declare("ring", plain_name, str, "TEXT", "The instance's name.", label=True)
+    nodes: tuple[str, ...] = declare(None, label=True)
+    wavelengths: int = declare(
+        None,
+        partial(whole_number, low=1, high=limits.MAX_WAVELENGTHS),
+        int,
+        "W",
+        "Wavelengths on each fibre. [default: the input's, or enough for no switching]",
+    )
+    capacity: int = declare(
+        DEFAULT_CAPACITY,
+        partial(whole_number, low=1, high=limits.MAX_CAPACITY),
+        int,
+        "C",
+        f"Units of traffic on one wavelength. [default: the input's, or {DEFAULT_CAPACITY}]",
+    )
+    alpha: float = declare(
+        DEFAULT_ALPHA,
+        partial(real_number, high=1),
+        float,
+        "A",
+        "A lightpath costs A, and switching one unit costs 1-A. "
+        f"[default: the input's, or {DEFAULT_ALPHA}]",
+    )
+    demands: "Ints" = field(kw_only=False, metadata={Field: Field()})

@@ -1,0 +1,85 @@
+"""Quick directions and wavelengths for a set of lightpaths: always valid, not always the fewest."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from ringgroom.problem.ring import (
+    DIRECTIONS,
+    Channel,
+    Direction,
+    Ints,
+    clockwise_ends,
+    clockwise_hops,
+    clockwise_share,
+    fibre_loads,
+    spans,
+)
+
+
+def balance(counts: Ints) -> Ints:
+    """How many of each pair's lightpaths to send clockwise, so that no fibre stands out."""
+    n = len(counts)
+    clockwise = clockwise_share(counts)
+    for _ in range(20 * n):
+        loads = fibre_loads(clockwise, counts - clockwise)
+        # A fibre's price doubles with each lightpath, so the fullest fibres are relieved first.
+        price = 1 << np.maximum(loads - loads.max() + 40, 0)
+        cw, ccw = _path_sums(price[0]), _path_sums(price[1]).T
+        gains = np.stack(
+            [(cw // 2 - ccw) * (clockwise > 0), (ccw // 2 - cw) * (clockwise < counts)]
+        )
+        way, source, target = map(int, np.unravel_index(gains.argmax(), gains.shape))
+        if gains[way, source, target] <= 0:
+            break
+        # Where the two routes are far apart in load, many lightpaths move at once.
+        fullest = [loads[k, spans(n, source, target, d)].max() for k, d in enumerate(DIRECTIONS)]
+        movable = (
+            counts[source, target] - clockwise[source, target] if way else clockwise[source, target]
+        )
+        moved = min(max(abs(fullest[0] - fullest[1]) // 8, 1), movable)
+        clockwise[source, target] += moved if way else -moved
+    return clockwise
+
+
+def colour(counts: Ints, clockwise: Ints) -> list[Channel]:
+    """Give each lightpath a wavelength, by filling one wavelength at a time."""
+    return _fill(clockwise, "cw") + _fill((counts - clockwise).T, "ccw")
+
+
+def wavelengths_used(channels: list[Channel]) -> int:
+    return max((channel.wavelength + 1 for channel in channels), default=0)
+
+
+def _path_sums(per_span: Ints) -> Ints:
+    """[i, j]: the sum over the spans from i clockwise to j."""
+    n = len(per_span)
+    running = np.concatenate([[0], np.cumsum(np.tile(per_span, 2))])
+    starts = np.arange(n)[:, None]
+    return np.asarray(running[starts + clockwise_hops(n)] - running[starts])
+
+
+def _fill(arcs: Ints, direction: Direction) -> list[Channel]:
+    """Start each wavelength with the longest arc left, then add the longest that fits next."""
+    n = len(arcs)
+    waiting: list[list[int]] = [[] for _ in range(n)]  # the arcs' lengths by start node, ascending
+    for start, end in np.argwhere(arcs).tolist():
+        waiting[start] += [(end - start) % n] * int(arcs[start, end])
+    for lengths in waiting:
+        lengths.sort()
+
+    channels: list[Channel] = []
+    wavelength = 0
+    while any(waiting):
+        node = max(range(n), key=lambda start: waiting[start][-1:])
+        room = n
+        while room:
+            fitting = bisect_right(waiting[node], room)
+            step = waiting[node].pop(fitting - 1) if fitting else 1
+            following = (node + step) % n
+            if fitting:
+                ends = clockwise_ends(node, following, direction)
+                channels.append(Channel(*ends, direction, wavelength))
+            node, room = following, room - step
+        wavelength += 1
+    return channels

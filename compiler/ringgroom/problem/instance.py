@@ -1,0 +1,196 @@
+"""The problem: a ring, its traffic, and what a plan costs."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ringgroom._base import limits
+from ringgroom._base.documents import Document, check_format, format_document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import StrPath, write_text
+from ringgroom._base.schema import READERS, fields_to_json, to_json
+from ringgroom._base.values import is_list, plain_name, whole_number
+from ringgroom._base.wording import excerpt
+from ringgroom.problem.cost import Cost
+from ringgroom.problem.fields import InstanceFields, declared
+from ringgroom.problem.first_fit import balance, colour, wavelengths_used
+from ringgroom.problem.ring import Ints, fibre_loads
+from ringgroom.problem.rules import rules_of
+
+FORMAT = "ringgroom-instance"
+
+
+@dataclass(frozen=True, eq=False)
+class Instance(InstanceFields):
+    """A ring with `nodes` in clockwise order, and `demands[s][d]` whole units from s to d.
+
+    Each fibre has `wavelengths` wavelengths of `capacity` units. A plan costs `alpha` for each
+    lightpath and `1 - alpha` each time a unit is switched. Without `wavelengths`, there are
+    enough to carry every demand directly. Without `nodes`, they are N1, N2, and so on.
+    """
+
+    if TYPE_CHECKING:  # it takes more kinds of value than it keeps
+
+        def __init__(
+            self, demands: ArrayLike, *, nodes: Sequence[str] | None = None, **settings: Any
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        rows = _square_rows(self.demands)
+        names = _node_names(self.nodes, len(rows))
+        values = vars(self)
+        values.update(demands=_amounts(rows, names), nodes=names)
+        for each in fields(self):
+            if not (values[each.name] is None and each.default is None):
+                values[each.name] = declared()[each.name].check(values[each.name], each.name)
+        direct = self.direct_lightpaths
+        if direct.sum() > limits.MAX_DIRECT_LIGHTPATHS:
+            raise InputError(
+                f"the traffic fills {direct.sum():,} direct lightpaths of {self.capacity} units, "
+                f"and the limit is {limits.MAX_DIRECT_LIGHTPATHS:,}; check --unit and --capacity"
+            )
+        if values["wavelengths"] is None:
+            enough = _enough_wavelengths(direct)
+            values["wavelengths"] = declared()["wavelengths"].check(enough, "wavelengths")
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def total_demand(self) -> int:
+        return int(self.demands.sum())
+
+    @property
+    def direct_lightpaths(self) -> Ints:
+        """[s, d]: the lightpaths that would carry the demand with no switching."""
+        return -(-self.demands // self.capacity)
+
+    @property
+    def cost(self) -> Cost:
+        """Equation (3): `cost(lightpaths, switched)` is what a plan with so many of each costs."""
+        return Cost.weighted(self.alpha)
+
+    def to_json(self) -> Document:
+        given = {name: value for name, value in fields_to_json(self).items() if value is not None}
+        return {"format": FORMAT, "version": format_version(self)} | given
+
+    def save(self, path: StrPath) -> None:
+        write_text(Path(path), format_document(self.to_json()))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.nodes, self.demands.tobytes()))
+
+
+def format_version(instance: Instance) -> int:
+    """Of an instance, its plans and its models. An older release refuses a rule by this."""
+    return 2 if rules_of(instance) else 1
+
+
+def newest_version() -> int:
+    return 2 if any(about.rule for about in declared().values()) else 1
+
+
+def stored_instance(document: object, place: str) -> Instance:
+    """The instance inside a plan or a model file, where nothing may be left to a default."""
+    if not isinstance(document, dict):
+        raise InputError(f"{place}: the instance should be a JSON object")
+    check_format(document, FORMAT, newest_version(), place)
+    given = {key: value for key, value in document.items() if key not in ("format", "version")}
+    for key in given.keys() - declared():
+        raise InputError(f"{place}: the instance has an unknown key, {excerpt(key)}")
+    for name, about in declared().items():
+        if given.get(name) is None and not about.rule:
+            raise InputError(f'{place}: the instance has no "{name}"')
+    try:
+        return Instance(**given)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+READERS[Instance] = stored_instance
+
+
+def fingerprint(instance: Instance, formulation: str) -> str:
+    """Twelve hex digits of all that a model depends on."""
+    words = [formulation]
+    for name, about in declared().items():
+        value = getattr(instance, name)
+        if not (about.label or value is None or value is instance.demands):
+            words.append(f"{name}={json.dumps(to_json(value))}" if about.rule else repr(value))
+    content = " ".join([*words, ""]).encode() + instance.demands.astype("<i8").tobytes()
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+def differences(one: Instance, other: Instance) -> str:
+    """What `one` has that `other` has not, such as "alpha 0.5, not 0.8; other demands"."""
+    a, b = fields_to_json(one), fields_to_json(other)
+    return "; ".join(
+        f"other {key}" if isinstance(a[key], list) else f"{key} {a[key]!r}, not {b[key]!r}"
+        for key in a
+        if a[key] != b[key]
+    )
+
+
+def _enough_wavelengths(direct: Ints) -> int:
+    clockwise = balance(direct)
+    if (needed := fibre_loads(clockwise, direct - clockwise).max()) > limits.MAX_WAVELENGTHS:
+        raise InputError(
+            f"the traffic needs about {needed:,} wavelengths, and the limit is "
+            f"{limits.MAX_WAVELENGTHS:,}; check --unit and --capacity"
+        )
+    return max(1, wavelengths_used(colour(direct, clockwise)))
+
+
+def _square_rows(demands: Any) -> list[list[object]]:
+    if hasattr(demands, "__array__"):
+        demands = np.asarray(demands)
+    if not is_list(demands):
+        raise InputError(f"demands should be a square matrix, not {excerpt(demands)}")
+    n = len(demands)
+    if not 3 <= n <= limits.MAX_NODES:
+        raise InputError(f"a ring has 3 to {limits.MAX_NODES} nodes, and demands has {n:,} rows")
+    for number, row in enumerate(demands, 1):
+        if not is_list(row) or len(row) != n:
+            raise InputError(f"row {number} of demands should be a list of {n} amounts")
+    return [row.tolist() if isinstance(row, np.ndarray) else list(row) for row in demands]
+
+
+def _node_names(nodes: Sequence[str] | None, n: int) -> tuple[str, ...]:
+    if nodes is None:
+        return tuple(f"N{number}" for number in range(1, n + 1))
+    if not is_list(nodes) or len(nodes) != n:
+        raise InputError(f"nodes should be a list of {n} names, one for each row of demands")
+    names = tuple(plain_name(name, f"the name of node {k}") for k, name in enumerate(nodes, 1))
+    [(name, count)] = Counter(names).most_common(1)
+    if count > 1:
+        raise InputError(f"the node name {excerpt(name)} is used {count} times")
+    return names
+
+
+def _amounts(rows: list[list[object]], nodes: tuple[str, ...]) -> Ints:
+    amounts = np.array(
+        [
+            [
+                whole_number(amount, f"the demand from {source} to {target}", 0, limits.MAX_AMOUNT)
+                for target, amount in zip(nodes, row, strict=True)
+            ]
+            for source, row in zip(nodes, rows, strict=True)
+        ],
+        dtype=np.int64,
+    )
+    if amounts.diagonal().any():
+        node = nodes[amounts.diagonal().argmax()]
+        raise InputError(f"{node} has traffic to itself; the diagonal of demands should be 0")
+    amounts.flags.writeable = False
+    return amounts

@@ -1,0 +1,156 @@
+"""An answer: lightpaths, the routes over them, and how far it is proved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import inf
+from pathlib import Path
+from typing import Literal
+
+from ringgroom._base.documents import Document, check_format, format_document, parse_document
+from ringgroom._base.files import StrPath, write_text
+from ringgroom._base.schema import fields_to_json, from_json
+from ringgroom.problem.instance import Instance, format_version, newest_version
+from ringgroom.problem.ring import Direction
+
+FORMAT = "ringgroom-plan"
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Stop = Literal["time limit", "interrupted", "failed", "checkpoint"]
+
+
+@dataclass(frozen=True)
+class Lightpath:
+    """One wavelength (from 1) from `source` to `target`, which carries `load` units."""
+
+    id: int
+    source: str
+    target: str
+    direction: Direction
+    wavelength: int
+    load: int
+
+
+@dataclass(frozen=True)
+class Route:
+    """Some units of one demand, and the ids of the lightpaths that they ride, in order."""
+
+    source: str
+    target: str
+    units: int
+    lightpaths: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a solver said, in its own words and before any check of ours."""
+
+    status: str
+    objective: float | None = None
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Proof:
+    """On whose word a plan's bound, or its infeasibility, rests.
+
+    The `origin` is our own exact "arithmetic", a "solver" that we ran, or someone's "file". `by`
+    names the method or the solver.
+    """
+
+    origin: Literal["arithmetic", "solver", "file"]
+    by: str
+
+
+COUNTING = Proof("arithmetic", "counting")
+BRANCH_AND_BOUND = Proof("arithmetic", "branch and bound")
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Two spans that part `nodes` from the rest: `traffic` must leave, and `capacity` can."""
+
+    spans: tuple[tuple[str, str], ...]
+    nodes: tuple[str, ...]
+    traffic: int
+    capacity: int
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """Why no plan exists: the least W that would do, and an overloaded cut if there is one."""
+
+    least_wavelengths: int
+    cut: Cut | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The result of a solve. With the status `infeasible` or `unknown` it has no lightpaths.
+
+    `method` is "staged", or "model" when a solver was given the file of `formulation`.
+    `start` says whether the solver was handed a start (None: not known). `timings` gives the
+    seconds of each phase, and `notes` anything else that the reader should know. `stopped` says
+    why the solve did not run to its end, and `claim_refuted` that a verified plan disproves what
+    the solver said.
+    """
+
+    instance: Instance = field(repr=False)
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    lightpath_count: int | None = None
+    switched_traffic: int | None = None
+    method: str | None = None
+    formulation: str | None = None
+    solver: str | None = None
+    solver_version: str | None = None
+    start: bool | None = None
+    claim: Claim | None = None
+    shortage: Shortage | None = None
+    timings: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    lightpaths: tuple[Lightpath, ...] = field(default=(), repr=False)
+    routes: tuple[Route, ...] = field(default=(), repr=False)
+    proof: Proof | None = None
+    stopped: Stop | None = None
+    claim_refuted: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+    @property
+    def wavelengths_used(self) -> int:
+        return len({lightpath.wavelength for lightpath in self.lightpaths})
+
+    def to_json(self) -> Document:
+        facts = {"format": FORMAT, "version": format_version(self.instance)}
+        facts |= fields_to_json(self) | {"gap": self.gap}
+        tables = {name: facts.pop(name) for name in ("lightpaths", "routes")}
+        return facts | tables  # the long lists last
+
+    def save(self, path: StrPath) -> None:
+        write_text(Path(path), format_document(self.to_json()))
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """The share of the objective that a better plan could save at most."""
+    if objective is None or bound is None:
+        return None
+    return max(objective - bound, 0) / objective if objective else 0.0
+
+
+def cost_of(plan: Plan | None) -> Fraction | float:
+    """The exact cost; infinite where there is no plan."""
+    if plan is None or plan.objective is None:
+        return inf
+    return plan.instance.cost.exact(len(plan.lightpaths), plan.switched_traffic or 0)
+
+
+def parse_plan(content: bytes, place: str) -> Plan:
+    """The plan as the file states it, not yet verified."""
+    document = parse_document(content, place)
+    check_format(document, FORMAT, newest_version(), place)
+    plan: Plan = from_json(Plan, document, f"{place}: plan")
+    return plan

@@ -1,0 +1,61 @@
+"""How numbers and names are written for a reader."""
+
+import re
+from decimal import Decimal
+from unicodedata import category, east_asian_width
+
+from ringgroom._base.wording import counted
+
+__all__ = ["counted", "isolated", "number", "percent", "printable", "shortened", "width"]
+
+# Controls, line breaks, lone surrogates, and the marks that would reorder the text around a name.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def number(value: float) -> str:
+    """Every digit that matters, without an exponent or the noise of binary fractions."""
+    digits = 12 if abs(value) < 1e9 else 15
+    return f"{Decimal(f'{value + 0.0:.{digits}g}'):,f}"
+
+
+def percent(share: float) -> str:
+    """A share, which rounding never turns into nothing or into the whole."""
+    if 0 < share < 0.0001:
+        return "<0.01%"
+    if 0.999 < share < 1:
+        return ">99.9%"
+    return f"{number(round(100 * share, 2 if share < 0.01 else 1))}%"
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out, as `\\x1b`."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def isolated(name: str) -> str:
+    """A name that keeps its place in a sentence even if it reads from right to left."""
+    return f"\u2068{printable(name)}\u2069"
+
+
+def width(text: str) -> int:
+    """The columns that printable text takes in a terminal."""
+    return len(text) if text.isascii() else sum(map(_columns, text))
+
+
+def shortened(text: str, room: int) -> str:
+    """At most `room` columns. The middle goes, since names often differ only at one end."""
+    if width(text) <= room:
+        return text
+    head, tail = text, text
+    while width(head) > 2 * room // 3:
+        head = head[:-1]
+    while width(tail) > room - 1 - width(head) or (tail and not width(tail[0])):
+        tail = tail[1:]
+    return f"{head}…{tail}"
+
+
+def _columns(char: str) -> int:
+    joins_a_syllable = "\u1160" <= char <= "\u11ff"  # decomposed Hangul
+    if joins_a_syllable or category(char) in ("Mn", "Me", "Cf"):
+        return 0
+    return 2 if east_asian_width(char) in "WF" else 1

@@ -1,0 +1,142 @@
+"""The hidden folder where an update is prepared, and the steps that give its files real names.
+
+No file system renames several files at once. So the steps are written down before the first is
+taken, and whoever next locks the folder finishes those of a process that was killed.
+"""
+
+import json
+import logging
+import os
+import re
+import shutil
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ringgroom._base.documents import parse_document
+from ringgroom._base.errors import InputError, OutputError
+from ringgroom._base.files import read_bytes, write_text
+from ringgroom._base.limits import MAX_MANIFEST_BYTES
+from ringgroom._base.wording import listed
+from ringgroom.runs.file_names import EARLIER, MANIFEST, is_file_name
+from ringgroom.runs.locks import in_use, lock_on
+
+_STAGE = re.compile(r"\.ringgroom-[0-9a-f]{12}")
+
+log = logging.getLogger("ringgroom")
+
+
+class Stage:
+    """Only `files` may be written to without the lock of the run folder."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.folder = path, path.parent
+        self.files, self.lock, self._steps = path / "new", path / "lock", path / "steps.json"
+
+    def set_aside(
+        self, names: Iterable[str], complete: Callable[[Path], None] | None = None
+    ) -> Path:
+        """Make the next `earlier/<n>/`, whole or not at all. The files also stay where they are."""
+        kept, earlier = self.path / f"kept-{os.urandom(3).hex()}", self.folder / EARLIER
+        kept.mkdir()
+        for name in names:
+            _duplicate(self.folder / name, kept / name)
+        if complete:
+            complete(kept)
+        check_earlier(self.folder)
+        earlier.mkdir(exist_ok=True)
+        taken = [int(each.name) for each in earlier.iterdir() if each.name.isdecimal()]
+        return kept.rename(earlier / str(max(taken, default=0) + 1))
+
+    def publish(self, place: Collection[str], remove: Collection[str]) -> None:
+        """Remove some files, and then give the staged ones their real names, the manifest last."""
+        steps = {
+            "remove": {name: _stamp(self.folder / name) for name in sorted(remove)},
+            "place": {name: _stamp(self.folder / name) for name in [*sorted(place), MANIFEST]},
+        }
+        write_text(self._steps, json.dumps(steps))
+        self._finish(steps["remove"], steps["place"])
+
+    def resume(self) -> None:
+        """Take the steps that a killed process left, if it had got as far as to write them."""
+        try:
+            steps = parse_document(read_bytes(self._steps, MAX_MANIFEST_BYTES), "")
+            remove, place = dict(steps["remove"]), dict(steps["place"])
+            sound = all(name == MANIFEST or is_file_name(name) for name in [*remove, *place])
+        except (InputError, KeyError, TypeError, ValueError):
+            return
+        if not sound or self.files.is_symlink():
+            return
+        place = {name: stamp for name, stamp in place.items() if (self.files / name).exists()}
+        stamps = (remove | place).items()
+        if changed := [n for n, stamp in stamps if _stamp(self.folder / n) not in (stamp, None)]:
+            log.warning(
+                "Changed files (%s) are kept in %s",
+                listed(sorted(changed)),
+                self.set_aside(changed),
+            )
+        self._finish(remove, place)
+        log.warning("An interrupted update of %s is now complete", self.folder)
+
+    def discard(self) -> None:
+        if not self._steps.exists():
+            shutil.rmtree(self.path, ignore_errors=True)
+
+    def _finish(self, remove: Iterable[str], place: Iterable[str]) -> None:
+        target = self.folder
+        try:
+            for name in remove:
+                (target := self.folder / name).unlink(missing_ok=True)
+            for name in place:
+                (self.files / name).replace(target := self.folder / name)
+        except OSError as error:  # on Windows, a CSV file that is open in a spreadsheet
+            raise OutputError(
+                f"{target}: cannot be replaced: {error.strerror or error}. The result waits in "
+                f"{self.path}, and the next command that writes to this folder puts it in place"
+            ) from None
+        self._steps.unlink()
+
+
+@contextmanager
+def new_stage(folder: Path) -> Iterator[Stage]:
+    """A stage, marked as in use. Enter with the folder's lock, or it might be swept at birth."""
+    stage = Stage(folder / f".ringgroom-{os.urandom(6).hex()}")
+    try:
+        stage.files.mkdir(parents=True)
+        with lock_on(stage.lock):
+            yield stage
+    finally:
+        stage.discard()
+
+
+def sweep(folder: Path) -> None:
+    """Finish or remove the stages that no living process holds."""
+    for path in sorted(folder.glob(".ringgroom-*")):
+        if _STAGE.fullmatch(path.name) and path.is_dir() and not path.is_symlink():
+            stage = Stage(path)
+            # Steps are taken under the folder's lock, which we hold: their owner has given up.
+            stage.resume()
+            if not in_use(stage.lock):
+                shutil.rmtree(path, ignore_errors=True)
+
+
+def check_earlier(folder: Path) -> None:
+    earlier = folder / EARLIER
+    if earlier.is_symlink() or (earlier.exists() and not earlier.is_dir()):
+        raise OutputError(f"{earlier}: should be a plain folder, where earlier results are kept")
+
+
+def _duplicate(source: Path, target: Path) -> None:
+    if not source.is_symlink():
+        with suppress(OSError):  # a second name costs no time or space, where the disk allows one
+            return os.link(source, target)
+    shutil.copy2(source, target, follow_symlinks=False)
+    return None
+
+
+def _stamp(path: Path) -> str | None:
+    try:
+        status = path.lstat()
+    except FileNotFoundError:
+        return None
+    return f"{status.st_size} {status.st_mtime_ns}"

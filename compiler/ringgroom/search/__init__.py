@@ -1,0 +1,1 @@
+"""The default method: plans from heuristics and relaxations, until one meets a lower bound."""

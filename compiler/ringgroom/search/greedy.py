@@ -1,0 +1,79 @@
+"""A first plan with no solver: direct lightpaths, less those whose load fits on two others."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringgroom.problem.assembly import Flow, assemble, direct_flows
+from ringgroom.problem.first_fit import balance, colour, wavelengths_used
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import Ints, clockwise_hops, fibre_loads
+from ringgroom.problem.rules import holds_under
+
+
+class FirstPlan(NamedTuple):
+    """`crowded` says that the cheapest choice did not fit in W, whether or not another did."""
+
+    plan: Plan | None
+    crowded: bool
+
+
+def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> FirstPlan:
+    if not holds_under(instance):
+        return FirstPlan(None, crowded=False)
+    n, direct = instance.n, instance.direct_lightpaths
+    rest = instance.demands - instance.capacity * np.maximum(direct - 1, 0)
+    # What it costs to switch the load of a pair's last lightpath once, less that lightpath.
+    price = np.where(direct > 0, instance.cost(0, 1) * rest - instance.cost(1, 0), np.inf)
+    pays = price < -1e-12 * instance.cost(1, 0)
+    if plan := _plan(instance, rest, pays):
+        return FirstPlan(plan, crowded=False)
+
+    # Drop more and more lightpaths: first those that free a span at the least price.
+    length = np.minimum(clockwise_hops(n), clockwise_hops(n).T)
+    rate = np.where(length > 1, price / np.maximum(length, 1), np.inf)
+    rates = rate[np.isfinite(rate) & ~pays]
+    for share in (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5) if len(rates) else (0,):
+        if stop():
+            break
+        unwanted = pays | (rate <= np.quantile(rates, share)) if share else np.zeros_like(pays)
+        if plan := _plan(instance, rest, unwanted):
+            return FirstPlan(plan, crowded=True)
+    return FirstPlan(None, crowded=True)
+
+
+def _plan(instance: Instance, rest: Ints, unwanted: NDArray[np.bool_]) -> Plan | None:
+    counts, flows = _groom(instance, rest, unwanted)
+    clockwise = balance(counts)
+    if fibre_loads(clockwise, counts - clockwise).max() > instance.wavelengths:
+        return None
+    channels = colour(counts, clockwise)
+    fit = wavelengths_used(channels) <= instance.wavelengths
+    return assemble(instance, channels, flows) if fit else None
+
+
+def _groom(instance: Instance, rest: Ints, unwanted: NDArray[np.bool_]) -> tuple[Ints, list[Flow]]:
+    """Move each unwanted lightpath's load, lightest first, to spare room on two that stay."""
+    counts, direct = instance.direct_lightpaths, instance.demands.copy()
+    spare = counts * instance.capacity - direct
+    usable = np.where(unwanted, 0, spare)
+    flows = []
+    for s, d in sorted(np.argwhere(unwanted).tolist(), key=lambda pair: rest[*pair]):
+        room, left = np.minimum(usable[s], usable[:, d]), int(rest[s, d])
+        if room.sum() < left:
+            usable[s, d] = spare[s, d]
+            continue
+        counts[s, d] -= 1
+        direct[s, d] -= left
+        while left:
+            via = int(room.argmax())
+            units = min(left, int(room[via]))
+            flows.append(Flow((s, via, d), units))
+            usable[s, via] -= units
+            usable[via, d] -= units
+            room[via] = 0
+            left -= units
+    return counts, direct_flows(direct) + flows

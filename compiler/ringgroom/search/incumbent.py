@@ -1,0 +1,59 @@
+"""The best plan and the best bounds so far."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan, Proof, cost_of
+from ringgroom.search.proof import Bound, counting_bound, stated_bound, strongest
+from ringgroom.verifier import verified
+
+
+@dataclass
+class Incumbent:
+    """Tells each improvement, a plan or a bound, to `tell`. Threads may share it."""
+
+    instance: Instance
+    gap: float
+    plan: Plan | None = None
+    tell: Callable[[Plan | Bound], None] = lambda _: None
+    bounds: dict[Proof, Bound] = field(default_factory=dict)  # each prover's best, valid or not
+
+    def __post_init__(self) -> None:
+        self._lock = threading.Lock()
+        self.bound = counting_bound(self.instance)
+
+    @property
+    def cost(self) -> Fraction | float:
+        return cost_of(self.plan)
+
+    @property
+    def settled(self) -> bool:
+        return self.is_settled_by(self.bound)
+
+    def is_settled_by(self, bound: Bound) -> bool:
+        """Whether the instance is proved infeasible, or the plan is within the gap of `bound`."""
+        if self.plan is None or self.plan.objective is None:
+            return self.plan is not None
+        return bound.value >= self.cost * (1 - Fraction(repr(float(self.gap))))
+
+    def could_improve(self, cost: float) -> bool:
+        """Whether a relaxed point of this cost leaves room for a better plan."""
+        return not stated_bound(self.instance, cost, self.bound.proof).proves(self.plan)
+
+    def offer(self, plan: Plan | None) -> None:
+        with self._lock:
+            if plan and (self.plan is None or cost_of(plan) < self.cost):
+                self.plan = verified(plan)
+                if self.bound.is_refuted_by(plan):
+                    self.bound = strongest(self.instance, [*self.bounds.values()], plan)
+                self.tell(plan)
+
+    def raise_bound(self, bound: Bound) -> None:
+        with self._lock:
+            if bound.proof not in self.bounds or bound.value > self.bounds[bound.proof].value:
+                self.bounds[bound.proof] = bound
+                self.bound = strongest(self.instance, [*self.bounds.values()], self.plan)
+                self.tell(bound)

@@ -1,0 +1,129 @@
+"""Looks for better plans on a second thread, while the first works on the bound.
+
+On hard instances the relaxation's bound is close, and its integer points are slow to come. Two
+moves share the time here: a dive, which rounds the linear program one column at a time, and a
+small integer program over the doubtful pairs of the best point so far.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from time import monotonic
+
+import numpy as np
+
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.relaxation import Relaxation
+from ringgroom.solvers.highs.engine import Engine, Floats
+
+# With alpha near 1, plans of one cost abound. Those that switch less leave more room to improve,
+# so the search gives switching at least a price from this range.
+_SWITCHING_PRICES = (0.01, 0.06)
+_JITTER = 0.02  # enough to break ties between lightpaths, so that no two dives are alike
+_DEAD_ENDS = 2
+_SUBPROBLEM_SECONDS = 1.0
+_COMPLETION_SECONDS = 5.0
+_QUICK_SEARCH = {
+    "mip_abs_gap": 0.05,
+    "mip_max_nodes": 200,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "time_limit": 3 * _SUBPROBLEM_SECONDS,
+}
+
+
+class LpMoves:
+    def __init__(
+        self, relaxation: Relaxation, incumbent: Incumbent, seed: int, over: Callable[[], bool]
+    ) -> None:
+        self.relaxation, self.incumbent, self.b = relaxation, incumbent, relaxation.b
+        self.random = np.random.default_rng(seed)
+        self.done, self.search_over = threading.Event(), over
+        self.most = relaxation.model.upper[self.b].astype(float)
+        self.cost = relaxation.priced(sum(_SWITCHING_PRICES) / 2)
+        self.fractional = np.zeros(len(self.b))  # the counts in the linear program's optimum
+        self.size = 40.0  # how many pairs a subproblem frees
+
+    def over(self) -> bool:
+        return self.done.is_set() or self.search_over()
+
+    @contextmanager
+    def running(self, after: float) -> Iterator[None]:
+        """Search while the block runs, from `after` seconds into it."""
+
+        def run_later() -> None:
+            if not self.done.wait(after):
+                self.run()
+
+        pool = ThreadPoolExecutor(1)
+        search = pool.submit(run_later)
+        try:
+            yield
+        finally:
+            self.done.set()
+            pool.shutdown(wait=False)
+        if search.done():
+            search.result()  # raises what the search raised
+
+    def run(self) -> None:
+        assert self.incumbent.plan
+        best = self.relaxation.encode(self.incumbent.plan).astype(float)
+        lead = 0.0  # the seconds that dives have had more than subproblems
+        while not self.over():
+            began, diving = monotonic(), lead <= 0
+            x = self._dive() if diving else self._subproblem(best)
+            lead += (monotonic() - began) * (1 if diving else -1)
+            if x is None:
+                continue
+            if self.incumbent.could_improve(float(self.relaxation.model.cost @ x)):
+                self.incumbent.offer(self.relaxation.complete(x, _COMPLETION_SECONDS, self.over))
+            if self.cost @ x <= self.cost @ best:
+                best = x
+
+    def _dive(self) -> Floats | None:
+        """Round up the count that is nearest to it, again and again; at a dead end, step back."""
+        cost = self.relaxation.priced(self.random.uniform(*_SWITCHING_PRICES))
+        cost[self.b] *= 1 + _JITTER * self.random.random(len(self.b))
+        lp = Engine(self.relaxation.model, np.s_[:0], cost)
+        choices, dead_ends = [(np.zeros(len(self.b)), self.most)], 0
+        while choices and dead_ends <= _DEAD_ENDS and not self.over():
+            least, most = choices.pop()
+            lp.restrict(self.b, least, most)
+            if (x := lp.solve().x) is None:
+                dead_ends += 1
+                continue
+            if not choices:
+                self.fractional = x[self.b]
+            whole = np.floor(x[self.b] + 1e-6)
+            part = x[self.b] - whole
+            if part.max() < 1e-6:
+                return x
+            here = np.arange(len(part)) == part.argmax()
+            choices.append((least, np.where(here, whole, most)))
+            choices.append((np.where(here, whole + 1, least), most))
+        return None
+
+    def _subproblem(self, x: Floats) -> Floats | None:
+        counts, began = np.rint(x[self.b]), monotonic()
+        doubt = 0.1 + np.abs(counts - self.fractional) + 0.5 * self._borderline(counts)
+        free = np.zeros(len(counts))
+        free[np.argsort(self.random.random(len(counts)) / doubt)[: int(self.size)]] = 1
+        engine = Engine(self.relaxation.model, self.b, self.cost, **_QUICK_SEARCH)
+        engine.restrict(self.b, np.maximum(counts - free, 0), np.minimum(counts + free, self.most))
+        found = engine.solve(x, watch=lambda _: self.over())
+        growth = 1.15 if monotonic() - began < _SUBPROBLEM_SECONDS else 0.85
+        self.size = min(max(self.size * growth, 10), len(counts))
+        return found.x if found.cost < self.cost @ x - 1e-6 else None
+
+    def _borderline(self, counts: Floats) -> Floats:
+        """Near 1 where the last lightpath is about as full as the fullest ones dropped."""
+        instance, pairs = self.relaxation.instance, self.relaxation.pairs
+        rest = (pairs.of(instance.demands) - 1) % instance.capacity + 1
+        dropped = rest[counts < pairs.of(instance.direct_lightpaths)]
+        border = 2 * dropped.mean() if len(dropped) else 0
+        return np.asarray(np.exp(-32 * ((rest - border) / instance.capacity) ** 2))

@@ -1,0 +1,113 @@
+"""When a lower bound counts, and when it proves a plan. No other module decides either.
+
+Our own arithmetic is exact. A solver works in floating point, so its bound is lowered by what
+its tolerances could hide, and on some rings it does not count at all.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, isfinite
+
+import numpy as np
+
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import COUNTING, Plan, Proof, cost_of
+from ringgroom.problem.rules import holds_under
+
+# A lightpath count that is whole only within 1e-5 then moves no row by more than 0.01 unit. At
+# C = 10,000, solvers have cut off the optimum.
+MOST_TRUSTED_CAPACITY = 1_000
+_MOST_TRUSTED_FIRST = ("arithmetic", "solver", "file")
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No plan costs less than `value`, on the word of `proof`."""
+
+    value: Fraction
+    proof: Proof
+
+    def proves(self, plan: Plan | None) -> bool:
+        return self.value >= cost_of(plan)
+
+    def is_refuted_by(self, plan: Plan | None) -> bool:
+        return self.value > cost_of(plan)
+
+
+def counting_bound(instance: Instance) -> Bound:
+    """A bound that takes no solver: the least cost over the numbers of lightpaths that could do.
+
+    Cut each demand into parts of C units and a rest. L lightpaths carry at most the L largest
+    parts directly. The others are switched, and so need room a second time.
+    """
+    if not holds_under(instance):
+        return Bound(Fraction(0), COUNTING)
+    c, demands, cost = instance.capacity, instance.demands, instance.cost
+    rests = np.sort(demands % c, axis=None)
+    parts = np.append(rests[rests > 0], np.full((demands // c).sum(), c))
+    switched = np.append(0, np.cumsum(parts))
+    lightpaths = len(parts) - np.arange(len(switched))
+    # The lightpaths that leave a node hold all that it sends; likewise those that enter.
+    by_node = max((-(-demands.sum(axis=axis) // c)).sum() for axis in (0, 1))
+    possible = (lightpaths >= by_node) & (c * lightpaths >= instance.total_demand + switched)
+    # The cost falls as long as the next part is cheaper to switch than to give a lightpath.
+    break_even = min(ceil(cost.lightpath / cost.switching), c + 1) if cost.switching else c + 1
+    best = min((parts < break_even).sum(), possible.sum() - 1)
+    return Bound(cost.exact(int(lightpaths[best]), int(switched[best])), COUNTING)
+
+
+def tolerance(instance: Instance) -> Fraction:
+    """How far a solver's bound may lie above the truth, where it is trusted at all.
+
+    Solvers skip gains under 1e-5, and misjudge the price of each unit by up to 1e-7.
+    """
+    dearest = max(instance.cost.lightpath, instance.cost.switching)
+    return dearest * (Fraction(1, 10**4) + Fraction(instance.total_demand, 10**7))
+
+
+def is_trusted(instance: Instance) -> bool:
+    """Whether a floating-point solver's bound counts on this ring."""
+    return instance.capacity <= MOST_TRUSTED_CAPACITY
+
+
+def solver_can_prove(instance: Instance) -> bool:
+    """Whether its bound also tells the optimum from the next cost below."""
+    return is_trusted(instance) and 2 * tolerance(instance) < instance.cost.step
+
+
+def harmless_gap(instance: Instance) -> float:
+    """An absolute gap at which a solver may stop, since its bound still rounds up to its plan."""
+    lost = tolerance(instance) if solver_can_prove(instance) else 0
+    return 0.99 * float(instance.cost.step - lost)
+
+
+def stated_bound(instance: Instance, value: float, proof: Proof, digits: int = 15) -> Bound:
+    """What a solver's bound, printed to so many digits, amounts to if the solver is right."""
+    if not isfinite(value):
+        return Bound(Fraction(0), proof)
+    misprint = abs(Fraction(value)) * (Fraction(1, 10**9) + Fraction(5, 10**digits))
+    return Bound(instance.cost.round_up(Fraction(value) - misprint - tolerance(instance)), proof)
+
+
+def strongest(instance: Instance, bounds: list[Bound], plan: Plan | None) -> Bound:
+    """The highest of the bounds that count, and among equals the one that takes least trust."""
+    valid = [
+        bound
+        for bound in bounds
+        if (bound.proof.origin == "arithmetic" or is_trusted(instance))
+        and not bound.is_refuted_by(plan)
+    ]
+    return max(
+        [counting_bound(instance), *valid],
+        key=lambda bound: (bound.value, -_MOST_TRUSTED_FIRST.index(bound.proof.origin)),
+    )
+
+
+def with_bound(plan: Plan, *bounds: Bound) -> Plan:
+    """The plan with the strongest of these bounds, and so `optimal` if it meets that."""
+    if plan.status == "infeasible":
+        return plan
+    bound = strongest(plan.instance, list(bounds), plan)
+    if plan.objective is not None:
+        plan = replace(plan, status="optimal" if bound.proves(plan) else "feasible")
+    return replace(plan, bound=float(bound.value), proof=bound.proof)

@@ -1,0 +1,1 @@
+"""HiGHS, the bundled solver."""

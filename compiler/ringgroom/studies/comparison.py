@@ -1,0 +1,132 @@
+"""Comparisons: formulations by solvers, one run at a time, under equal conditions."""
+
+import logging
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryFile
+
+import ringgroom
+from ringgroom import Instance, Solver
+from ringgroom._base.documents import format_document
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import StrPath, write_chunks, writing_to
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom.studies.agreement import contradictions
+from ringgroom.studies.campaign import OnProgress
+from ringgroom.studies.choices import STAGED, chosen_formulations, chosen_solvers, every_formulation
+from ringgroom.studies.comparison_page import comparison_page
+from ringgroom.studies.grid import Source
+from ringgroom.studies.pools import local_pool
+from ringgroom.studies.result_tables import rows_csv
+from ringgroom.studies.results import ContradictionError, Study, StudyRow
+from ringgroom.studies.trial import Conditions, Trial
+
+_SUFFIXES = (".html", ".csv", ".json")
+_log = logging.getLogger("ringgroom")
+
+
+def compare(
+    sources: Iterable[Source] | Instance | StrPath,
+    *,
+    formulations: Iterable[str] | str | None = None,
+    solvers: Iterable[str] | str = "highs",
+    start: bool = False,
+    format: str = "mps",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = 0.0,
+    threads: int = 1,
+    out: StrPath | None = None,
+    progress: OnProgress | None = None,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+) -> Study:
+    """Write each source in each formulation, and solve that file with each solver.
+
+    By default all four formulations run; "staged" adds the staged method, on HiGHS. A run that
+    times out or fails is a row like any other, and Ctrl-C returns what is done. With `out`, that
+    folder gets the results as HTML, CSV and JSON. `progress` is told the runs done and their total.
+
+    Results that contradict each other raise `VerificationError`, once the files are written.
+    """
+    limits = Solver(time_limit=time_limit, gap=gap, threads=threads)
+    conditions = Conditions(limits, start, format, max_nonzeros)
+    asked = every_formulation(format) if formulations is None else formulations
+    names = chosen_solvers(solvers)
+    methods = [
+        (formulation, solver)
+        for formulation in chosen_formulations(asked, format)
+        for solver in (["highs"] if formulation == STAGED else names)
+    ]
+    trials = [
+        Trial(instance, _blank_row(label, instance, *method), conditions)
+        for label, instance in _labelled(sources).items()
+        for method in methods
+    ]
+    if out is not None:
+        with writing_to(Path(out)):
+            Path(out).mkdir(parents=True, exist_ok=True)
+            TemporaryFile(dir=out).close()  # better to learn now that it cannot be written
+
+    rows, interrupted = _run(trials, progress or (lambda done, total: None))
+    found = contradictions(rows[k : k + len(methods)] for k in range(0, len(rows), len(methods)))
+    study = Study(conditions.to_json(), tuple(rows), found, interrupted)
+    if out is not None:
+        study = replace(study, files=_write(study, Path(out)))
+    if found:
+        raise ContradictionError(study)
+    return study
+
+
+def _labelled(sources: Iterable[Source] | Instance | StrPath) -> dict[str, Instance]:
+    """The instances by name. Names that repeat are numbered, or their rows would be confused."""
+    several = [sources] if isinstance(sources, Instance | str | os.PathLike) else sources
+    instances: dict[str, Instance] = {}
+    for instance in map(ringgroom.read_instance, several):
+        labels = (f"{instance.name} ({k})" if k > 1 else instance.name for k in count(1))
+        instances[next(label for label in labels if label not in instances)] = instance
+    if not instances:
+        raise InputError("give at least one input to compare on")
+    return instances
+
+
+def _blank_row(label: str, instance: Instance, formulation: str, solver: str) -> StudyRow:
+    return StudyRow(
+        instance=label,
+        nodes=instance.n,
+        wavelengths=instance.wavelengths,
+        capacity=instance.capacity,
+        alpha=instance.alpha,
+        formulation=formulation,
+        solver=solver,
+    )
+
+
+def _run(trials: Sequence[Trial], progress: OnProgress) -> tuple[list[StudyRow], bool]:
+    rows = [trial.row for trial in trials]
+    try:
+        progress(0, len(rows))
+        with local_pool(1) as pool:
+            for place, row in pool.results(enumerate(trials)):
+                rows[place] = row
+                progress(place + 1, len(rows))
+    except KeyboardInterrupt:
+        return rows, True
+    return rows, False
+
+
+def _write(study: Study, folder: Path) -> tuple[Path, ...]:
+    paths = tuple(folder / f"comparison{suffix}" for suffix in _SUFFIXES)
+    page, document = comparison_page(study), format_document(study.to_json())
+    if earlier := [path for path in paths if path.exists()]:  # they may have taken hours
+        stems = (f"comparison-{k}" for k in count(1))
+        stem = next(stem for stem in stems if not any(folder.glob(f"{stem}.*")))
+        with writing_to(folder):
+            for path in earlier:
+                path.rename(path.with_stem(stem))
+        _log.warning("The earlier comparison is kept as %s.*", folder / stem)
+    contents = page.encode(), rows_csv(study.rows), document.encode()
+    for path, content in zip(paths, contents, strict=True):
+        write_chunks(path, [content])
+    return paths

@@ -1,0 +1,77 @@
+"""A comparison as one page that needs no other file, with its performance profile in SVG."""
+
+from collections.abc import Sequence
+from math import ceil, log2
+from typing import NamedTuple
+
+from ringgroom._base.templating import render
+from ringgroom.reports.typography import counted, printable
+from ringgroom.studies import result_tables
+from ringgroom.studies.results import Study
+from ringgroom.studies.standings import METHOD, SHORTEST, Standing, standings
+
+_WIDTH, _HEIGHT = 680, 300
+_BADGE = 22  # the room that a curve's number takes
+_COLOURS = ("#0b62a4", "#c74e00", "#007a59", "#a23b82", "#17212b", "#8a6d00", "#5b4bb7")
+_DASHES = ("none", "9 4", "2 4", "10 3 2 3", "5 5")  # 7 by 5: no two of 35 curves look alike
+
+
+class Curve(NamedTuple):
+    """A curve is told by its dashes and its number as well as its colour."""
+
+    colour: str
+    dashes: str
+    path: str
+    badge: tuple[float, float]
+
+
+class Profile(NamedTuple):
+    curves: list[Curve]
+    ticks: list[tuple[float, str]]
+    width: int = _WIDTH
+    height: int = _HEIGHT
+
+
+def comparison_page(study: Study) -> str:
+    rows, ranked = study.rows, standings(study.rows)
+    versions = {f"{row.solver} {row.solver_version}" for row in rows if row.solver_version}
+    return render(
+        "studies/comparison.html.j2",
+        study=study,
+        title=f"{counted(len(ranked), 'method')} on {counted(ranked[0].runs, 'instance')}",
+        conditions=result_tables.conditions(study.settings),
+        tally=result_tables.tally(rows),
+        contradictions=[printable(text) for text in study.contradictions],
+        standings=result_tables.standings_table(ranked),
+        runs=result_tables.comparison_table(rows),
+        footnotes=result_tables.footnotes(rows),
+        instances={printable(row.instance): row for row in rows},
+        profile=performance_profile(ranked),
+        method=METHOD,
+        shortest=SHORTEST,
+        versions=printable(", ".join(sorted(versions))),
+    )
+
+
+def performance_profile(ranked: Sequence[Standing]) -> Profile:
+    """After Dolan and Moré: the share of instances solved within each factor of the best time."""
+    worst = max((ratio for each in ranked for ratio in each.ratios), default=1)
+    doublings = ceil(1.1 * log2(worst)) or 1
+
+    def across(ratio: float) -> float:
+        return round(_WIDTH * log2(ratio) / doublings, 1)
+
+    curves: list[Curve] = []
+    for k, each in enumerate(ranked):
+        x, y, path = 0.0, float(_HEIGHT), f"M0 {_HEIGHT}"
+        for solved, ratio in enumerate(each.ratios, 1):
+            x, y = across(ratio), round(_HEIGHT * (1 - solved / each.runs), 1)
+            path += f"H{x:g}V{y:g}"
+        # The number sits where the curve becomes level, or as near as others leave room.
+        spots = sorted(range(0, _WIDTH + 1, 2), key=lambda spot: (spot < x, abs(spot - x)))
+        near = [curve.badge[0] for curve in curves if abs(curve.badge[1] - y) < _BADGE]
+        free = (spot for spot in spots if all(abs(spot - other) >= _BADGE for other in near))
+        style = _COLOURS[k % len(_COLOURS)], _DASHES[k % len(_DASHES)]
+        curves.append(Curve(*style, f"{path}H{_WIDTH}", (next(free, x), y)))
+    powers = range(0, doublings + 1, ceil(doublings / 10))
+    return Profile(curves, [(across(2**power), f"{2**power:,}×") for power in powers])

@@ -1,0 +1,116 @@
+"""Checks what a plan says of itself: its cost, its status, its bound and its shortage."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import accumulate
+from math import isclose
+
+from ringgroom.problem.plan import COUNTING, Plan
+from ringgroom.problem.rules import rules_of
+
+
+def totals(plan: Plan) -> Iterator[str]:
+    count = len(plan.lightpaths)
+    switched = sum(route.units * (len(route.lightpaths) - 1) for route in plan.routes)
+    alpha = Fraction(str(plan.instance.alpha))
+    objective = float(alpha * count + (1 - alpha) * switched)
+    if plan.lightpath_count != count:
+        yield f"count: lightpath_count is {plan.lightpath_count}, and the plan has {count}"
+    if plan.switched_traffic != switched:
+        yield f"count: switched_traffic is {plan.switched_traffic}, and the routes give {switched}"
+    if plan.objective is None or not _same(plan.objective, objective):
+        yield f"objective: stated as {plan.objective}, and equation (3) gives {objective}"
+
+
+def proof(plan: Plan) -> Iterator[str]:
+    if plan.status not in ("optimal", "feasible"):
+        yield f"status: {plan.status!r} is not a status"
+    if plan.objective is None:
+        return
+    met = plan.bound is not None and _same(plan.bound, plan.objective)
+    if plan.bound is not None and plan.bound > plan.objective and not met:
+        yield f"bound: {plan.bound} is above the objective, {plan.objective}"
+    elif plan.status == "optimal" and not met:
+        yield f"status: optimal, but the bound is {plan.bound} and the objective {plan.objective}"
+
+
+def counting(plan: Plan) -> Iterator[str]:
+    """A bound that is said to come from counting is counted again, in whole numbers."""
+    if plan.proof != COUNTING:
+        return
+    dear, whole = Fraction(str(plan.instance.alpha)).as_integer_ratio()
+    least = min(dear * lit + (whole - dear) * units for lit, units in _what_could_do(plan))
+    cost = dear * len(plan.lightpaths) + (whole - dear) * (plan.switched_traffic or 0)
+    if (plan.bound or 0) > least / whole or (plan.status == "optimal" and cost > least):
+        yield f"bound: stated as {plan.bound} by counting, and counting gives {least / whole}"
+
+
+def _what_could_do(plan: Plan) -> Iterator[tuple[int, int]]:
+    """Each number of lightpaths that could hold the traffic, and the units that it must switch.
+
+    A lightpath carries units of only one demand unswitched, and at most C of them.
+    """
+    capacity, rows = plan.instance.capacity, plan.instance.demands.tolist()
+    amounts = [units for row in rows for units in row]
+    total = sum(amounts)
+    at_nodes = max(
+        sum(-(-sum(line) // capacity) for line in lines)
+        for lines in (rows, zip(*rows, strict=True))
+    )
+    gains = [capacity] * sum(units // capacity for units in amounts)
+    gains += sorted(filter(None, (units % capacity for units in amounts)), reverse=True)
+    for lightpaths, unswitched in enumerate(accumulate(gains, initial=0)):
+        if lightpaths >= at_nodes and lightpaths * capacity >= 2 * total - unswitched:
+            yield lightpaths, total - unswitched
+
+
+def emptiness(plan: Plan) -> Iterator[str]:
+    if plan.lightpaths or plan.routes or plan.objective is not None:
+        yield f"status: {plan.status}, but there are lightpaths, routes or an objective"
+
+
+def shortage(plan: Plan) -> Iterator[str]:
+    instance, shortage = plan.instance, plan.shortage
+    if (shortage is not None) != (plan.status == "infeasible") and (
+        shortage or not rules_of(instance)
+    ):
+        yield f"status: {plan.status}, but {'a' if shortage else 'no'} shortage is stated"
+    if shortage is None:
+        return
+    if shortage.least_wavelengths <= instance.wavelengths:
+        yield f"shortage: {shortage.least_wavelengths} wavelengths would do, and the ring has them"
+    if shortage.least_wavelengths > (enough := _wavelengths_the_short_way(plan)):
+        yield f"shortage: {shortage.least_wavelengths} is not the least W, since {enough} would do"
+    if cut := shortage.cut:
+        nodes, side = instance.nodes, set(cut.nodes)
+        spans = zip(nodes, nodes[1:] + nodes[:1], strict=True)
+        severed = {(a, b) for a, b in spans if (a in side) != (b in side)}
+        traffic = sum(
+            units
+            for source, row in zip(nodes, instance.demands.tolist(), strict=True)
+            for target, units in zip(nodes, row, strict=True)
+            if source in side and target not in side
+        )
+        capacity = len(severed) * instance.wavelengths * instance.capacity
+        stated = (set(cut.spans), cut.traffic, cut.capacity)
+        if stated != (severed, traffic, capacity) or traffic <= capacity:
+            yield f"shortage: the cut is not as stated; {traffic} units cross it, {capacity} can"
+
+
+def _wavelengths_the_short_way(plan: Plan) -> int:
+    """Enough for a plan that sends each demand the short way, and switches it at every node."""
+    n = len(plan.instance.nodes)
+    changes = {1: [0] * 2 * n, -1: [0] * 2 * n}  # of the load, twice round the ring
+    for source, row in enumerate(plan.instance.demands.tolist()):
+        for target, units in enumerate(row):
+            way = 1 if 2 * ((target - source) % n) <= n else -1
+            first, last = (source, target)[::way]
+            changes[way][first] += units
+            changes[way][first + (last - first) % n] -= units
+    loads = [list(accumulate(each)) for each in changes.values()]
+    fullest: int = max(load[k] + load[k + n] for load in loads for k in range(n))
+    return -(-fullest // plan.instance.capacity)
+
+
+def _same(stated: float, computed: float) -> bool:
+    return isclose(stated, computed, rel_tol=1e-12)

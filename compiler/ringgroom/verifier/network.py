@@ -1,0 +1,88 @@
+"""Checks that the lightpaths can be lit, and that the routes carry every demand over them."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ringgroom.problem.plan import Lightpath, Plan
+
+
+def references(plan: Plan) -> Iterator[str]:
+    nodes = set(plan.instance.nodes)
+    ids = Counter(lightpath.id for lightpath in plan.lightpaths)
+    yield from (f"id: {n} lightpaths have the id {id_}" for id_, n in ids.items() if n > 1)
+    for path in plan.lightpaths:
+        if not {path.source, path.target} <= nodes or path.source == path.target:
+            yield f"node: lightpath {path.id} does not join two nodes of the ring"
+        if path.direction not in ("cw", "ccw"):
+            yield f"direction: lightpath {path.id} goes neither cw nor ccw"
+    for number, route in enumerate(plan.routes, 1):
+        if not {route.source, route.target} <= nodes or route.source == route.target:
+            yield f"node: route {number} does not join two nodes of the ring"
+        for missing in (id_ for id_ in route.lightpaths if id_ not in ids):
+            yield f"route: route {number} rides lightpath {missing}, which does not exist"
+
+
+def clashes(plan: Plan) -> Iterator[str]:
+    """A set of fibres is a number, whose bit k is the span from node k to the next."""
+    nodes, most = plan.instance.nodes, plan.instance.wavelengths
+    n, place = len(nodes), {name: k for k, name in enumerate(nodes)}
+    lit: dict[tuple[str, int], list[tuple[int, Lightpath]]] = {}
+    for path in plan.lightpaths:
+        if path.wavelength not in range(1, most + 1):
+            yield f"wavelength: lightpath {path.id} uses {path.wavelength}, outside 1 to {most}"
+        low, high = sorted((place[path.source], place[path.target]))
+        between = (1 << high) - (1 << low)
+        climbs = place[path.source] == low
+        fibres = between if climbs == (path.direction == "cw") else (1 << n) - 1 - between
+        others = lit.setdefault((path.direction, path.wavelength), [])
+        for held, holder in others:
+            if shared := held & fibres:
+                k = shared.bit_length() - 1
+                here, there = (nodes[k], nodes[(k + 1) % n])[:: 1 if path.direction == "cw" else -1]
+                yield (
+                    f"clash: lightpaths {holder.id} and {path.id} both use wavelength "
+                    f"{path.wavelength} on the fibre from {here} to {there}"
+                )
+                break
+        else:
+            others.append((fibres, path))
+
+
+def loads(plan: Plan) -> Iterator[str]:
+    capacity = plan.instance.capacity
+    carried: Counter[int] = Counter()
+    for route in plan.routes:
+        for id_ in route.lightpaths:
+            carried[id_] += route.units
+    for path in plan.lightpaths:
+        units = carried[path.id]
+        if units > capacity:
+            yield f"capacity: lightpath {path.id} carries {units} units, and holds {capacity}"
+        if units != path.load:
+            yield f"load: lightpath {path.id} states {path.load} units, and carries {units}"
+
+
+def connections(plan: Plan) -> Iterator[str]:
+    by_id = {path.id: path for path in plan.lightpaths}
+    for number, route in enumerate(plan.routes, 1):
+        name = f"route {number} ({route.source} to {route.target})"
+        if route.units < 1 or route.units != int(route.units):
+            yield f"route: {name} carries {route.units} units"
+        here = route.source
+        for path in map(by_id.__getitem__, route.lightpaths):
+            if path.source != here:
+                yield f"route: {name} is at {here}, but lightpath {path.id} starts at {path.source}"
+            here = path.target
+        if here != route.target:
+            yield f"route: {name} ends at {here}"
+
+
+def deliveries(plan: Plan) -> Iterator[str]:
+    delivered: Counter[tuple[str, str]] = Counter()
+    for route in plan.routes:
+        delivered[route.source, route.target] += route.units
+    nodes = plan.instance.nodes
+    for source, row in zip(nodes, plan.instance.demands.tolist(), strict=True):
+        for target, wanted in zip(nodes, row, strict=True):
+            if (units := delivered[source, target]) != wanted:
+                yield f"demand: {source} to {target} asks for {wanted} units, and gets {units}"

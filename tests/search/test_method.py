@@ -1,0 +1,170 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+import ringgroom
+from brute_force import optimum
+from ringgroom import Instance, Solver
+from ringgroom.formulations import LAYERS
+from ringgroom.problem.first_fit import balance, colour, wavelengths_used
+from ringgroom.search.feasibility import opaque
+from ringgroom.search.greedy import first_plan
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.lp_moves import LpMoves
+from ringgroom.search.relaxation import Relaxation
+from support import case, cold_optimum, optima, random_instance, sparse_instance
+
+KNOWN = {name: cost for name, cost in optima("").items() if not name.startswith("hard")}
+
+
+@pytest.mark.parametrize(("name", "known"), KNOWN.items())
+def test_known_optima_are_proved(name, known):
+    plan = ringgroom.solve(case(name))
+    assert plan.status == ("infeasible" if known is None else "optimal")
+    assert plan.objective == plan.bound == known
+    assert ringgroom.verify(plan) == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_method_and_all_formulations_agree_on_tight_rings(seed, tmp_path):
+    n, capacity = 4 + seed % 2, 2 + seed % 3
+    alpha = [0, 0.2, 0.5, 0.75, 1][seed % 5]
+    demands = random_instance(seed, n, 2).demands
+    needed = opaque(Instance(demands, wavelengths=1, capacity=capacity)).shortage
+    least = needed.least_wavelengths if needed else 1
+    wavelengths = max(least - (seed % 10 == 9), 1)
+    instance = Instance(demands, wavelengths=wavelengths, capacity=capacity, alpha=alpha)
+    plan = ringgroom.solve(instance)
+    assert plan.status == ("optimal" if wavelengths == least else "infeasible")
+    found = {name: cold_optimum(instance, name, tmp_path) for name in LAYERS}
+    assert found == dict.fromkeys(LAYERS, plan.objective)
+
+
+@pytest.mark.parametrize(
+    ("name", "stages"),
+    [
+        ("paper-n16-a0.8-s1", ["greedy"]),
+        ("small-n7-w6-a0.75", ["greedy", "relaxation"]),
+        ("small-n5-w2-a0.5", ["greedy", "feasibility"]),
+        ("small-n5-w3-a0.2", ["greedy", "feasibility", "relaxation with loads"]),
+        ("small-continuity", ["greedy", "relaxation with loads", "whole model"]),
+    ],
+)
+def test_each_stage_is_reached(name, stages):
+    assert list(ringgroom.solve(case(name)).timings) == stages
+
+
+def test_wavelengths_are_found_by_the_solver_where_the_quick_way_fails():
+    needed_solver = 0
+    for seed in range(40):
+        demands = random_instance(seed, 7, 1).demands
+        quick = wavelengths_used(colour(demands, balance(demands)))
+        instance = Instance(demands, wavelengths=quick - 1, capacity=1)
+        relaxation = Relaxation(instance, loads=False)
+        x = np.zeros(relaxation.model.column_count)
+        x[relaxation.b] = relaxation.pairs.of(demands)
+        if plan := relaxation.complete(x, 30, lambda: False):
+            assert ringgroom.verify(plan) == []
+            needed_solver += 1
+    assert needed_solver
+
+
+def test_fractional_flows_are_routed_again_in_whole_units():
+    instance = Instance([[0, 1, 1, 1], [0, 0, 0, 1], [0, 0, 0, 1], [0] * 4], alpha=0.8)
+    relaxation = Relaxation(instance, loads=False)
+    values = dict.fromkeys(["b_1_2", "b_1_3", "b_2_4", "b_3_4", "r_1_4"], 1)
+    values |= dict.fromkeys(["f_1_1_2", "f_1_2_4", "f_1_1_3", "f_1_3_4"], 0.5)
+    x = np.array([values.get(name.decode(), 0) for name in relaxation.model.column_names], float)
+    plan = relaxation.complete(x, 30, lambda: False)
+    assert (ringgroom.verify(plan), plan.objective) == ([], 3.4)
+
+
+def test_local_search_alone_improves_a_plan():
+    instance = random_instance(3, 7, 12, alpha=1)
+    first = first_plan(instance).plan
+    incumbent = Incumbent(instance, 0, first)
+    polls = iter(range(2000))
+    search = LpMoves(
+        Relaxation(instance, loads=False),
+        incumbent,
+        0,
+        lambda: incumbent.plan.objective < first.objective or next(polls, None) is None,
+    )
+    search.run()
+    assert incumbent.plan.objective < first.objective
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_least_wavelengths_match_a_search_over_every_split(seed):
+    n, capacity = 4 + seed % 3, 1 + seed % 2
+    instance = sparse_instance(seed, n, 11, wavelengths=1, capacity=capacity)
+    units = [
+        (s, d) for s, d in np.argwhere(instance.demands) for _ in range(instance.demands[s, d])
+    ]
+    least = np.inf
+    for steps in product((1, -1), repeat=len(units)):
+        fibres = [
+            ((s + k * step) % n, step)
+            for (s, d), step in zip(units, steps, strict=True)
+            for k in range((d - s) * step % n)
+        ]
+        least = min(least, -(-max(map(fibres.count, set(fibres))) // capacity))
+    plan = opaque(instance)
+    assert ringgroom.verify(plan) == []
+    assert (plan.shortage.least_wavelengths if plan.shortage else 1) == least
+
+
+def test_an_overloaded_cut_is_named():
+    demands = np.zeros((5, 5), int)
+    demands[1, 3] = demands[2, 0] = demands[1, 4] = demands[2, 4] = 3
+    plan = ringgroom.solve(Instance(demands, nodes=[*"ABCDE"], wavelengths=1, capacity=4))
+    cut = ringgroom.Cut((("A", "B"), ("C", "D")), ("B", "C"), traffic=12, capacity=8)
+    assert (plan.status, plan.shortage) == ("infeasible", ringgroom.Shortage(2, cut))
+
+
+def test_infeasibility_needs_no_overloaded_cut():
+    """Two fibres leave every run of nodes, and none sends more than two units. No split fits."""
+    rings = (sparse_instance(seed, 5, 5, wavelengths=1, capacity=1) for seed in range(200))
+    plan = next(plan for plan in map(opaque, rings) if plan.shortage and not plan.shortage.cut)
+    turned = (np.roll(plan.instance.demands, k, axis=(0, 1)) for k in range(5))
+    assert max(demands[:size, size:].sum() for demands in turned for size in range(1, 5)) <= 2
+    assert (optimum(plan.instance), plan.shortage.least_wavelengths) == (None, 2)
+
+
+@pytest.mark.parametrize("name", ["hard-n16-a1.0", "tight-n16-w24-a0.8"])
+def test_any_time_limit_yields_a_plan_with_a_true_bound(name):
+    plan = ringgroom.solve(case(name), solver=Solver(time_limit=0.001))
+    assert (plan.status, ringgroom.verify(plan)) == ("feasible", [])
+    assert 0 < plan.bound <= optima(name)[name] <= plan.objective
+    assert "time limit" in plan.notes[0]
+
+
+def test_a_gap_ends_the_search_but_is_no_proof():
+    plan = ringgroom.solve(case("hard-n10-a1.0"), solver=Solver(gap=0.1))
+    assert plan.status == "feasible"
+    assert 0 < plan.gap <= 0.1
+
+
+def test_a_large_ring_with_few_wavelengths_has_a_plan_at_once():
+    ample = random_instance(1, 48, 20)
+    instance = replace(ample, wavelengths=ample.wavelengths * 56 // 100)
+    plan = ringgroom.solve(instance, solver=Solver(time_limit=0.001))
+    assert (plan.status, list(plan.timings)[:2]) == ("feasible", ["greedy", "feasibility"])
+
+
+def test_no_proof_is_tried_past_the_size_limit():
+    plan = ringgroom.solve(case("small-continuity"), max_nonzeros=10)
+    assert plan.status == "feasible"
+    assert "--max-nonzeros" in plan.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "status", "origin"),
+    [(0.67, "optimal", "solver"), (0.666667, "optimal", "arithmetic")],
+)
+def test_costs_too_close_for_a_solver_are_told_apart_exactly(alpha, status, origin):
+    demands = [[0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 0, 0], [0, 1, 1, 0]]
+    plan = ringgroom.solve(Instance(demands, wavelengths=1, capacity=3, alpha=alpha))
+    assert (plan.status, plan.proof.origin) == (status, origin)

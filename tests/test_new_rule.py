@@ -1,0 +1,84 @@
+"""The steps of "Adding a rule" in docs/architecture.md, carried out on a copy of the package."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ringgroom
+from ringgroom.formulations import LAYERS
+from support import CASES, ROOT, run
+
+RING = CASES / "small-n4-w3-a0.8.json"
+STEPS = re.findall(
+    r"^```py\n# (\S+)\n(.*?)^```",
+    (ROOT / "docs" / "architecture.md").read_text("utf-8"),
+    re.M | re.S,
+)
+ONE_WAY = [
+    (
+        "problem/fields.py",
+        '    one_way: bool | None = declare(None, kind=bool, help=".", rule=True)',
+    ),
+    (
+        "problem/rules.py",
+        'ALLOWED_BY["one_way"] = lambda _: np.array([True, False])[:, None, None]',
+    ),
+    ("verifier/rule_checks.py", 'CHECKS["one_way"] = lambda plan: iter(())'),
+]
+
+
+@pytest.fixture
+def add(tmp_path):
+    """`python -m ringgroom` finds the copy first, in the folder where it runs."""
+    package = shutil.copytree(Path(ringgroom.__file__).parent, tmp_path / "ringgroom")
+    shutil.copytree(ROOT / "templates", package / "templates")
+
+    def add(steps):
+        for file, code in steps:
+            with (package / file).open("a") as source:
+                source.write(code + "\n")
+
+    return add
+
+
+def solved(*options, cwd):
+    return json.loads(run("solve", RING, *options, "--json", "-o", "run", cwd=cwd).stdout)
+
+
+def test_three_files_make_a_rule(add, tmp_path):
+    assert len(STEPS) == 3
+    add(STEPS)
+    free = solved(cwd=tmp_path)
+    assert (free["version"], free["objective"], "ports" in free["instance"]) == (1, 8.6, False)
+    plan = solved("--ports", 3, "--alpha", 0.2, cwd=tmp_path)
+    assert (plan["version"], plan["status"], plan["instance"]["ports"]) == (2, "optimal", 3)
+    with pytest.raises(ringgroom.InputError, match="version 2"):
+        ringgroom.read_plan(tmp_path / "run")
+    assert plan["objective"] > solved("--alpha", 0.2, cwd=tmp_path)["objective"]
+    for name in LAYERS:
+        again = solved("--ports", 3, "--alpha", 0.2, "-f", name, "--no-start", cwd=tmp_path)
+        assert again["objective"] == plan["objective"]
+    assert solved("--ports", 2, cwd=tmp_path)["status"] == "infeasible"
+
+    free["instance"] |= {"version": 2, "ports": 1}
+    (tmp_path / "breach.json").write_text(json.dumps(free))
+    assert "ports: N1 sends" in run("verify", "breach.json", cwd=tmp_path).stdout
+
+
+def test_a_rule_with_no_check_fails_every_plan(add, tmp_path):
+    add(STEPS[:2])
+    done = run("solve", RING, "--ports", 9, cwd=tmp_path)
+    assert (done.returncode, "ports: this rule has no check" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("method", [[], ["-f", "original", "--no-start"]])
+def test_barred_lightpaths_need_no_rows(add, method, tmp_path):
+    add(ONE_WAY)
+    plan = solved("--one-way", "--wavelengths", 8, *method, cwd=tmp_path)
+    assert (plan["status"], {path["direction"] for path in plan["lightpaths"]}) == (
+        "optimal",
+        {"cw"},
+    )
