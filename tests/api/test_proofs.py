@@ -1,14 +1,17 @@
 """`optimal` means proved, whoever claims it and however awkward the numbers are."""
 
 import re
+import shlex
 import subprocess
+import sys
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 import ringgroom
 from api.test_every_solver import need_solver
-from ringgroom import Proof
+from ringgroom import Proof, Solver
 from ringgroom.solvers import NAMES
 from search.differential import verdicts
 from support import ROOT, case, need_package, need_program, optima, run
@@ -80,6 +83,32 @@ def test_only_a_tied_file_can_prove_what_our_search_cannot(option, origin, tmp_p
     model = compiled(tmp_path, 3)
     plan = ringgroom.read_solution(model, glpk_reply(model, option))
     assert (plan.status == "optimal", plan.proof.origin) == (origin == "file", origin)
+
+
+def test_a_claim_does_not_count_if_our_search_had_no_time_to_test_it(tmp_path):
+    model, copy = compiled(tmp_path, 3), tmp_path / "copy.mps"
+    copy.write_text(re.sub(r"(UP BND b_2_4 +)\d+", r"\g<1>0", model.read_text()))
+    late = "import shutil, sys, time; shutil.copy(*sys.argv[2:]); time.sleep(99)"
+    words = [sys.executable, "-c", late, "{model}", str(glpk_reply(copy, "-o")), "{solution}"]
+    plan = ringgroom.solve(model, solver=Solver(command=shlex.join(words), time_limit=3))
+    assert (plan.claim.objective, plan.status) == (12.2, "feasible")
+
+
+def test_a_users_own_tolerance_is_not_taken_on_trust(tmp_path):
+    need_solver("cbc")
+    solver = Solver("cbc", options={"dualTolerance": 0.1})
+    assert ringgroom.solve(compiled(tmp_path, 3), solver=solver, start=False).objective == 11.8
+
+
+def test_a_bound_that_our_own_matches_needs_no_note():
+    plan = ringgroom.read_solution(REPLIES / "compact.mps", REPLIES / "copt.json")
+    assert (plan.status, plan.objective, plan.notes) == ("optimal", 8.6, ())
+
+
+def test_an_unsigned_proof_on_awkward_numbers_gets_a_warning(tmp_path, caplog):
+    replace(ringgroom.solve(case("large-c-1")), proof=None).save(tmp_path / "old.json")
+    assert ringgroom.read_plan(tmp_path / "old.json").status == "optimal"
+    assert "solve it again" in caplog.text
 
 
 def test_a_solver_that_runs_out_of_time_keeps_the_bound_of_its_start():

@@ -59,6 +59,18 @@ def test_an_error_in_the_callers_own_code_leaves_the_best_plan(tmp_path):
     assert ringgroom.read_plan(tmp_path).stopped == "checkpoint"
 
 
+@posix_only
+def test_sigterm_still_ends_a_program_once_its_plan_is_saved(tmp_path):
+    script = (
+        "import os, sys, ringgroom; stop = lambda _: os.kill(os.getpid(), 15);"
+        "ringgroom.solve(sys.argv[1], out='.', progress=stop); print('it went on')"
+    )
+    arguments = [sys.executable, "-c", script, CASES / "hard-n10-a1.0.json"]
+    done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, timeout=100)
+    assert (done.returncode, done.stdout) == (-15, b"")
+    assert ringgroom.read_plan(tmp_path).status == "feasible"
+
+
 def test_a_checkpoint_does_not_push_aside_a_better_plan(tmp_path):
     first = ringgroom.solve(case("small-continuity"), out=tmp_path)
     with pytest.raises(ZeroDivisionError):

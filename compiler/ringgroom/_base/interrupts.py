@@ -18,8 +18,10 @@ class _Handler:
 
     def __init__(self, event: threading.Event | None) -> None:
         self._event, self._last = event, -inf
+        self.caught: set[int] = set()
 
-    def __call__(self, *_: object) -> None:
+    def __call__(self, number: int, _: object) -> None:
+        self.caught.add(number)
         if monotonic() > self._last + _ECHO:
             self._last = monotonic()
             if self._event is None or self._event.is_set():
@@ -34,15 +36,20 @@ def raise_on_interrupt() -> None:
 
 @contextmanager
 def catching_interrupt() -> Iterator[threading.Event]:
-    """Turn the first interrupt into an event, so that a solve can end with its best plan."""
-    interrupted = threading.Event()
-    is_main = threading.current_thread() is threading.main_thread()
-    previous = _install(_Handler(interrupted)) if is_main else {}
+    """Turn the first interrupt into an event, so that a solve can end with its best plan.
+
+    A signal that would have ended the program still does, once that plan is saved.
+    """
+    handler = _Handler(interrupted := threading.Event())
+    previous = _install(handler) if threading.current_thread() is threading.main_thread() else {}
     try:
         yield interrupted
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)
+        for number in handler.caught:
+            if previous[number] == signal.SIG_DFL:
+                signal.raise_signal(number)
 
 
 def _install(handler: _Handler) -> "dict[int, signal._HANDLER]":
@@ -50,7 +57,9 @@ def _install(handler: _Handler) -> "dict[int, signal._HANDLER]":
     previous = {}
     for number in _SIGNALS:
         present = signal.getsignal(number)
-        free = number == signal.SIGINT or present == signal.SIG_DFL or isinstance(present, _Handler)
-        if free and present is not None:
+        is_free = present in (signal.SIG_DFL, signal.default_int_handler)
+        if present is not None and (
+            number == signal.SIGINT or is_free or isinstance(present, _Handler)
+        ):
             previous[number] = signal.signal(number, handler)
     return previous

@@ -9,7 +9,7 @@ from ringgroom._base.errors import RinggroomError
 from ringgroom._base.files import write_chunks
 from ringgroom.problem.plan import Plan
 from ringgroom.reports import report_files
-from ringgroom.runs import RunFolder, Update
+from ringgroom.runs import NewFiles, RunFolder
 from ringgroom.runs.file_names import PLAN
 
 _EVERY = 3.0  # seconds between checkpoints
@@ -18,7 +18,7 @@ _log = logging.getLogger("ringgroom")
 
 
 def save_result(
-    folder: RunFolder, plan: Plan, companions: Callable[[Update], object] = lambda _: None
+    folder: RunFolder, plan: Plan, companions: Callable[[NewFiles], object] = lambda _: None
 ) -> None:
     """A verified plan first, and then its reports and whatever `companions` adds."""
     saved = False
@@ -39,18 +39,19 @@ def save_result(
 class Checkpoints:
     """Keeps a running solve's best plan in its folder."""
 
-    def __init__(self, folder: RunFolder) -> None:
-        self._folder, self._due = folder, monotonic() + _EVERY
+    def __init__(self, folder: RunFolder, best: Callable[[], Plan | None]) -> None:
+        self._folder, self._best, self._due = folder, best, monotonic() + _EVERY
         self._saved: object = None
         self._warned = False
 
-    def offer(self, state: object, best: Callable[[], Plan | None]) -> None:
-        """Save `best()` if it is time to, and `state` says that it has changed."""
+    def offer(self, state: object) -> None:
+        """Save the best plan if it is time to, and `state` says that it has changed."""
         if state != self._saved and monotonic() >= self._due:
-            self.save(best())
+            self.save()
             self._saved, self._due = state, monotonic() + _EVERY
 
-    def save(self, plan: Plan | None) -> None:
+    def save(self) -> None:
+        plan = self._best()
         if plan is None or plan.objective is None or not self._folder.would_gain(plan):
             return
         try:

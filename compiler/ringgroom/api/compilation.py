@@ -13,16 +13,17 @@ from ringgroom._base.wording import distinct
 from ringgroom.api.instances import Source, read_instance
 from ringgroom.api.model_files import model_name, model_place, write_formulation
 from ringgroom.formulations import LAYERS, Formulation, build
-from ringgroom.milp.row_check import as_point, integrality_tolerance
-from ringgroom.milp.starts import start_files
+from ringgroom.milp.row_check import as_solution, integrality_tolerance
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.runs import RunFolder, Update
+from ringgroom.runs import NewFiles, RunFolder
+from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import StagedSolve
 from ringgroom.search.proof import harmless_gap
 from ringgroom.search.settings import Settings
 from ringgroom.solvers import Solver
-from ringgroom.solvers.note import recipient_files
+from ringgroom.solvers.exchange.mip_start import start_files
+from ringgroom.solvers.exchange.note import recipient_files
 
 _log = logging.getLogger("ringgroom")
 
@@ -100,7 +101,7 @@ def _chosen(instance: Instance, asked: Iterable[str] | str | None, settings: Set
 
 def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
     with catching_interrupt() as interrupted:
-        plan = StagedSolve(instance, settings, interrupted).run()
+        plan = StagedSolve(Incumbent(instance, 0), settings, interrupted).run()
     if plan.objective is None:
         needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
         _log.warning("No start is written: the instance has no plan (%s).", needs or "none found")
@@ -109,8 +110,8 @@ def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
     return plan
 
 
-def _write_starts(update: Update, formulation: Formulation, plan: Plan) -> None:
+def _write_starts(update: NewFiles, formulation: Formulation, plan: Plan) -> None:
     model, x = formulation.model, formulation.encode(plan)
-    starts = start_files(model.name, as_point(model, x), model.objective(x), model.row_count)
+    starts = start_files(model.name, as_solution(model, x), model.objective(x), model.row_count)
     for name, content in starts.items():
         write_chunks(update.file(name), [content])

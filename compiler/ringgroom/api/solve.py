@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from time import monotonic
-from typing import Literal
+from typing import Any
 
 from ringgroom import solvers
 from ringgroom._base.errors import (
@@ -16,7 +16,6 @@ from ringgroom._base.errors import (
     OutputError,
     RinggroomError,
     SolverError,
-    VerificationError,
 )
 from ringgroom._base.files import StrPath, writing_to
 from ringgroom._base.interrupts import catching_interrupt
@@ -30,20 +29,22 @@ from ringgroom.api.model_files import (
     open_model,
     write_formulation,
 )
-from ringgroom.api.solution_check import Judge
+from ringgroom.api.solution_check import AnswerCheck
 from ringgroom.formulations import Formulation
-from ringgroom.milp.answer import Answer, Solution
 from ringgroom.milp.model_signature import file_suffix
-from ringgroom.milp.row_check import as_point, find, integrality_tolerance
+from ringgroom.milp.row_check import as_solution, find, integrality_tolerance
+from ringgroom.milp.solution import Solution
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.runs import RunFolder, Update
+from ringgroom.runs import NewFiles, RunFolder
 from ringgroom.runs.file_names import PLAN
+from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import StagedSolve
 from ringgroom.search.proof import harmless_gap
 from ringgroom.search.settings import Settings
 from ringgroom.solvers import Job, Progress, Solver
-from ringgroom.solvers.scratch import guarded_folder
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.harness.scratch import ScratchFolder
 
 LOG, FAILED_LOG = "solver.log", "failed-solver.log"
 _START_SHARE = 0.25  # of the time limit, for finding a start
@@ -87,7 +88,7 @@ def solve_with(
 ) -> Plan:
     began = monotonic()
     with suppress(SolverError):  # a missing solver is told once the model is written
-        solvers.require(settings.solver)
+        solvers.validate(settings.solver)
     given = open_model(Path(source), None, settings) if is_model_file(source) else None  # type: ignore[arg-type]
     if given and formulation not in (None, name := given.formulation.model.name):
         raise InputError(f"{given.path} is a {name} model, not {formulation}")
@@ -99,7 +100,8 @@ def solve_with(
             return run.staged()
         if not given and formulation is None:
             _log.info("The solver gets the compact model; -f chooses another.")
-        with guarded_folder() as scratch:
+        with ScratchFolder() as guarded:
+            scratch = guarded.path
             if given:
                 return run.model_file(run.take(given, scratch), scratch)
             with run.timing("compile"):
@@ -122,16 +124,15 @@ class _Solve:
 
     def __post_init__(self) -> None:
         self.solver = self.settings.solver
-        self.checkpoints = self.folder and Checkpoints(self.folder)
-        self.best: Callable[[], Plan | None] = lambda: None
+        self.incumbent = Incumbent(self.instance, self.solver.gap)
+        self.checkpoints = self.folder and Checkpoints(self.folder, self._best)
+        self.about: dict[str, Any] = {"method": "staged"}  # of a plan that is saved on the way
 
     def staged(self) -> Plan:
         if self.folder:
             self.folder.check_writable()
-        own = StagedSolve(self.instance, self.settings, self.interrupted)
-        self.best = own.result
         with self._salvaging():
-            plan = own.run(self._tell)
+            plan = StagedSolve(self.incumbent, self.settings, self.interrupted, self._tell).run()
         return self._keep(plan)
 
     def write(self, formulation: Formulation, scratch: Path) -> GivenModel:
@@ -158,39 +159,42 @@ class _Solve:
         return given
 
     def model_file(self, given: GivenModel, scratch: Path) -> Plan:
-        origin: Literal["command", "solver"] = "command" if self.solver.command else "solver"
-        judge, log = Judge(given, origin, self.interrupted, self.settings), scratch / LOG
+        name, log = given.formulation.model.name, scratch / LOG
+        self.incumbent.gap = 0  # the gap is the solver's; our own searches aim at a proof
+        check = AnswerCheck(given, self.incumbent, self.settings, self.interrupted, self._tell)
+
+        def follow(answer: Answer, spoken_of: float | None) -> None:
+            check.hear(answer)
+            self.about |= {"solver": answer.solver, "solver_version": answer.version}
+            now = self.incumbent.progress(0, name)
+            costs = [cost for cost in (spoken_of, now.objective) if cost is not None]
+            self._tell(replace(now, objective=min(costs, default=None)))
+
         with self._salvaging(log, None if given.path.is_relative_to(scratch) else given.path):
             solvers.require(self.solver)
             if self.settings.start and not self.solver.command:
-                self._find_start(judge)
+                with self.timing("start"):
+                    check.search(min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT))
             job = Job(
                 given.path,
                 replace(self.solver, time_limit=self._seconds_left()),
                 log,
-                self._start_point(given, judge.own.plan),
+                self._mip_start(given, self.incumbent.plan),
                 harmless_gap=0 if given.change else harmless_gap(self.instance),
                 integrality=integrality_tolerance(self.instance.capacity),
             )
+            self.about = {"method": "model", "formulation": name, "start": job.start is not None}
             with self.timing("solve"):
-                solution = solvers.run(job, self._following(judge, job), self.interrupted)
+                answer = solvers.run(job, follow, self.interrupted)
             with self.timing("decode"):
-                plan = judge.plan(
-                    solution, f"The answer of {solution.solver}", self._seconds_left()
-                )
+                plan = check.plan(answer, f"The answer of {answer.solver}", self._seconds_left())
         plan = replace(plan, start=job.start is not None, timings=self.timings)
         return self._keep(plan, lambda update: shutil.copyfile(log, update.file(LOG)))
 
     def _seconds_left(self) -> float:
         return max(self.solver.time_limit - (monotonic() - self.began), 0.01)
 
-    def _find_start(self, judge: Judge) -> None:
-        own = judge.search(min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT))
-        self.best = own.result
-        with self.timing("start"):
-            own.run(lambda now: self._tell(replace(now, stage="start")))
-
-    def _start_point(self, given: GivenModel, known: Plan | None) -> Solution | None:
+    def _mip_start(self, given: GivenModel, known: Plan | None) -> Solution | None:
         if known is None or known.objective is None or given.change:
             return None
         _log.info(
@@ -198,33 +202,17 @@ class _Solve:
             known.objective,
         )
         model = given.formulation.model
-        point = as_point(model, given.formulation.encode(known))
+        solution = as_solution(model, given.formulation.encode(known))
         if given.as_written:
-            return point
-        return Solution(given.columns, point.values[find(model.file_columns, given.columns)])
+            return solution
+        return Solution(given.columns, solution.values[find(model.file_columns, given.columns)])
 
-    def _following(self, judge: Judge, job: Job) -> Callable[[Answer, float | None], None]:
-        """Takes what the solver has found so far, and the least cost that it has spoken of."""
-        start = self.best()
+    def _best(self) -> Plan | None:
+        return replace(self.incumbent.result(), **self.about) if self.incumbent.plan else None
 
-        def plan_in(solution: Answer) -> Plan | None:
-            with suppress(VerificationError):
-                plan = judge.plan(solution, "", seconds=0)
-                return replace(plan, start=job.start is not None, timings=self.timings)
-            return start
-
-        def follow(solution: Answer, objective: float | None) -> None:
-            self.best = lambda: plan_in(solution)
-            costs = [c for c in (objective, start.objective if start else None) if c is not None]
-            bound = float(judge.running_bound(solution).value)
-            stage = judge.given.formulation.model.name
-            self._tell(Progress(0, min(costs, default=None), bound, stage), solution.objective)
-
-        return follow
-
-    def _tell(self, now: Progress, held: float | None = None) -> None:
+    def _tell(self, now: Progress) -> None:
         if self.checkpoints:
-            self.checkpoints.offer((now.objective, now.bound, held), self.best)
+            self.checkpoints.offer((self.incumbent.cost, self.incumbent.bound))
         if self.progress:
             self.progress(replace(now, seconds=monotonic() - self.began))
 
@@ -240,19 +228,17 @@ class _Solve:
         try:
             yield
         except RinggroomError as error:
-            plan, lines = self.best(), [""]
-            if plan and plan.status != "unknown":
+            plan, lines = self._best(), [""]
+            if plan:
                 note = f"The solve ended early: {str(error).splitlines()[0]}"
                 plan = replace(plan, stopped="failed", notes=(note,))
-            else:
-                plan = None
             with suppress(OutputError):  # the first failure is the one to tell of
                 lines += self._keep_after_failure(plan, log)
             lines += [f"The model is still in {model}."] if model else []
             raise error.carrying(plan, "\n".join(lines)) from None
         except BaseException:  # a second Ctrl-C, or an error in the caller's `progress`
             if self.checkpoints:
-                self.checkpoints.save(self.best())
+                self.checkpoints.save()
             raise
 
     def _keep_after_failure(self, plan: Plan | None, log: Path | None) -> Iterator[str]:
@@ -264,7 +250,7 @@ class _Solve:
                 shutil.copyfile(log, update.file(FAILED_LOG))
             yield f"The whole log is {self.folder.path / FAILED_LOG}."
 
-    def _keep(self, plan: Plan, companions: Callable[[Update], object] = lambda _: None) -> Plan:
+    def _keep(self, plan: Plan, companions: Callable[[NewFiles], object] = lambda _: None) -> Plan:
         plan = replace(plan, timings={phase: round(t, 4) for phase, t in plan.timings.items()})
         if self.folder:
             save_result(self.folder, plan, companions)

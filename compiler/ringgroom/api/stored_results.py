@@ -1,5 +1,6 @@
 """From stored things to plans, and from plans to reports."""
 
+import logging
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,26 +15,30 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
 from ringgroom.api.checkpoints import save_result
 from ringgroom.api.instances import Source, is_model_file
 from ringgroom.api.model_files import identify, is_same_file, open_model
-from ringgroom.api.solution_check import Judge
+from ringgroom.api.solution_check import AnswerCheck
 from ringgroom.formulations.formulation import constant_name
-from ringgroom.milp.answer import Solution
-from ringgroom.milp.solutions import read_solution_file
+from ringgroom.milp.solution import Solution
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, parse_plan
-from ringgroom.runs import RunFolder, Update, is_run, open_run
+from ringgroom.runs import NewFiles, RunFolder, is_run, open_run
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
+from ringgroom.solvers.exchange.solution_file import read_solution_file
 from ringgroom.verifier import verified, violations
+
+_log = logging.getLogger("ringgroom")
 
 
 def read_plan(path: StrPath) -> Plan:
     """The verified plan in a plan file, a run's folder or an archive."""
     if not _is_stored_run(path):
-        return verified(_plan_file(Path(path)), str(path))
+        return _with_a_word_on_old_proofs(verified(_plan_file(Path(path)), str(path)), path)
     with open_run(path) as run:
         plan = run.plan()
         run.check_whole(plan)
         if plan:
-            return plan
+            return _with_a_word_on_old_proofs(plan, path)
     raise InputError(f"{path} holds no plan; solve it, or give a solver's solution file as well")
 
 
@@ -72,15 +77,17 @@ def read_solution(
     if is_model_file(solution):
         raise InputError(f"{solution} is a model; give the model first, and then its solution")
     said, settings = read_solution_file(solution), Settings(max_nonzeros=max_nonzeros)
-    with _model_for(Path(model), said.point) as path:
+    with _model_for(Path(model), said.solution) as path:
         given = open_model(path, instance, settings)
 
-        def keep_both_files(update: Update) -> None:
+        def keep_both_files(update: NewFiles) -> None:
             given.copy_into(update, folder.path)
             _keep_solution(update, solution, folder.path)
 
+        known = Incumbent(given.formulation.instance, 0)
         with catching_interrupt() as interrupted:
-            plan = Judge(given, "file", interrupted, settings).plan(said, str(solution))
+            check = AnswerCheck(given, known, settings, interrupted, from_file=True)
+            plan = check.plan(said, str(solution))
             plan = replace(plan, timings={"read": perf_counter() - began})
             if out is not None:
                 folder = RunFolder(out, plan.instance, inputs=[path, solution])
@@ -94,6 +101,16 @@ def model_instance(model: Path) -> Instance:
         with open_run(model) as run:
             return run.instance()
     return identify(model, None)[0]
+
+
+def _with_a_word_on_old_proofs(plan: Plan, path: StrPath) -> Plan:
+    if plan.bound is not None and plan.proof is None and not solver_can_prove(plan.instance):
+        _log.warning(
+            "%s does not say who proved its bound. With this C and alpha, release 1.0.0 could "
+            "call a plan optimal that is not; solve it again to be sure.",
+            path,
+        )
+    return plan
 
 
 def _is_stored_run(path: StrPath) -> bool:
@@ -113,28 +130,28 @@ def _plan_file(path: Path) -> Plan:
 
 
 @contextmanager
-def _model_for(path: Path, point: Solution | None) -> Iterator[Path]:
-    """The model itself; or, of a run's models, the one that the point looks to be of."""
+def _model_for(path: Path, solution: Solution | None) -> Iterator[Path]:
+    """The model itself; or, of a run's models, the one that the solution looks to be of."""
     if not _is_stored_run(path):
         yield path
         return
     with open_run(path) as run:
         instance = run.instance()
         run.check_whole()
-        models = {name: entry.model for name, entry in run.entries.items() if entry.model}
+        models = {name: each.model for name, each in run.manifest.items() if each.model}
         if not models:
             raise InputError(f"{path} holds no model file")
 
         def matches(name: str) -> bool:
             size = models[name]
-            if point is None or point.names is None:
-                return point is None or len(point.values) == size.columns + 1
-            return constant_name(instance, size.formulation) in point.names
+            if solution is None or solution.names is None:
+                return solution is None or len(solution.values) == size.columns + 1
+            return constant_name(instance, size.formulation) in solution.names
 
         yield run.file(max(models, key=matches))
 
 
-def _keep_solution(update: Update, solution: Path, folder: Path) -> None:
+def _keep_solution(update: NewFiles, solution: Path, folder: Path) -> None:
     suffix = solution.suffix if solution.suffix[1:].isalnum() and solution.suffix.isascii() else ""
     name = f"solution{suffix[:12] or '.txt'}"
     if solution.is_file() and not is_same_file(solution, folder / name):

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, Proof, cost_of
-from ringgroom.search.proof import Bound, counting_bound, stated_bound, strongest
+from ringgroom.search.proof import Bound, counting_bound, stated_bound, strongest, with_bound
+from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
 
 
@@ -38,6 +39,14 @@ class Incumbent:
         if self.plan is None or self.plan.objective is None:
             return self.plan is not None
         return bound.value >= self.cost * (1 - Fraction(repr(float(self.gap))))
+
+    def result(self) -> Plan:
+        """The best plan with the best bound, or else what is known without a plan."""
+        return with_bound(self.plan or Plan(self.instance, "unknown"), self.bound)
+
+    def progress(self, seconds: float, stage: str) -> Progress:
+        cost = self.plan.objective if self.plan else None
+        return Progress(seconds, cost, float(self.bound.value), stage)
 
     def could_improve(self, cost: float) -> bool:
         """Whether a relaxed point of this cost leaves room for a better plan."""

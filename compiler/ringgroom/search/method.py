@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from time import monotonic
 
 from ringgroom._base.errors import SolverError
-from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, Stop
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
-from ringgroom.search.proof import Bound, with_bound
+from ringgroom.search.proof import Bound
 from ringgroom.search.settings import Settings
-from ringgroom.solvers.child import Child
-from ringgroom.solvers.job import Progress
+from ringgroom.solvers.harness.child import Child
+from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
 
 _GRACE = 0.3  # the child has sent all that it knows, so it need not end by itself
@@ -34,18 +33,18 @@ class Note:
 
 
 class StagedSolve:
-    """One run of the method. `result` gives the best that it knows, at any time."""
+    """One run of the method, which improves `incumbent` as it goes."""
 
     def __init__(
         self,
-        instance: Instance,
+        incumbent: Incumbent,
         settings: Settings,
         interrupted: threading.Event,
-        known: Incumbent | None = None,
+        progress: Callable[[Progress], None] = lambda _: None,
     ) -> None:
-        self.settings, self.solver, self.interrupted = settings, settings.solver, interrupted
+        self.incumbent, self.settings, self.solver = incumbent, settings, settings.solver
+        self.interrupted, self.progress = interrupted, progress
         self.began = monotonic()
-        self.incumbent = known or Incumbent(instance, self.solver.gap)
         self.stage, self.stage_began = "greedy", self.began
         self.timings: dict[str, float] = {}
         self.version: str | None = None
@@ -53,27 +52,18 @@ class StagedSolve:
         self.stopped: Stop | None = None
         self.stop_wanted_at: float | None = None
 
-    def run(
-        self,
-        progress: Callable[[Progress], None] = lambda _: None,
-        enough: Callable[[Incumbent], bool] = lambda _: False,
-    ) -> Plan:
+    def run(self, enough: Callable[[Incumbent], bool] = lambda _: False) -> Plan:
         """The best plan within the time limit, or once the incumbent is `enough` for the caller."""
         incumbent = self.incumbent
         plan, crowded = first_plan(incumbent.instance, self._is_due)
         incumbent.offer(plan)
         if not (self._should_stop() or enough(incumbent)):
-            self._search(crowded, progress, enough)
+            self._search(crowded, enough)
         if not (incumbent.settled or self.notes or enough(incumbent)):
             self._say_why_it_stopped()
-        return self.result()
-
-    def result(self) -> Plan:
-        incumbent = self.incumbent
-        plan = with_bound(incumbent.plan or Plan(incumbent.instance, "unknown"), incumbent.bound)
         return verified(
             replace(
-                plan,
+                incumbent.result(),
                 method="staged",
                 solver="HiGHS" if self.version else None,
                 solver_version=self.version,
@@ -94,21 +84,14 @@ class StagedSolve:
         self.stop_wanted_at = self.stop_wanted_at or now
         return self.incumbent.plan is not None or now > self.stop_wanted_at + _FIRST_PLAN_GRACE
 
-    def _search(
-        self,
-        crowded: bool,
-        progress: Callable[[Progress], None],
-        enough: Callable[[Incumbent], bool],
-    ) -> None:
+    def _search(self, crowded: bool, enough: Callable[[Incumbent], bool]) -> None:
         incumbent = self.incumbent
         arguments = (incumbent.instance, self.settings, incumbent.plan, crowded)
         try:
             with Child("HiGHS", "ringgroom.search.stages:search", *arguments) as child:
                 for message in child.messages(self._should_stop, _GRACE):
                     self._take(message)
-                    cost = incumbent.plan.objective if incumbent.plan else None
-                    bound = float(incumbent.bound.value)
-                    progress(Progress(monotonic() - self.began, cost, bound, self.stage))
+                    self.progress(incumbent.progress(monotonic() - self.began, self.stage))
                     if incumbent.settled or enough(incumbent):
                         return
         except SolverError as error:

@@ -34,6 +34,37 @@ class Bound:
         return self.value > cost_of(plan)
 
 
+@dataclass(frozen=True)
+class Testimony:
+    """A bound that a solver stated, and how it came by it.
+
+    `change` is how the model file differs from ours. `tied` says that the answer is surely to
+    that file, and `clear` that its wording cannot hide a gap. `supervised` says that we chose all
+    the solver's tolerances; if not, the bound must have `survived` a search of our own.
+    """
+
+    bound: Bound
+    change: str | None
+    tied: bool
+    clear: bool
+    supervised: bool
+    survived: bool
+
+    def doubt(self, instance: Instance, best: Plan | None) -> str | None:
+        """Why the bound does not count, given the best plan known; None if it does."""
+        doubts = {
+            f"a verified plan costs only {float(cost_of(best)):.10g}": self.bound.is_refuted_by(
+                best
+            ),
+            f"the model file is not the one that was compiled ({self.change})": self.change,
+            "the file lacks this model's obj_const column, so it may be of another": not self.tied,
+            'this solver writes "optimal" even after some stops at a gap': not self.clear,
+            f"with C above {MOST_TRUSTED_CAPACITY:,}, solvers can err": not is_trusted(instance),
+            "our own search, which tests it, was cut short": not (self.supervised or self.survived),
+        }
+        return next((doubt for doubt, applies in doubts.items() if applies), None)
+
+
 def counting_bound(instance: Instance) -> Bound:
     """A bound that takes no solver: the least cost over the numbers of lightpaths that could do.
 

@@ -9,7 +9,7 @@ from ringgroom._base.wording import excerpt
 from ringgroom.formulations import LAYERS, Formulation, build, nonzeros
 from ringgroom.milp.model_writer import FORMATS
 from ringgroom.problem.instance import Instance
-from ringgroom.solvers.job import Solver
+from ringgroom.solvers.harness.job import Solver
 
 _MOST_INDEXED = 2**31 - 1
 

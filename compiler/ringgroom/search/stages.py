@@ -24,9 +24,9 @@ from ringgroom.search.method import Note, Stage
 from ringgroom.search.proof import Bound, harmless_gap, is_trusted, solver_can_prove, stated_bound
 from ringgroom.search.relaxation import Relaxation
 from ringgroom.search.settings import Settings
-from ringgroom.solvers.child import Parent
+from ringgroom.solvers.harness.child import Parent
+from ringgroom.solvers.harness.job import Solver
 from ringgroom.solvers.highs.engine import Engine, Floats, highs_version, rounded
-from ringgroom.solvers.job import Solver
 
 _PATIENCE = 1.0  # seconds before a relaxation counts as hard
 
