@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
@@ -19,6 +20,35 @@ def blocks(page, language):
 
 def python(*arguments, cwd):
     return subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, text=True)
+
+
+def comparison_table(report):
+    """The lightpaths, switched units and cost of the plan and its baselines, by name."""
+    table = re.search(r'<table id="baselines">.*?</table>', report.read_text("utf-8"), re.S)
+    rows = (re.findall(r"<td[^>]*>([^<]*)", row) for row in table[0].split("<tr>"))
+    return {cells[0].lower(): cells[1:4] for cells in rows if cells}
+
+
+def test_the_first_page_and_its_picture_show_what_the_product_gives(tmp_path):
+    page = ROOT / "docs" / "grooming.md"
+    (tmp_path / "tiny.csv").write_text(blocks(page, "csv")[0])
+    done = run(*shlex.split(blocks(page, "sh")[0])[1:], cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    plan = ringgroom.read_plan(tmp_path / "out" / "tiny")
+    assert plan.status == "optimal"
+
+    compared = comparison_table(tmp_path / "out" / "tiny" / "report.html")
+    picture = ElementTree.parse(ROOT / "docs" / "images" / "grooming.svg")
+    for name in "transparent", "opaque", "groomed":
+        count, switched, cost = compared["this plan" if name == "groomed" else name]
+        assert f"| {name.title()} | {count} | {switched} | {cost} |" in page.read_text("utf-8")
+        panel = picture.find(f"*[@id='{name}']")
+        assert {f"{count} transceivers", f"{switched} units switched"} <= set(panel.itertext())
+        assert 2 * len(panel.findall("*[@data-ends]")) == int(count)
+
+    drawn = [line.get("data-ends") for line in picture.findall("*[@id='groomed']/*[@data-ends]")]
+    lit = [path.source + path.target for path in plan.lightpaths]
+    assert sorted(lit) == sorted(drawn + [ends[::-1] for ends in drawn])
 
 
 def test_the_walkthrough(tmp_path):
