@@ -66,8 +66,7 @@ def test_the_verifier_takes_the_problems_data_and_none_of_its_logic():
 
 
 def test_no_two_modules_share_a_name():
-    # Each solver's folder has the same few parts, which mean the same there.
-    paths = (path for path in SOURCE.rglob("[!_]*.py") if path.parent.parent.name != "solvers")
+    paths = SOURCE.rglob("[!_]*.py")
     assert [name for name, count in Counter(path.stem for path in paths).items() if count > 1] == []
 
 

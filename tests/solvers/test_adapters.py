@@ -3,18 +3,16 @@
 import math
 import threading
 import tomllib
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from ringgroom._base.errors import InputError, SolverError
 from ringgroom.formulations import build
-from ringgroom.milp.answer import Solution
 from ringgroom.milp.model_writer import write_model
 from ringgroom.milp.row_check import checked_values, integrality_tolerance
+from ringgroom.milp.solution import Solution
 from ringgroom.solvers import NAMES, Job, Solver, run
-from ringgroom.solvers.adapter import _route
 from ringgroom.solvers.registry import look_up
 from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
 from support import ROOT, case, optima
@@ -48,10 +46,10 @@ WITH_A_NUMBER = {
 @every_solver
 def test_it_proves_the_optimum_with_the_settings_given(name, tmp_path, caplog):
     toy, (options, signs) = Toy("easy"), SETTINGS[name]
-    solution = solve(toy.write(tmp_path), name, seed=7, threads=2, options=options)
-    assert toy.cost(solution.point) == toy.optimum()
-    assert solution.objective == solution.bound == pytest.approx(toy.optimum())
-    assert solution.proved and solution.version[0].isdigit()
+    answer = solve(toy.write(tmp_path), name, seed=7, threads=2, options=options)
+    assert toy.cost(answer.solution) == toy.optimum()
+    assert answer.objective == answer.bound == pytest.approx(toy.optimum())
+    assert answer.proved and answer.version[0].isdigit()
     assert [sign for sign in signs if not log_has(tmp_path, sign)] == []
     assert len(caplog.records) == {"glpk": 2, "scip": 1}.get(name, 0)
 
@@ -82,57 +80,57 @@ def test_it_finds_the_optimum_that_its_usual_tolerances_miss(name, instance, tmp
     job = Job(
         tmp_path / "compact.mps", Solver(name, threads=1), tmp_path / "log", integrality=tolerance
     )
-    point = run(job, lambda *_: None, threading.Event()).point
-    cost = model.objective(checked_values(model, point))
+    solution = run(job, lambda *_: None, threading.Event()).solution
+    cost = model.objective(checked_values(model, solution))
     assert cost == pytest.approx(optima(instance)[instance], abs=1e-9)
 
 
 @every_solver
 def test_it_proves_infeasibility(name, tmp_path):
-    solution = solve(Toy("infeasible").write(tmp_path), name)
-    assert solution.infeasible and solution.point is None and solution.bound is None
+    answer = solve(Toy("infeasible").write(tmp_path), name)
+    assert answer.infeasible and answer.solution is None and answer.bound is None
 
 
 @every_solver
 def test_a_gap_stops_it_without_a_proof(name, tmp_path):
     toy = Toy("hard")
-    solution = solve(toy.write(tmp_path), name, gap=0.9)
-    assert solution.status != "time limit" and not solution.proved
-    assert toy.cost(solution.point) == pytest.approx(solution.objective)
+    answer = solve(toy.write(tmp_path), name, gap=0.9)
+    assert answer.status != "time limit" and not answer.proved
+    assert toy.cost(answer.solution) == pytest.approx(answer.objective)
 
 
 @every_solver
-def test_an_interrupt_keeps_the_best_point(name, tmp_path, monkeypatch):
-    # CBC writes its point only as it stops, which a busy machine can delay.
-    monkeypatch.setattr("ringgroom.solvers.supervisor._GRACE", 10)
+def test_an_interrupt_keeps_the_best_solution(name, tmp_path, monkeypatch):
+    # CBC writes its solution only as it stops, which a busy machine can delay.
+    monkeypatch.setattr("ringgroom.solvers.harness.supervisor._GRACE", 10)
     toy, stop, seen = Toy("hard"), threading.Event(), []
 
-    def stop_at_a_point(progress):
+    def stop_at_a_solution(progress):
         seen.append(progress)
         if progress.objective is not None:
             stop.set()
 
-    solution = solve(
-        toy.write(tmp_path), name, time_limit=math.inf, progress=stop_at_a_point, stop=stop
+    answer = solve(
+        toy.write(tmp_path), name, time_limit=math.inf, progress=stop_at_a_solution, stop=stop
     )
-    assert solution.status == "interrupted" and not solution.proved
-    assert toy.cost(solution.point) == pytest.approx(solution.objective)
-    assert solution.objective <= seen[-1].objective + 1e-6
-    assert solution.bound is None or solution.bound <= CONSTANT + 1e-6
+    assert answer.status == "interrupted" and not answer.proved
+    assert toy.cost(answer.solution) == pytest.approx(answer.objective)
+    assert answer.objective <= seen[-1].objective + 1e-6
+    assert answer.bound is None or answer.bound <= CONSTANT + 1e-6
 
 
 @every_solver
-def test_the_time_limit_with_no_point_is_no_error(name, tmp_path):
-    solution = solve(Toy("needle").write(tmp_path), name, time_limit=0.6)
-    assert (solution.status, solution.point, solution.infeasible) == ("time limit", None, False)
+def test_the_time_limit_with_no_solution_is_no_error(name, tmp_path):
+    answer = solve(Toy("needle").write(tmp_path), name, time_limit=0.6)
+    assert (answer.status, answer.solution, answer.infeasible) == ("time limit", None, False)
 
 
 @every_solver
 def test_a_start_gives_it_what_it_could_not_find(name, tmp_path):
     toy = Toy("needle")
-    solution = solve(toy.write(tmp_path), name, start=toy.start(), time_limit=20)
-    assert toy.cost(solution.point) == CONSTANT
-    assert solution.proved and solution.objective == pytest.approx(CONSTANT)
+    answer = solve(toy.write(tmp_path), name, start=toy.start(), time_limit=20)
+    assert toy.cost(answer.solution) == CONSTANT
+    assert answer.proved and answer.objective == pytest.approx(CONSTANT)
 
 
 @every_solver
@@ -143,8 +141,8 @@ def test_a_poor_start_is_improved_on(name, tmp_path):
         np.array(toy.names, np.bytes_), np.array([0.0] * len(toy.items) + misses + [1])
     )
     assert toy.cost(start) > toy.optimum()
-    solution = solve(toy.write(tmp_path), name, start=start)
-    assert solution.proved and toy.cost(solution.point) == toy.optimum()
+    answer = solve(toy.write(tmp_path), name, start=start)
+    assert answer.proved and toy.cost(answer.solution) == toy.optimum()
 
 
 @every_solver
@@ -156,8 +154,8 @@ def test_a_bad_option_is_refused(name, fault, tmp_path):
 
 
 def test_a_cutoff_voids_the_claim_of_infeasibility(tmp_path, caplog):
-    solution = solve(Toy("easy").write(tmp_path), "cbc", options={"cutoff": 101})
-    assert "nfeasible" in solution.status and not solution.infeasible
+    answer = solve(Toy("easy").write(tmp_path), "cbc", options={"cutoff": 101})
+    assert "nfeasible" in answer.status and not answer.infeasible
     assert "proves nothing" in caplog.text
 
 
@@ -166,11 +164,11 @@ def test_a_licence_limit_is_explained(name, tmp_path):
     path = tmp_path / "large.mps"
     write_model(build(case("small-n8-w12-a0.5"), "original").model, path)
     try:
-        solution = solve(path, name, time_limit=30)
+        solve(path, name, time_limit=5)
     except SolverError as error:
         assert "too large for this licence" in str(error)
-    else:  # a full licence
-        assert not solution.infeasible
+    else:
+        pytest.skip("this licence has no limit on size")
 
 
 @pytest.mark.parametrize("name", ["highs", "cbc", "glpk", "scip"])
@@ -180,13 +178,15 @@ def test_a_file_that_is_no_model_is_an_error_with_a_log(name, tmp_path):
         solve(tmp_path / "bad.mps", name)
 
 
-def test_a_package_that_is_too_old_is_named_with_the_version_needed():
+def test_a_package_that_is_too_old_is_named_with_the_version_needed(monkeypatch):
     need_solver("xpress")
-    entry = replace(look_up("xpress"), program="no-such-program")
+    adapter = look_up("xpress")
+    monkeypatch.setattr(adapter, "program", "no-such-program")
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
         "optional-dependencies"
     ]
-    assert extras["xpress"] == ["xpress>={}.{}".format(*entry.oldest)]
-    assert _route(entry)[1] is None
+    assert extras["xpress"] == ["xpress>={}.{}".format(*adapter.oldest)]
+    assert adapter.route() is None
+    monkeypatch.setattr(adapter, "oldest", (100, 1))
     with pytest.raises(SolverError, match=r"is version \d.* needs 100\.1 or later: pip install"):
-        _route(replace(entry, oldest=(100, 1)))
+        adapter.route()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ringgroom.milp.answer import Solution
+from ringgroom.milp.solution import Solution
 from ringgroom.solvers import Job, Progress, Solver, run
 from ringgroom.solvers.registry import look_up
 from support import need_package, need_program
@@ -64,12 +64,12 @@ class Toy:
         """The needle."""
         return Solution(np.array(self.names, np.bytes_), np.append(self.hidden, 1.0))
 
-    def cost(self, point):
-        """A point's objective, once it is seen to be whole, integer and feasible."""
-        names = self.names if point.names is None else [name.decode() for name in point.names]
-        given = dict(zip(names, point.values, strict=True))
+    def cost(self, solution):
+        """A solution's objective, once it is seen to be whole, integer and feasible."""
+        names = self.names if solution.names is None else [name.decode() for name in solution.names]
+        given = dict(zip(names, solution.values, strict=True))
         assert len(given) == len(names)
-        assert set(given) <= set(self.names) if point.sparse else set(given) == set(self.names)
+        assert set(given) <= set(self.names) if solution.sparse else set(given) == set(self.names)
         values = np.array([given.get(name, 0) for name in self.names])
         assert np.allclose(values, values.round(), atol=1e-5)
         x, misses, constant = np.split(values.round(), [len(self.items), -1])

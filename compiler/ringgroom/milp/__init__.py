@@ -1,1 +1,1 @@
-"""Sparse integer programs and their files. Nothing here knows about rings."""
+"""The sparse model, its MPS and LP files, and the check of a solution. It knows no rings."""

@@ -1,7 +1,7 @@
 """An integer program, built from named blocks of columns and rows.
 
 It minimises `cost @ x + constant` over whole numbers 0 <= x <= upper. All coefficients of the
-rows are whole numbers too, so a point can be checked exactly. Every row and every column must
+rows are whole numbers too, so a solution is checked exactly. Every row and every column must
 have an entry: some readers refuse an empty row, and others drop an unused column.
 """
 
@@ -137,7 +137,7 @@ class Model:
         return float((self.cost * x).sum()) + self.constant
 
     def activity(self, x: Values) -> Values:
-        """Each row's left side at the point x."""
+        """Each row's left side for the solution x."""
         sums = np.zeros(self.row_count, np.int64)
         nonzero = x != 0
         for term in self.terms:

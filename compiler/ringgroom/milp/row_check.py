@@ -1,4 +1,4 @@
-"""From the values that a solver returned to a checked point of a model."""
+"""From the values that a solver returned to a checked solution of a model."""
 
 from itertools import repeat
 
@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from ringgroom._base.errors import VerificationError
 from ringgroom._base.wording import excerpt
-from ringgroom.milp.answer import Solution
 from ringgroom.milp.labels import Labels
 from ringgroom.milp.model import AT_LEAST, AT_MOST, SENSES, Model, Values
+from ringgroom.milp.solution import Solution
 
-# Ten times the loosest default of any solver. The rounded point is then checked exactly.
+# Ten times the loosest default of any solver. The rounded solution is then checked exactly.
 _INTEGRALITY = 1e-4
 _SMALL_COEFFICIENT = 500  # with its defaults, Gurobi was seen to err from C = 1,344 up
 
@@ -26,22 +26,22 @@ def integrality_tolerance(largest_coefficient: int) -> float | None:
     return min(max(0.01 / largest_coefficient, 1e-9), 1e-6)
 
 
-def as_point(model: Model, x: Values) -> Solution:
-    """A point with every column of the model's file."""
+def as_solution(model: Model, x: Values) -> Solution:
+    """A solution with every column of the model's file."""
     return Solution(model.file_columns, np.append(x, 1.0))
 
 
-def checked_values(model: Model, point: Solution) -> Values:
-    """The point in the model's column order, if it is whole and satisfies every row."""
+def checked_values(model: Model, solution: Solution) -> Values:
+    """The solution in the model's column order, if it is whole and satisfies every row."""
     names = model.file_columns
-    values = _in_order(names, point)
+    values = _in_order(names, solution)
     x = np.rint(values)
     if (k := _first(~(np.abs(values - x) <= _INTEGRALITY))) is not None:
         raise VerificationError(
             f"it is fractional: {names[k].decode()} is {values[k]:.10g}; the solver may have "
-            "stopped before it had an integer point, or solved only the relaxation"
+            "stopped before it had an integer solution, or solved only the relaxation"
         )
-    if x[-1] != 1 and (point.names is None or names[-1] in point.names):
+    if x[-1] != 1 and (solution.names is None or names[-1] in solution.names):
         raise VerificationError(f"it is infeasible: {names[-1].decode()} is {x[-1]:.10g}, not 1")
     x = x[:-1]
     if (k := _first((x < 0) | (x > model.upper))) is not None:
@@ -50,7 +50,7 @@ def checked_values(model: Model, point: Solution) -> Values:
         )
     whole = x.astype(np.int64)
     if fault := violated_row(model, whole):
-        cut_short = ", or the file is cut short" if point.sparse else ""
+        cut_short = ", or the file is cut short" if solution.sparse else ""
         raise VerificationError(f"it is infeasible{cut_short}: {fault}")
     return whole
 
@@ -65,30 +65,30 @@ def violated_row(model: Model, x: Values) -> str | None:
     return f"row {name} is {left[k]}, and should be {SENSES[sense[k]]} {right[k]}{others}"
 
 
-def _in_order(names: Labels, point: Solution) -> NDArray[np.float64]:
-    if point.names is None:
-        if len(point.values) != len(names):
+def _in_order(names: Labels, solution: Solution) -> NDArray[np.float64]:
+    if solution.names is None:
+        if len(solution.values) != len(names):
             raise VerificationError(
-                f"it is of another model: it has {len(point.values):,} columns, "
+                f"it is of another model: it has {len(solution.values):,} columns, "
                 f"and this model has {len(names):,}"
             )
-        return point.values
-    if len(point.names) == len(names) and (point.names == names).all():
-        return point.values
+        return solution.values
+    if len(solution.names) == len(names) and (solution.names == names).all():
+        return solution.values
 
-    places = find(names, point.names)
+    places = find(names, solution.names)
     if (k := _first(places < 0)) is not None:
-        unknown = excerpt(point.names[k].decode(errors="replace"))
+        unknown = excerpt(solution.names[k].decode(errors="replace"))
         raise VerificationError(f"it is of another model: this one has no column {unknown}")
     times = np.bincount(places, minlength=len(names))
     if (k := _first(times > 1)) is not None:
         raise VerificationError(f"it gives the column {names[k].decode()} more than once")
-    if not point.sparse and (k := _first(times[:-1] == 0)) is not None:
+    if not solution.sparse and (k := _first(times[:-1] == 0)) is not None:
         raise VerificationError(
             f"it is cut short, or of another model: it has no value for {names[k].decode()}"
         )
     values = np.zeros(len(names))
-    values[places] = point.values
+    values[places] = solution.values
     return values
 
 

@@ -1,8 +1,22 @@
-"""Solves a model file with any solver. Knows nothing of rings, and imports no solver itself."""
+"""Solves a model file with any solver. Knows nothing of rings, and imports no solver itself.
 
-from ringgroom.solvers.availability import SolverInfo, list_solvers
-from ringgroom.solvers.job import Job, Progress, Solver
+`harness/` runs solvers. `exchange/` holds what is common to the files that they take and give.
+`registry.py` lists the solvers, and every other module or folder here is one of them.
+"""
+
+from ringgroom.solvers.harness.availability import SolverInfo, list_solvers
+from ringgroom.solvers.harness.job import Job, Progress, Solver
+from ringgroom.solvers.harness.supervisor import require, run, validate
 from ringgroom.solvers.registry import NAMES
-from ringgroom.solvers.supervisor import require, run
 
-__all__ = ["NAMES", "Job", "Progress", "Solver", "SolverInfo", "list_solvers", "require", "run"]
+__all__ = [
+    "NAMES",
+    "Job",
+    "Progress",
+    "Solver",
+    "SolverInfo",
+    "list_solvers",
+    "require",
+    "run",
+    "validate",
+]

@@ -1,12 +1,20 @@
-"""CBC, through the `cbc` program."""
+"""CBC, through the `cbc` program, and its `-solu` file."""
 
 import re
 from dataclasses import replace
 
-from ringgroom.milp.answer import Answer
-from ringgroom.solvers.attempt import Attempt, Update
-from ringgroom.solvers.program import RESULT, output_of, run_program, stated_version
-from ringgroom.solvers.settings import as_text, settings_of
+import numpy as np
+
+from ringgroom.milp.solution import Solution
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.mip_start import MipStart, counting, lines
+from ringgroom.solvers.exchange.note import Request, shell
+from ringgroom.solvers.exchange.solution_text import SolutionText, as_status
+from ringgroom.solvers.exchange.word_table import WordTable
+from ringgroom.solvers.harness.attempt import Attempt, Update
+from ringgroom.solvers.harness.base_adapter import Adapter
+from ringgroom.solvers.harness.parameters import Controls, Parameters, as_text
+from ringgroom.solvers.harness.program import RESULT, output_of, run_program
 
 _NUMBER = r"(-?\d[\d.]*(?:e[-+]\d+)?)"
 _FOUND = re.compile(rf"Cbc00(?:04|12|16)I Integer solution of {_NUMBER}")
@@ -18,51 +26,101 @@ _REFUSAL = re.compile(
 _GAP_OPTION = re.compile(r"ratio|allow", re.I)
 
 
-def program_version(program: str) -> str | None:
-    return stated_version([program, "-quit"])
+class Cbc(Adapter):
+    name, title, program = "cbc", "CBC", "cbc"
+    how_to_get = "apt install coinor-cbc, or brew install cbc"
+    version_flags = ("-quit",)
+    false_and_true = ("off", "on")
+    start_suffix, ten_minutes = "txt", "-sec 600"
+
+    def parameters(self, controls: Controls) -> Parameters:
+        seed = None if controls.seed is None else controls.seed + 1  # 0 would mean the time of day
+        return {
+            "ratioGap": controls.gap,
+            "allowableGap": 0,
+            "increment": 1e-7,  # by default it skips a solution that is better by only 1e-5
+            "integerTolerance": controls.integrality and min(controls.integrality, 1e-7),
+            "dualTolerance": controls.dual_tolerance,
+            # With any `-threads`, even 1, it starts its parallel search.
+            "threads": None if controls.threads == 1 else controls.threads,
+            "randomCbcSeed": seed,
+            "randomSeed": seed,
+        }
+
+    def mip_start(self, start: MipStart) -> bytes:
+        heading = b"Feasible - objective value %s\n" % start.objective
+        return heading + lines(counting(0, len(start.names)), b" ", start.names, b" ", start.values)
+
+    def note(self, request: Request) -> list[str]:
+        file = f"{request.stem}.cbc.sol"
+        options = [*request.each("-%s %s"), request.if_start("-mipstart %s")]
+        return [
+            f"send back {file}, and the last lines of the output (the file has no bound)",
+            shell("cbc", request.model, *options, "-solve -solu", file),
+        ]
+
+    def with_program(self, attempt: Attempt, program: str) -> Answer | None:
+        solver = attempt.solver
+        arguments = [program, attempt.model.name, "-timeMode", "elapsed"]
+        arguments += ["-seconds", as_text(attempt.seconds_left())]
+        for option, value in self.settings(attempt).items():
+            words = [f"-{option.lstrip('-')}", value]
+            # It skips what it cannot use, and solves all the same.
+            if option in solver.options and (
+                refusal := _REFUSAL.search(output_of([program, *words, "-quit"]))
+            ):
+                raise attempt.bad_option(option, value, refusal[0])
+            arguments += words
+        if attempt.start:
+            arguments += ["-mipstart", self.write_start(attempt)]
+        # A fuller log also shows the searches inside heuristics, whose bounds are not the model's.
+        plain_log = not any(
+            option.lower().lstrip("-").startswith("log") for option in solver.options
+        )
+
+        def follow(line: str) -> None:
+            if found := _FOUND.match(line):
+                attempt.send(Update(objective=float(found[1])))
+            elif plain_log and (found := _SEARCHING.match(line)):
+                bound = min(float(found[1]), float(found[2]))
+                attempt.send(Update(bound=bound - 1e-7 * abs(bound)))  # rounded to 8 digits
+            elif found := _FINAL_BOUND.match(line):
+                attempt.send(Update(bound=float(found[1]) - 0.0005))  # rounded to 3 decimals
+
+        answer = run_program(attempt, [*arguments, "-solve", "-solu", RESULT], follow).read()
+        if answer is None:
+            return None
+        if attempt.was_cut_off():  # it calls a model infeasible if time ends in its preprocessing
+            return replace(answer, status="time limit", infeasible=False)
+        exact = solver.gap == 0 and not any(map(_GAP_OPTION.search, solver.options))
+        if exact and answer.status == "Optimal":
+            return replace(answer, proved=True, bound=answer.objective)
+        return answer
 
 
-def with_program(attempt: Attempt, program: str) -> Answer | None:
-    solver = attempt.solver
-    seed = None if solver.seed is None else solver.seed + 1  # 0 would mean the time of day
-    # With any `-threads`, even 1, it starts its parallel search.
-    threads = None if solver.threads == 1 else solver.threads
-    ours = {
-        **attempt.exact_settings(),
-        "threads": threads,
-        "randomCbcSeed": seed,
-        "randomSeed": seed,
-    }
-    arguments = [program, attempt.model.name, "-timeMode", "elapsed"]
-    arguments += ["-seconds", as_text(attempt.seconds_left())]
-    for option, value in settings_of(solver, ours, ("off", "on")).items():
-        words = [f"-{option.lstrip('-')}", value]
-        # It skips what it cannot use, and solves all the same.
-        if option in solver.options and (
-            refusal := _REFUSAL.search(output_of([program, *words, "-quit"]))
-        ):
-            raise attempt.bad_option(option, value, refusal[0])
-        arguments += words
-    if attempt.start:
-        arguments += ["-mipstart", attempt.write_start()]
-    # A fuller log also shows the searches inside heuristics, whose bounds are not the model's.
-    plain_log = not any(option.lower().lstrip("-").startswith("log") for option in solver.options)
+def _read(text: SolutionText) -> Answer:
+    """The file lists values whatever the status: with no integer solution, those of the LP.
 
-    def follow(line: str) -> None:
-        if found := _FOUND.match(line):
-            attempt.send(Update(objective=float(found[1])))
-        elif plain_log and (found := _SEARCHING.match(line)):
-            bound = min(float(found[1]), float(found[2]))
-            attempt.send(Update(bound=bound - 1e-7 * abs(bound)))  # rounded to 8 digits
-        elif found := _FINAL_BOUND.match(line):
-            attempt.send(Update(bound=float(found[1]) - 0.0005))  # rounded to 3 decimals
+    Its "Optimal" is no proof. CBC often adds "(within gap tolerance)" when a gap stopped it, but
+    not when that happened in a restarted search.
+    """
+    heading = text.expect(rb"(\S.{0,100}) - objective value[ \t]+(\S+).*", "the objective")
+    status = as_status(heading[1])
+    objective = text.stated(heading, 2)
+    has_solution = status.startswith(("Optimal", "Stopped")) and "no integer solution" not in status
+    if not has_solution or objective is None:
+        return Answer("CBC", status, infeasible=status in ("Infeasible", "Integer infeasible"))
 
-    solution = run_program(attempt, [*arguments, "-solve", "-solu", RESULT], follow).read()
-    if solution is None:
-        return None
-    if attempt.was_cut_off():  # it calls a model infeasible if time ends in its preprocessing
-        return replace(solution, status="time limit", infeasible=False)
-    exact = solver.gap == 0 and not any(map(_GAP_OPTION.search, solver.options))
-    if exact and solution.status == "Optimal":
-        return replace(solution, proved=True, bound=solution.objective)
-    return solution
+    table = WordTable(text, heading.end())
+    table.skip_word(table.initials() == ord("*"))  # "**" marks a value outside its bounds
+    table.require_layout("index name value cost")
+    # `-printingOptions all` lists the rows first; the index starts again at the columns.
+    restarts = np.flatnonzero(np.diff(table.indices(0)) <= 0)
+    if len(restarts) and table.indices(0)[restarts[0] + 1] == 0:
+        table.keep(slice(restarts[0] + 1, None))
+    solution = Solution(table.words(1), table.numbers(2), sparse=True)
+    return Answer("CBC", status, solution, objective, digits=8, nearly_proved=status == "Optimal")
+
+
+ADAPTER = Cbc()
+FORMATS = {rb"[A-Z].{0,100} - objective value": _read}

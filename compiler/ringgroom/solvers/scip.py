@@ -1,83 +1,139 @@
-"""SCIP, through PySCIPOpt or the `scip` program."""
+"""SCIP, through PySCIPOpt or the `scip` program, and its `.sol` file."""
 
 from typing import Any
 
 from ringgroom._base.files import write_text
-from ringgroom.milp.answer import Answer
-from ringgroom.milp.solutions.scip import INFEASIBLE
-from ringgroom.solvers.attempt import Attempt
-from ringgroom.solvers.program import RESULT, run_program, stated_version
-from ringgroom.solvers.settings import like, options_file, settings_of
+from ringgroom.milp.solution import Solution
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.mip_start import MipStart
+from ringgroom.solvers.exchange.note import Request, python, shell
+from ringgroom.solvers.exchange.solution_text import SolutionText, as_status
+from ringgroom.solvers.exchange.word_table import WordTable
+from ringgroom.solvers.harness.attempt import Attempt
+from ringgroom.solvers.harness.base_adapter import Adapter
+from ringgroom.solvers.harness.parameters import Controls, Parameters, like, options_file
+from ringgroom.solvers.harness.program import RESULT, run_program
+
+_INFEASIBLE = ("infeasible", "infeasible or unbounded", "inforunbd")
+_HEAD = 10_000
 
 
-def package_version() -> str:
-    import pyscipopt
+class Scip(Adapter):
+    name, title, package, program = "scip", "SCIP", "pyscipopt", "scip"
+    how_to_get = "pip install pyscipopt"
+    false_and_true = ("FALSE", "TRUE")
+    start_suffix, ten_minutes = "sol", '-c "set limits time 600"'
 
-    model = pyscipopt.Model()
-    return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+    def parameters(self, controls: Controls) -> Parameters:
+        return {
+            "limits/time": controls.seconds,
+            "limits/gap": controls.gap,
+            "limits/absgap": 0,
+            "numerics/feastol": controls.integrality,
+            "numerics/dualfeastol": controls.dual_tolerance,
+            "randomization/randomseedshift": controls.seed,
+        }
+
+    def mip_start(self, start: MipStart) -> bytes:
+        return start.in_miplib_form()
+
+    def note(self, request: Request) -> list[str]:
+        file = f"{request.stem}.scip.sol"
+        return [
+            f"send back {file} (it has the status)",
+            shell(
+                "scip",
+                *request.each('-c "set %s %s"', spaced=True),
+                f'-c "read {request.model}"',
+                request.if_start('-c "read %s"'),
+                f'-c optimize -c "write solution {file}" -c quit',
+            ),
+            python(
+                "import pathlib, pyscipopt; m = pyscipopt.Model()",
+                f"m.readProblem('{request.model}')",
+                request.if_start("m.readProblem('%s')"),
+                *request.each("m.setParam('%s', %s)"),
+                f"m.optimize(); p = pathlib.Path('{file}'); m.writeBestSol(str(p))",
+                "p.write_text('solution status: ' + m.getStatus() + chr(10) + p.read_text())",
+            ),
+        ]
+
+    def package_version(self) -> str:
+        import pyscipopt
+
+        model = pyscipopt.Model()
+        return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+    def with_package(self, attempt: Attempt) -> Answer:
+        import pyscipopt
+
+        attempt.lacks_threads()
+        model = pyscipopt.Model()
+        model.printVersion()
+        model.readProblem(attempt.model.name)
+        columns = model.getVars()
+        attempt.loaded([column.name for column in columns])
+        if attempt.start:
+            model.readProblem(self.write_start(attempt))
+        known = model.getParams()
+        for option, value in self.settings(attempt).items():
+            if option not in known:
+                raise attempt.bad_option(option, value, "it has no such parameter")
+            with attempt.setting(option, value):
+                model.setParam(option, like(known[option], value))
+
+        def best() -> tuple[list[float], float]:
+            solution = model.getBestSol()
+            return [model.getSolVal(solution, column) for column in columns], model.getSolObjVal(
+                solution
+            )
+
+        def watch(*_: Any) -> None:
+            attempt.report(model.getPrimalbound(), model.getDualbound())
+
+        events = pyscipopt.SCIP_EVENTTYPE
+        model.attachEventHandlerCallback(
+            lambda *_: attempt.found(*best()), [events.BESTSOLFOUND], "keep"
+        )
+        model.attachEventHandlerCallback(watch, [events.LPSOLVED, events.NODESOLVED], "watch")
+        attempt.stop_with(model.interruptSolve)
+        model.optimizeNogil()
+        status = model.getStatus()
+        return attempt.result(
+            status,
+            best() if model.getNSols() else None,
+            model.getDualbound(),
+            optimal=status == "optimal",
+            infeasible=status in _INFEASIBLE,
+        )
+
+    def with_program(self, attempt: Attempt, program: str) -> Answer | None:
+        attempt.lacks_threads()
+        write_text(attempt.scratch / "options.set", options_file(self.settings(attempt)))
+        commands = [f"read {attempt.model.name}"]
+        if attempt.start:
+            commands.append(f"read {self.write_start(attempt)}")
+        commands += ["optimize", f"write solution {RESULT}", "quit"]
+        arguments = [program, "-s", "options.set", "-c", " ".join(commands)]
+        return run_program(
+            attempt, arguments, refusal=r"unknown parameter|ERROR.* parameter"
+        ).read()
 
 
-def with_package(attempt: Attempt) -> Answer:
-    import pyscipopt
-
-    attempt.lacks_threads()
-    model = pyscipopt.Model()
-    model.printVersion()
-    model.readProblem(attempt.model.name)
-    columns = model.getVars()
-    attempt.loaded([column.name for column in columns])
-    if attempt.start:
-        model.readProblem(attempt.write_start())
-    known = model.getParams()
-    for option, value in _settings(attempt).items():
-        if option not in known:
-            raise attempt.bad_option(option, value, "it has no such parameter")
-        with attempt.setting(option, value):
-            model.setParam(option, like(known[option], value))
-
-    def best() -> tuple[list[float], float]:
-        point = model.getBestSol()
-        return [model.getSolVal(point, column) for column in columns], model.getSolObjVal(point)
-
-    def watch(*_: Any) -> None:
-        attempt.report(model.getPrimalbound(), model.getDualbound())
-
-    events = pyscipopt.SCIP_EVENTTYPE
-    model.attachEventHandlerCallback(
-        lambda *_: attempt.found(*best()), [events.BESTSOLFOUND], "keep"
-    )
-    model.attachEventHandlerCallback(watch, [events.LPSOLVED, events.NODESOLVED], "watch")
-    attempt.stop_with(model.interruptSolve)
-    model.optimizeNogil()
-    status = model.getStatus()
-    return attempt.result(
-        status,
-        best() if model.getNSols() else None,
-        model.getDualbound(),
-        optimal=status == "optimal",
-        infeasible=status in INFEASIBLE,
-    )
+def _read(text: SolutionText) -> Answer:
+    """Only the program states a status, in which a gap has words of its own."""
+    stated = text.search(rb"solution status:(.*)", 0, _HEAD)
+    status = as_status(stated[1]) if stated else "no status stated"
+    if text.search(rb"no solution available", 0, _HEAD):
+        infeasible = status in _INFEASIBLE
+        return Answer("SCIP", status if stated else "no solution available", infeasible=infeasible)
+    objective = text.expect(rb"objective value:[ \t]*(\S+)", "the objective")
+    table = WordTable(text, objective.end())
+    table.require_layout("name value" if (table.widths[:1] == 2).all() else "name value (obj:cost)")
+    solution = Solution(table.words(0), table.numbers(1), sparse=True)
+    proved = status in ("optimal solution found", "optimal")
+    return Answer("SCIP", status, solution, text.stated(objective), proved=proved)
 
 
-def program_version(program: str) -> str | None:
-    return stated_version([program, "--version"])
-
-
-def with_program(attempt: Attempt, program: str) -> Answer | None:
-    attempt.lacks_threads()
-    write_text(attempt.scratch / "options.set", options_file(_settings(attempt)))
-    commands = [f"read {attempt.model.name}"]
-    if attempt.start:
-        commands.append(f"read {attempt.write_start()}")
-    commands += ["optimize", f"write solution {RESULT}", "quit"]
-    arguments = [program, "-s", "options.set", "-c", " ".join(commands)]
-    return run_program(attempt, arguments, refusal=r"unknown parameter|ERROR.* parameter").read()
-
-
-def _settings(attempt: Attempt) -> dict[str, str]:
-    ours = {
-        "limits/time": attempt.seconds_left(),
-        **attempt.exact_settings(),
-        "randomization/randomseedshift": attempt.solver.seed,
-    }
-    return settings_of(attempt.solver, ours, ("FALSE", "TRUE"))
+ADAPTER = Scip()
+FORMATS = {rb"solution status:|objective value:|no solution available": _read}

@@ -1,4 +1,4 @@
-"""Xpress, through its Python package or the console program `optimizer`."""
+"""Xpress, through its Python package or the console program `optimizer`, and its `.slx` file."""
 
 import re
 import warnings
@@ -6,10 +6,18 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from ringgroom.milp.answer import Answer, finite
-from ringgroom.solvers.attempt import Attempt
-from ringgroom.solvers.program import run_program, stated_version
-from ringgroom.solvers.settings import like, settings_of
+import numpy as np
+
+from ringgroom.milp.solution import Solution
+from ringgroom.solvers.exchange.answer import Answer, finite
+from ringgroom.solvers.exchange.mip_start import MipStart, lines
+from ringgroom.solvers.exchange.note import Request, python, shell
+from ringgroom.solvers.exchange.solution_text import SolutionText
+from ringgroom.solvers.exchange.word_table import WordTable
+from ringgroom.solvers.harness.attempt import Attempt
+from ringgroom.solvers.harness.base_adapter import Adapter
+from ringgroom.solvers.harness.parameters import Controls, Parameters, like
+from ringgroom.solvers.harness.program import run_program
 
 _SUMMARY = re.compile(r"summary: (\d+) (\S+) (\S+)")
 # The values of the attribute MIPSTATUS that say more than "no solution".
@@ -17,83 +25,130 @@ _FEASIBLE, _INFEASIBLE, _OPTIMAL = 4, 5, 6
 _STATUSES = {_FEASIBLE: "feasible", _INFEASIBLE: "infeasible", _OPTIMAL: "optimal"}
 
 
-def package_version() -> str:
-    import xpress
+class Xpress(Adapter):
+    name, title, package, program = "xpress", "Xpress", "xpress", "optimizer"
+    how_to_get, commercial = "pip install xpress", True
+    oldest = (9, 8)
+    version_flags = ()
+    start_suffix, ten_minutes = "slx", "TIMELIMIT=600"
 
-    return str(xpress.__version__)
+    def parameters(self, controls: Controls) -> Parameters:
+        return {
+            "timelimit": controls.seconds,
+            "miprelstop": controls.gap,
+            "mipabsstop": 0,
+            # By default it skips solutions that are only a little better, and its bound hides that.
+            "miprelcutoff": 0,
+            "mipaddcutoff": 0,
+            "miptol": controls.integrality,
+            "feastol": controls.integrality,
+            "threads": controls.threads,
+            "randomseed": controls.seed,
+        }
+
+    def mip_start(self, start: MipStart) -> bytes:
+        return b"NAME start\n%sENDATA\n" % lines(b" C ", start.names, b" ", start.values)
+
+    def note(self, request: Request) -> list[str]:
+        file = f"{request.stem}.xpress.slx"
+        script = [*_script(request.model, request.start, request.settings, file), "quit"]
+        return [
+            f"send back {file}, and the last lines of the output (the file has no status)",
+            "  Before Xpress 9.8, Python has read, readslxsol and writeslxsol in place of "
+            "readProb, readSlxSol\n  and writeSlxSol.",
+            python(
+                f"import xpress; m = xpress.problem(); m.readProb('{request.model}')",
+                request.if_start("m.readSlxSol('%s')"),
+                "m.setControl({" + ", ".join(request.each("'%s': %s")) + "})",
+                f"m.optimize(); m.attributes.mipsols and m.writeSlxSol('{file}')",
+            ),
+            shell("optimizer"),
+            *(f"    {line}" for line in script),
+        ]
+
+    def package_version(self) -> str:
+        import xpress
+
+        return str(xpress.__version__)
+
+    def with_package(self, attempt: Attempt) -> Answer:
+        xpress: Any = import_module("xpress")  # its type stubs lack half of it
+        warnings.simplefilter("ignore", xpress.LicenseWarning)
+        model = xpress.problem()
+        model.readProb(attempt.model.name)
+        names = model.getNameList(xpress.Namespaces.COLUMN, 0, model.attributes.cols - 1)
+        attempt.loaded(names)
+        if attempt.start:
+            model.readSlxSol(self.write_start(attempt))
+        for option, value in self.settings(attempt).items():
+            with attempt.setting(option, value):
+                model.setControl(option.lower(), like(model.getControl(option.lower()), value))
+
+        def keep(search: Any, _: None) -> None:
+            attempt.found(search.getCallbackSolution(), search.attributes.mipobjval)
+
+        def watch(search: Any, _: None) -> None:
+            attempt.report(None, search.attributes.bestbound)
+
+        model.addIntsolCallback(keep)
+        model.addMiplogCallback(watch)
+        attempt.stop_with(lambda: model.interrupt(xpress.StopType.USER))
+        model.optimize()
+        code = int(model.attributes.mipstatus)
+        has_solution = code in (_FEASIBLE, _OPTIMAL)
+        return attempt.result(
+            _STATUSES.get(code, "no solution"),
+            (model.getSolution(), model.attributes.mipobjval) if has_solution else None,
+            model.attributes.bestbound,
+            optimal=code == _OPTIMAL,
+            infeasible=code == _INFEASIBLE,
+        )
+
+    def with_program(self, attempt: Attempt, program: str) -> Answer | None:
+        """Its file has no status, so the script prints one."""
+        start = self.write_start(attempt) if attempt.start else None
+        script = _script(attempt.model.name, start, self.settings(attempt), "result.slx")
+        script += ['puts "summary: $MIPSTATUS $MIPOBJVAL $BESTBOUND"', "quit", ""]
+        summaries: list[tuple[str, str, str]] = []
+        ended = run_program(
+            attempt,
+            [program],
+            lambda line: summaries.extend(_SUMMARY.findall(line)),
+            script="\n".join(script),
+            refusal=r"invalid command name|Invalid (control|value)",
+        )
+        if not summaries:
+            if attempt.wants_stop.is_set():
+                return None
+            raise attempt.failure("it ended without a status")
+        code, objective, bound = int(summaries[0][0]), *map(float, summaries[0][1:])
+        status = _STATUSES.get(code, "no solution")
+        if code not in (_FEASIBLE, _OPTIMAL):
+            return Answer(attempt.title, status, infeasible=code == _INFEASIBLE)
+        answer = ended.read("result.slx")
+        return answer and replace(answer, status=status, objective=objective, bound=finite(bound))
 
 
-def with_package(attempt: Attempt) -> Answer:
-    xpress: Any = import_module("xpress")  # its type stubs lack half of it
-    warnings.simplefilter("ignore", xpress.LicenseWarning)
-    model = xpress.problem()
-    model.readProb(attempt.model.name)
-    names = model.getNameList(xpress.Namespaces.COLUMN, 0, model.attributes.cols - 1)
-    attempt.loaded(names)
-    if attempt.start:
-        model.readSlxSol(attempt.write_start())
-    for option, value in _settings(attempt).items():
-        with attempt.setting(option, value):
-            model.setControl(option.lower(), like(model.getControl(option.lower()), value))
-
-    def keep(search: Any, _: None) -> None:
-        attempt.found(search.getCallbackSolution(), search.attributes.mipobjval)
-
-    def watch(search: Any, _: None) -> None:
-        attempt.report(None, search.attributes.bestbound)
-
-    model.addIntsolCallback(keep)
-    model.addMiplogCallback(watch)
-    attempt.stop_with(lambda: model.interrupt(xpress.StopType.USER))
-    model.optimize()
-    code = int(model.attributes.mipstatus)
-    has_point = code in (_FEASIBLE, _OPTIMAL)
-    return attempt.result(
-        _STATUSES.get(code, "no solution"),
-        (model.getSolution(), model.attributes.mipobjval) if has_point else None,
-        model.attributes.bestbound,
-        optimal=code == _OPTIMAL,
-        infeasible=code == _INFEASIBLE,
-    )
+def _script(model: str, start: str | None, settings: dict[str, str], result: str) -> list[str]:
+    script = [f"readprob {model}", *([f"readslxsol {start}"] if start else [])]
+    script += [f"{name.upper()}={value}" for name, value in settings.items()]
+    return [*script, "mipoptimize", f"writeslxsol {result}"]
 
 
-def program_version(program: str) -> str | None:
-    return stated_version([program])
+def _read(text: SolutionText) -> Answer:
+    """The file has no status, and holds the LP's solution if Xpress found no integer one."""
+    end = text.data.rfind(b"ENDATA")
+    if end < 0:
+        raise text.cut_short("the last line, ENDATA,")
+    name = text.search(rb"NAME.*", 0, end)
+    table = WordTable(text, name.end() if name else 0, end)
+    table.require_layout("C name value")
+    table.require(np.isin(table.initials(), list(b"CSDR")), "`C name value`")
+    table.keep(table.initials() == ord("C"))  # the rest are slacks, duals and reduced costs
+    if not len(table):
+        return Answer("Xpress", "no solution")
+    return Answer("Xpress", "no status stated", Solution(table.words(1), table.numbers(2)))
 
 
-def with_program(attempt: Attempt, program: str) -> Answer | None:
-    """Its file has no status, so the script prints one."""
-    script = [f"readprob {attempt.model.name}"]
-    script += [f"{option.upper()}={value}" for option, value in _settings(attempt).items()]
-    if attempt.start:
-        script.append(f"readslxsol {attempt.write_start()}")
-    script += ["mipoptimize", "writeslxsol result.slx"]
-    script += ['puts "summary: $MIPSTATUS $MIPOBJVAL $BESTBOUND"', "quit", ""]
-    summaries: list[tuple[str, str, str]] = []
-    ended = run_program(
-        attempt,
-        [program],
-        lambda line: summaries.extend(_SUMMARY.findall(line)),
-        script="\n".join(script),
-        refusal=r"invalid command name|Invalid (control|value)",
-    )
-    if not summaries:
-        if attempt.wants_stop.is_set():
-            return None
-        raise attempt.failure("it ended without a status")
-    code, objective, bound = int(summaries[0][0]), *map(float, summaries[0][1:])
-    status = _STATUSES.get(code, "no solution")
-    if code not in (_FEASIBLE, _OPTIMAL):
-        return Answer(attempt.title, status, infeasible=code == _INFEASIBLE)
-    solution = ended.read("result.slx")
-    return solution and replace(solution, status=status, objective=objective, bound=finite(bound))
-
-
-def _settings(attempt: Attempt) -> dict[str, str]:
-    ours = {
-        "timelimit": attempt.seconds_left(),
-        **attempt.exact_settings(),
-        "threads": attempt.solver.threads,
-        "randomseed": attempt.solver.seed,
-    }
-    return settings_of(attempt.solver, ours)
+ADAPTER = Xpress()
+FORMATS = {rb"(NAME|ENDATA)\s": _read}

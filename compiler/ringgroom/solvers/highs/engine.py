@@ -20,7 +20,7 @@ _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 @dataclass(frozen=True)
 class Outcome:
-    """The best point found, with its cost; and a lower bound, infinite if there is no point."""
+    """The best solution found, with its cost; and a lower bound, infinite if infeasible."""
 
     x: Floats | None
     cost: float
@@ -79,7 +79,7 @@ class Engine:
         on_point: Callable[[Floats, float], None] | None = None,
         watch: Callable[[float], bool] | None = None,
     ) -> Outcome:
-        """`on_point` gets each better point and its cost. `watch` gets the bound; True stops."""
+        """`on_point` gets each better solution and cost. `watch` gets the bound; True stops."""
         highs = self._highs
         if start is not None:
             given = highspy.HighsSolution()

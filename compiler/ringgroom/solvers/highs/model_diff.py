@@ -16,7 +16,7 @@ from ringgroom.milp.labels import Labels
 from ringgroom.milp.model import AT_LEAST, AT_MOST, Model
 from ringgroom.milp.model_signature import file_suffix
 from ringgroom.milp.row_check import find
-from ringgroom.solvers.child import Child, Parent
+from ringgroom.solvers.harness.child import Child, Parent
 
 _SECONDS = 600
 

@@ -1,0 +1,34 @@
+"""What a solver returned, in one shape for every solver and every file format."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ringgroom.milp.solution import Solution
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A solver's word, unchecked.
+
+    `status` is the solver's own wording. `solution` is set only if it claims an integer one.
+    `bound` is a lower bound that it states. `proved` means that it says "optimal" in a way that
+    no gap tolerance can stand behind; `nearly_proved`, in a way that one seldom does.
+    `digits` is how many significant digits it printed.
+    """
+
+    solver: str
+    status: str
+    solution: Solution | None = None
+    objective: float | None = None
+    bound: float | None = None
+    proved: bool = False
+    infeasible: bool = False
+    version: str | None = None
+    digits: int = 15
+    nearly_proved: bool = False
+    stopped: Literal["time limit", "interrupted"] | None = None  # known only of a solver we ran
+
+
+def finite(value: float | None) -> float | None:
+    """None for the numbers by which solvers mean "none": infinity, 1e20, 1e75, 1e100."""
+    return float(value) if value is not None and abs(value) < 1e20 else None

@@ -1,0 +1,170 @@
+"""A solution file's bytes, and whole columns of words and numbers cut from them by numpy."""
+
+import codecs
+import math
+import re
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import read_bytes
+from ringgroom._base.limits import MAX_SOLUTION_BYTES
+from ringgroom.solvers.exchange.answer import finite
+
+Offsets = NDArray[np.intp]
+
+LONGEST_WORD = 64  # as for the names in a model file; one longer word would widen all the others
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_KEEP_FIRST = np.tri(LONGEST_WORD + 1, LONGEST_WORD, -1, dtype=np.uint8)
+
+
+class SolutionText:
+    """A file's content in ASCII or UTF-8, each line ended by LF."""
+
+    def __init__(self, path: Path, data: bytes) -> None:
+        self.path = path
+        # The padding lets a window of any width start at any word.
+        self.data = data + b"\n" * LONGEST_WORD
+        self.size = len(data) + 1
+        self.array = np.frombuffer(self.data, np.uint8)
+        self.json: Any = None  # parsed at most once, though several solvers may look at it
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        data = read_bytes(path, MAX_SOLUTION_BYTES)
+        if encoding := _wide_encoding(data):
+            try:
+                data = data.decode(encoding).encode()
+            except UnicodeError:
+                raise InputError(f"{path}: the {encoding} text is damaged or cut short") from None
+        if b"\0" in data:
+            raise InputError(f"{path}: this is a binary file; a solution file is text")
+        if not data.isascii():
+            data = data.replace(codecs.BOM_UTF8, b"").replace("\xa0".encode(), b" ")
+        if b"\r" in data:
+            data = data.translate(None, b"\r") if b"\n" in data else data.replace(b"\r", b"\n")
+        return cls(path, data)
+
+    def error(self, offset: int, cause: str) -> InputError:
+        line = self.data.count(b"\n", 0, offset) + 1
+        return InputError(f"{self.path}, line {line}: {cause}")
+
+    def cut_short(self, missing: str) -> InputError:
+        cause = f"the file is cut short or damaged: {missing} is missing"
+        return self.error(len(self.data.rstrip()), cause)
+
+    def line(self, offset: int) -> str:
+        """The start of the line that holds `offset`, for a message."""
+        start = self.data.rfind(b"\n", 0, offset) + 1
+        line = self.data[start : self.data.find(b"\n", offset)]
+        return " ".join(line[:400].decode(errors="replace").split())[:80]
+
+    def search(
+        self, pattern: bytes, start: int = 0, end: int | None = None
+    ) -> re.Match[bytes] | None:
+        """A pattern that begins with plain words is found much faster than one with `^`."""
+        return re.compile(pattern).search(self.data, start, len(self.data) if end is None else end)
+
+    def expect(self, pattern: bytes, what: str, start: int = 0) -> re.Match[bytes]:
+        if found := self.search(pattern, start):
+            return found
+        raise self.cut_short(what)
+
+    def stated(self, found: re.Match[bytes] | None, group: int | str = 1) -> float | None:
+        """An objective or a bound from a heading; None if it is absent or infinite."""
+        if found is None:
+            return None
+        value = as_number(found[group])
+        if math.isnan(value):
+            raise self.error(
+                found.start(group), f"expected a number in {self.line(found.start(group))!r}"
+            )
+        return finite(value)
+
+    def words(self, starts: Offsets, ends: Offsets) -> NDArray[np.bytes_]:
+        lengths = ends - starts
+        width = int(lengths.max(initial=1))
+        if width > LONGEST_WORD:
+            cause = f"a word of {width:,} characters; no name or number has over {LONGEST_WORD}"
+            raise self.error(starts[lengths.argmax()], cause)
+        cells = sliding_window_view(self.array, width)[starts]
+        cells *= _KEEP_FIRST[:, :width].take(lengths, axis=0)
+        return cells.view(f"S{width}").ravel()
+
+    def numbers(self, starts: Offsets, ends: Offsets) -> NDArray[np.float64]:
+        # Nearly every value is one digit, or "-0", and needs no parsing.
+        digits = self.array[ends - 1] - np.uint8(ord("0"))
+        minus = self.array[starts] == ord("-")
+        values: NDArray[np.float64] = np.where(minus, -1.0, 1.0) * digits
+        others = np.flatnonzero((ends - starts != 1 + minus) | (digits > 9))
+        words = self.words(starts[others], ends[others])
+        try:
+            with np.errstate(over="ignore"):
+                values[others] = words.astype(np.float64)
+        except ValueError:
+            values[others] = [as_number(word) for word in words.tolist()]
+        bad = ~np.isfinite(values[others]) | (np.strings.find(words, b"_") >= 0)
+        if bad.any():
+            word = words[bad.argmax()].decode(errors="replace")
+            raise self.error(starts[others[bad.argmax()]], f"{word!r} is not a finite number")
+        return values
+
+    def whole_numbers(self, starts: Offsets, ends: Offsets) -> NDArray[np.int64]:
+        """Indices, which are too many and too long for `numbers`."""
+        values = np.zeros(len(starts), np.int64)
+        lengths = ends - starts
+        bad = lengths > 10
+        for place in range(min(int(lengths.max(initial=0)), 10)):
+            digits = (self.array[ends - 1 - place] - np.uint8(ord("0"))) * (place < lengths)
+            bad |= digits > 9
+            values += digits * np.int64(10**place)
+        if bad.any():
+            offset = starts[bad.argmax()]
+            raise self.error(offset, f"expected an index in {self.line(offset)!r}")
+        return values
+
+
+def checked_names(
+    text: SolutionText, names: list[str], values: NDArray[np.float64]
+) -> NDArray[np.bytes_]:
+    """The names that a JSON or XML parser listed, under the rules for a text table."""
+    if max(map(len, names), default=0) > LONGEST_WORD:
+        raise InputError(f"{text.path}: a name has more than {LONGEST_WORD} characters")
+    if not np.isfinite(values).all():
+        name = names[np.isfinite(values).argmin()]
+        raise InputError(f"{text.path}: the value of {name!r} is not a finite number")
+    if not "".join(names).isascii():
+        names = [name.encode("ascii", "backslashreplace")[:LONGEST_WORD].decode() for name in names]
+    return np.array(names, np.bytes_)
+
+
+def as_number(word: bytes) -> float:
+    """NaN for what is no number."""
+    try:
+        return float(word)
+    except ValueError:
+        return math.nan
+
+
+def as_status(wording: bytes) -> str:
+    """A solver's words, fit to print."""
+    return re.sub(r"[^!-~]+", " ", wording[:200].decode("latin-1")).strip()
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _WIDE_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in data[:8]]
+    if zeros == [False, True] * 4:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False] * 4 else None

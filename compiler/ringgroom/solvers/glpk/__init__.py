@@ -1,0 +1,3 @@
+"""GLPK."""
+
+OPTIMAL = "INTEGER OPTIMAL"

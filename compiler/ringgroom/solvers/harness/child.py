@@ -1,0 +1,182 @@
+"""Runs a task in a child process that can always be stopped and never outlives its parent.
+
+A solver may ignore its own time limit, and Ctrl-C, for minutes. So it runs in a child that sends
+each result as soon as it has it. The parent asks it to stop, waits a moment, and then kills it.
+The child is a fresh interpreter, not a `multiprocessing` one: that is safe beside threads, works
+in a daemon such as a Dask worker, and does not import the user's script again.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any, Self
+
+from ringgroom._base.errors import RinggroomError, SolverError
+from ringgroom._base.files import writing_to
+from ringgroom.solvers.harness import guard
+from ringgroom.solvers.harness.scratch import TEMPORARY, ScratchFolder
+
+_TICK = 0.1
+_ENDED = object()
+# The child takes the parent's import path, so both run the same code, wherever it is installed.
+_BOOT = (
+    "import os, pickle, sys; orders = open(os.dup(0), 'rb'); sys.path[:] = pickle.load(orders); "
+    "from ringgroom.solvers.harness.child import serve; serve(orders)"
+)
+
+
+class Parent:
+    """What a task sees of the process that started it. `scratch` is a folder to work in."""
+
+    def __init__(self, pipe: IO[bytes], scratch: Path) -> None:
+        self.scratch = scratch
+        self.wants_stop = threading.Event()
+        self._pipe = pipe
+        self._lock = threading.Lock()
+
+    def send(self, message: object) -> None:
+        with self._lock:
+            pickle.dump(message, self._pipe)
+            self._pipe.flush()
+
+
+class Child:
+    """Runs `task(parent, *arguments)`, where `task` is given as "module:function".
+
+    Naming the task spares the parent the import of a solver. Leaving the `with` block kills the
+    child and every process that it started, and removes its scratch folder.
+    """
+
+    def __init__(self, label: str, task: str, *arguments: object) -> None:
+        self.killed = False
+        self._label = label
+        self._inbox: queue.Queue[object] = queue.Queue()
+        import_path = [str(Path(entry).absolute()) for entry in sys.path]
+        brief = b"".join(pickle.dumps(part) for part in (import_path, task, arguments))
+        self._briefed = threading.Event()
+        self._listener = threading.Thread(target=self._listen, args=[brief], daemon=True)
+        with ExitStack() as stack:
+            scratch = stack.enter_context(ScratchFolder(label))
+            with writing_to(TEMPORARY):
+                self._output = stack.enter_context(tempfile.TemporaryFile())
+            self._process = scratch.spawn(
+                ["-P", "-c", _BOOT],
+                stdout=subprocess.PIPE,
+                stderr=self._output,
+                # No BLAS work is done there, and starting its threads slows the import of numpy.
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            )
+            self._listener.start()
+            self._resources = stack.pop_all()
+
+    def messages(self, should_stop: Callable[[], bool], grace: float) -> Iterator[Any]:
+        """Yield what the task sends, and None whenever it has been silent for a moment.
+
+        Once `should_stop()`, the task has `grace` seconds to end; `killed` says that it did not.
+        """
+        kill_at = None
+        while True:
+            if kill_at is None and self._briefed.is_set() and should_stop():
+                kill_at = time.monotonic() + grace
+                self._tell(b"stop\n")
+            if kill_at is not None and time.monotonic() > kill_at and not self.killed:
+                self.killed = True
+                guard.kill_group(self._process.pid)
+            try:
+                message = self._inbox.get(timeout=_TICK)
+            except queue.Empty:
+                message = None
+            if isinstance(message, _Finished):
+                if message.error:
+                    raise message.error
+                return
+            if message is _ENDED:
+                if self.killed:
+                    return
+                raise SolverError(self._crash_report())
+            yield message
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._process.returncode is None:
+            guard.kill_group(self._process.pid)
+        self._listener.join()
+        self._resources.close()
+
+    def _tell(self, data: bytes) -> None:
+        assert self._process.stdin
+        with suppress(OSError):
+            self._process.stdin.write(data)
+            self._process.stdin.flush()
+
+    def _listen(self, brief: bytes) -> None:
+        assert self._process.stdout
+        self._tell(brief)
+        self._briefed.set()
+        try:
+            with suppress(EOFError, pickle.UnpicklingError):
+                while True:
+                    self._inbox.put(pickle.load(self._process.stdout))
+        finally:
+            self._inbox.put(_ENDED)
+
+    def _crash_report(self) -> str:
+        guard.kill_group(self._process.pid)
+        cause = cause_of_death(self._process.wait())
+        self._output.seek(max(self._output.seek(0, os.SEEK_END) - 1000, 0))
+        last_words = self._output.read().decode(errors="replace").strip().splitlines()[-3:]
+        return "\n  ".join([f"{self._label} crashed ({cause})", *last_words])
+
+
+def cause_of_death(code: int) -> str:
+    return f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
+
+
+@dataclass
+class _Finished:
+    error: RinggroomError | None = None
+
+
+def serve(orders: IO[bytes]) -> None:
+    """The child's main function. `orders` is a private copy of the pipe from the parent."""
+    # On Windows, a library that inspects standard input as it loads (OpenBLAS does) hangs while
+    # any thread waits to read that pipe. So the pipe ceases to be standard input.
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    # Solvers print to standard output, so messages get a private copy of it.
+    parent = Parent(os.fdopen(os.dup(1), "wb"), Path(sys.argv[1]))
+    os.dup2(2, 1)
+    try:
+        module, function = pickle.load(orders).split(":")
+        arguments = pickle.load(orders)
+        threading.Thread(target=_watch, args=[parent, orders], daemon=True).start()
+        getattr(import_module(module), function)(parent, *arguments)
+        parent.send(_Finished())
+    except RinggroomError as error:
+        parent.send(_Finished(error))
+    except BaseException:
+        traceback.print_exc()
+        sys.stderr.flush()
+        os._exit(1)
+    guard.kill_group(os.getpid())
+
+
+def _watch(parent: Parent, orders: IO[bytes]) -> None:
+    """A line from the parent asks for a stop. The end of the pipe means that it has died."""
+    while orders.readline():
+        parent.wants_stop.set()
+    guard.kill_group(os.getpid())

@@ -1,0 +1,122 @@
+"""HiGHS, through highspy or the `highs` program."""
+
+from importlib import import_module
+from typing import Any
+
+from ringgroom._base.files import write_text
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.mip_start import MipStart
+from ringgroom.solvers.exchange.note import Request, python, shell
+from ringgroom.solvers.harness.attempt import Attempt
+from ringgroom.solvers.harness.base_adapter import Adapter
+from ringgroom.solvers.harness.parameters import Controls, Parameters, options_file
+from ringgroom.solvers.harness.program import RESULT, run_program
+
+OPTIONS_FILE = "highs.opt"
+
+
+class Highs(Adapter):
+    name, title, package, program = "highs", "HiGHS", "highspy", "highs"
+    how_to_get = "pip install highspy"
+    false_and_true = ("false", "true")
+    start_suffix, ten_minutes = "sol", "--time_limit 600"
+
+    def parameters(self, controls: Controls) -> Parameters:
+        return {
+            "time_limit": controls.seconds,
+            "mip_rel_gap": controls.gap,
+            # At 0, HiGHS can spend a minute at a root whose bound already rounds up to a proof.
+            "mip_abs_gap": controls.harmless_gap,
+            "mip_feasibility_tolerance": controls.integrality,
+            "threads": controls.threads,
+            "random_seed": controls.seed,
+        }
+
+    def mip_start(self, start: MipStart) -> bytes:
+        return start.in_miplib_form()
+
+    def note(self, request: Request) -> list[str]:
+        file = f"{request.stem}.highs.sol"
+        options = [f"--options_file {OPTIONS_FILE}", request.if_start("--read_solution_file %s")]
+        return [
+            f"send back {file} (from HiGHS 1.16 on it has the bound; before, it has not)",
+            python(
+                f"import highspy; m = highspy.Highs(); m.readModel('{request.model}')",
+                request.if_start("m.readSolution('%s', 0)"),
+                *request.each("m.setOptionValue('%s', '%s')"),
+                f"m.run(); m.writeSolution('{file}', 0)",
+            ),
+            shell("highs", *options, "--solution_file", file, request.model),
+            f"  If {OPTIONS_FILE} did not come with this note, make it a text file of these lines:",
+            *request.each("    %s = %s"),
+        ]
+
+    def note_files(self, request: Request) -> dict[str, str]:
+        return {OPTIONS_FILE: options_file(request.settings)}
+
+    def package_version(self) -> str:
+        return str(import_module("highspy").Highs().version())
+
+    def with_package(self, attempt: Attempt) -> Answer:
+        highspy: Any = import_module("highspy")  # only part of it is typed
+        highs = highspy.Highs()
+        refused = highspy.HighsStatus.kError
+        errors: list[str] = []
+
+        def log(event: Any) -> None:
+            print(event.message, end="")
+            if event.message.startswith("ERROR"):
+                errors.append(event.message.removeprefix("ERROR:").strip())
+
+        def watch(event: Any) -> None:
+            attempt.report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+            if attempt.wants_stop.is_set():
+                event.interrupt()
+
+        def keep(event: Any) -> None:
+            attempt.found(event.data_out.mip_solution, event.data_out.objective_function_value)
+
+        highs.setOptionValue("log_to_console", False)
+        highs.cbLogging.subscribe(log)
+        for option, value in self.settings(attempt).items():
+            if highs.setOptionValue(option, value) == refused:
+                raise attempt.bad_option(option, value, " ".join(errors) or "bad value")
+        if highs.readModel(attempt.model.name) == refused or not highs.getNumCol():
+            raise attempt.failure(" ".join(["it cannot read the model.", *errors]))
+        attempt.loaded(highs.getLp().col_names_)
+        if "time_limit" not in attempt.solver.options:  # reading took some of it
+            highs.setOptionValue("time_limit", attempt.seconds_left())
+        if attempt.start:
+            start = highspy.HighsSolution()
+            start.col_value = attempt.start_values().tolist()
+            highs.setSolution(start)
+        highs.cbMipInterrupt.subscribe(watch)
+        highs.cbMipImprovingSolution.subscribe(keep)
+        if highs.run() == refused:
+            raise attempt.failure(
+                " ".join(errors) or highs.modelStatusToString(highs.getModelStatus())
+            )
+
+        status, info, states = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+        has_solution = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        return attempt.result(
+            highs.modelStatusToString(status),
+            (highs.getSolution().col_value, info.objective_function_value)
+            if has_solution
+            else None,
+            info.mip_dual_bound if info.mip_node_count >= 0 else None,  # -1: no search was begun
+            optimal=status == states.kOptimal,
+            infeasible=status in (states.kInfeasible, states.kUnboundedOrInfeasible),
+        )
+
+    def with_program(self, attempt: Attempt, program: str) -> Answer | None:
+        write_text(attempt.scratch / "options.txt", options_file(self.settings(attempt)))
+        arguments = [program, "--options_file", "options.txt", "--solution_file", RESULT]
+        if attempt.start:
+            arguments += ["--read_solution_file", self.write_start(attempt)]
+        return run_program(
+            attempt, [*arguments, attempt.model.name], refusal=r"ERROR.*[Oo]ption"
+        ).read()
+
+
+ADAPTER = Highs()
