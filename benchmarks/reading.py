@@ -15,7 +15,7 @@ from statistics import median
 import openpyxl
 
 from measuring import interleaved
-from ringgroom.inputs import generate, read_instance
+from ringgroom import generate, read_instance
 
 SIZES = (16, 50, 156)  # 240, 2,450 and 24,180 demands
 

@@ -3,8 +3,8 @@ import logging
 
 import pytest
 
+from ringgroom import read_instance
 from ringgroom._base.errors import InputError
-from ringgroom.inputs import read_instance
 
 
 @pytest.fixture
@@ -31,7 +31,10 @@ def refused(read):
     def check(content, *words, **options):
         with pytest.raises(InputError) as caught:
             read(content, **options)
-        for word in ("traffic.dat", *words):
-            assert word in str(caught.value)
+        # The folder is named after the test, so the words are looked for only after it.
+        _, name, message = str(caught.value).partition("traffic.dat")
+        assert name
+        for word in words:
+            assert word in message
 
     return check

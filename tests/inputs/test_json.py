@@ -3,8 +3,8 @@ import json
 
 import pytest
 
+from ringgroom import read_instance
 from ringgroom._base.errors import InputError
-from ringgroom.inputs import read_instance
 from ringgroom.problem.instance import Instance
 
 DEMANDS = [[0, 5, 9], [2, 0, 0], [7, 20, 0]]

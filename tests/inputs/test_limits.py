@@ -2,15 +2,16 @@ import gzip
 import io
 import subprocess
 import sys
+import time
 import tracemalloc
 import zipfile
 
 import pytest
 
+from ringgroom import generate, read_instance
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
-from ringgroom.inputs import generate, read_instance
-from support import CASES
+from ringgroom.inputs.xml_records import records
 
 HEADER = "from,to,units\nB,C,1\n"
 MANY = limits.MAX_INPUT_ITEMS + 1
@@ -64,7 +65,7 @@ def test_a_large_file_is_refused_for_what_it_is(tmp_path, start, word):
     with (tmp_path / "large").open("wb") as file:
         file.write(start)
         file.truncate(limits.MAX_INPUT_BYTES + 1)
-    with pytest.raises(InputError, match=word):
+    with pytest.raises(InputError, match=f"large: .*{word}"):
         read_instance(tmp_path / "large")
 
 
@@ -74,6 +75,28 @@ def test_entities_are_not_expanded(refused, tmp_path):
     refused(f'<!DOCTYPE network [<!ENTITY e0 "x">{ENTITIES}]>{body}', "entities")
     outside = f'<!ENTITY e9 SYSTEM "{(tmp_path / "other").as_uri()}">'
     refused(f"<!DOCTYPE network [{outside}]>{body}", "entities")
+    refused(f"<?xml version='1.0'?>\n<!-- a\nb --><!DOCTYPE network [{outside}]>{body}", "entities")
+
+
+def test_an_xml_record_past_the_limit_is_refused(refused):
+    elements = "<a/>" * (limits.MAX_RECORD_ELEMENTS + 1)
+    refused(f"<network><networkStructure/><demands><demand>{elements}", "<demand> holds more")
+
+
+def test_xml_elements_are_dropped_once_read():
+    # tracemalloc cannot see the memory of lxml's tree.
+    text = "<network>" + "<skipped><a/></skipped><node><a/></node>\n" * 100 + "</network>"
+    sizes = [
+        len(list(record.element.getroottree().iter())) for record in records(text, ["network/node"])
+    ]
+    assert len(sizes) == 100 and max(sizes) < 10
+
+
+def test_many_attributes_are_read_in_linear_time(read):
+    attributes = " ".join(f'a{k}=""' for k in range(100_000))
+    start = time.process_time()
+    assert read(f"<network><node {attributes}/><node/><node/></network>").n == 3
+    assert time.process_time() - start < 5  # quadratic time would be half a minute
 
 
 def test_the_largest_ring_is_read(read):
@@ -82,11 +105,18 @@ def test_the_largest_ring_is_read(read):
     assert read(text, wavelengths=1).demands.tolist() == demands
 
 
-def test_json_loads_no_library_of_another_format():
-    code = (
-        "import sys; from ringgroom.inputs import read_instance; read_instance(sys.argv[1]);"
-        "readers = {f'ringgroom.inputs.{name}' for name in ('cells', 'markup', 'sndlib_native')};"
-        "print({'charset_normalizer', 'defusedxml', 'xml.sax', *readers} & set(sys.modules))"
-    )
-    command = [sys.executable, "-c", code, CASES / "small-continuity.json"]
-    assert subprocess.check_output(command, text=True, timeout=60).strip() == "set()"
+@pytest.mark.parametrize(
+    ("content", "libraries"),
+    [
+        ('{"demands": [[0, 1, 2], [3, 0, 4], [5, 6, 0]]}', []),
+        (HEADER + "A,B,1\n", []),
+        ("<network><node/><node/><node/></network>", ["lxml"]),
+    ],
+    ids=["json", "csv", "xml"],
+)
+def test_a_library_is_loaded_only_for_its_format(tmp_path, content, libraries):
+    (tmp_path / "traffic").write_text(content)
+    code = "import sys, ringgroom; ringgroom.read_instance(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, tmp_path / "traffic"]
+    loaded = subprocess.check_output(command, text=True, timeout=60).split()
+    assert [name for name in ("charset_normalizer", "lxml") if name in loaded] == libraries

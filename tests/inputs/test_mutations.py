@@ -73,6 +73,10 @@ def test_mutated_text(read, sample, edits):
     check(read, mutated(sample.encode(), edits))
 
 
+def test_the_workbook_is_sound(read, workbook):
+    assert read(workbook, unit=1).n == 3
+
+
 @many
 @given(edits=EDITS)
 def test_mutated_zip(read, workbook, edits):

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from ringgroom.inputs import read_instance
+from ringgroom import read_instance
 from support import real_data
 
 RING = ("a.1", "Köln", "7", "d")
@@ -129,6 +129,18 @@ def test_a_file_cut_short_is_refused(refused, write):
 def test_xml_encodings(read, declared, actual):
     text = f'\n<?xml version="1.0" encoding="{declared}"?>\n{xml()}'
     assert read(text.encode(actual), unit=1).nodes == RING
+
+
+def test_xml_faults_have_their_line_however_long_the_file(refused):
+    gap = "\n" * 70_000
+    text = "\n" + xml(amounts=[("d", "7", "-1")]).replace("<demands>", "<demands>" + gap)
+    refused(text, "line 70013:", "negative")
+    refused(text.replace("</demand>", "</wrong>"), "line 70013:", "not valid XML")
+
+
+def test_xml_comments_are_no_content(read):
+    text = "<!-- no <!DOCTYPE -->" + xml().replace("19.0", "1<!-- was 20 -->9.0")
+    assert read(text, unit=1).demands.tolist() == DEMANDS
 
 
 def test_faults_of_each_format(refused):

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from ringgroom import read_instance
 from ringgroom._base.errors import InputError
-from ringgroom.inputs import read_instance
 from ringgroom.problem.instance import Instance
 
 DEMANDS = [[0, 5, 9], [2, 0, 0], [7, 20, 0]]
@@ -44,6 +44,11 @@ def test_a_bad_unit_is_refused(read, unit):
 def test_a_bad_option_is_named(read, option):
     with pytest.raises(InputError, match=f"^--{option} should be"):
         read(MATRIX, **{option: -1})
+
+
+def test_an_unknown_keyword_is_named(read):
+    with pytest.raises(TypeError, match="'wavelenghts'"):
+        read(MATRIX, wavelenghts=None)
 
 
 def test_symmetric_neither_doubles_nor_drops(read, refused, caplog):

@@ -91,11 +91,11 @@ def test_shared_strings_with_several_fonts_and_a_phonetic_guide(read):
     [
         ("=2+3", "no saved result"),
         ("#N/A", "#N/A"),
-        (datetime.date(2024, 5, 1), "date"),
-        (datetime.time(5), "time"),
+        (datetime.date(2024, 5, 1), "a date or a time"),
+        (datetime.time(5), "a date or a time"),
         (True, "not a number"),
-        (-1, "negative"),
-        (1e300, "limit"),
+        (-1, "is negative"),
+        (1e300, "past the limit"),
     ],
 )
 def test_a_cell_without_an_amount_is_refused(refused, value, cause):
@@ -109,7 +109,7 @@ def test_merged_names_repeat_and_merged_amounts_are_refused(read, refused):
     assert read(names).demands.tolist() == DEMANDS
     amounts = changed()
     amounts["Plan"].merge_cells("C2:D2")
-    refused(amounts, "cell D2", "merged")
+    refused(amounts, "cell D2", "merged with a number")
 
 
 def test_a_far_cell_is_named_or_skipped(read, refused, caplog):
@@ -132,6 +132,35 @@ def test_choosing_a_sheet(read, refused, caplog):
 
 def test_a_typo_does_not_select_the_other_sheet(refused):
     refused(book(Old=MATRIX, New=[*MATRIX[:3], ["C", 7, "2O", 0]]), "several sheets")
+
+
+def test_hidden_rows_are_read_and_reported(read, caplog):
+    workbook = changed()
+    workbook["Plan"].row_dimensions[3].hidden = True
+    assert read(workbook).demands.tolist() == DEMANDS
+    assert "1 hidden row" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("schemas.openxmlformats.org/spreadsheetml/2006", "purl.oclc.org/ooxml/spreadsheetml"),
+        ('<dimension ref="A1:D4"', '<dimension ref="A1:C3"'),
+        ('<family val="2"', '<family val="34"'),
+    ],
+    ids=["strict namespace", "wrong dimension", "odd font"],
+)
+def test_what_other_programs_write_is_read(read, old, new):
+    def replace(parts):
+        assert any(old in part for part in parts.values())
+        return {name: part.replace(old, new) for name, part in parts.items()}
+
+    assert read(patched(changed(), "", "", replace)).demands.tolist() == DEMANDS
+
+
+def test_a_vast_merged_amount_is_refused(refused):
+    merge = '</sheetData><mergeCells><mergeCell ref="D4:XFD1048576"/></mergeCells>'
+    refused(patched(changed(), "</sheetData>", merge), "more merged cells than the limit")
 
 
 def test_a_workbook_cut_short_is_refused(refused):

@@ -48,7 +48,7 @@ def read_written(source: Source, **options: Any) -> Written:
     """As `read_instance`, but with the amounts before rounding, for those who scale them."""
     if isinstance(source, str | os.PathLike):
         source = _stored(Path(source)) or source
-    return inputs.read_written(source, **options)
+    return inputs.read_written(source, inputs.ReadOptions.checked(**options))
 
 
 def is_model_file(source: object) -> bool:

@@ -1,6 +1,11 @@
-"""Instances from the files that planners have, and from random generators."""
+"""Instances from the files that planners have, and from random generators.
+
+`formats` picks the reader of an `InputFile`, which fills in a `Traffic`. Then `reader` applies the
+`ReadOptions`, through `ring_order` and `units`, and makes the instance.
+"""
 
 from ringgroom.inputs.generators import PATTERNS, generate
-from ringgroom.inputs.reader import Written, read_instance, read_written
+from ringgroom.inputs.read_options import ReadOptions
+from ringgroom.inputs.reader import Written, read_written
 
-__all__ = ["PATTERNS", "Written", "generate", "read_instance", "read_written"]
+__all__ = ["PATTERNS", "ReadOptions", "Written", "generate", "read_written"]

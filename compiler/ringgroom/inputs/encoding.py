@@ -13,7 +13,7 @@ _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,30})["']""")
 _CYRILLIC = r"(?:[\u0410-\u042f\u0401]++[\u0430-\u044f\u0451]*+[ \d.-]*+)++"  # capitalised names
 _SAMPLE = 100_000
-_MEND = "save the file as UTF-8"
+_FIX = "save the file as UTF-8"
 
 
 def decode(content: bytes, notes: list[str]) -> str:
@@ -23,7 +23,7 @@ def decode(content: bytes, notes: list[str]) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
-            cause = f"not text, or damaged {encoding.removesuffix('-sig').upper()}; {_MEND}"
+            cause = f"not text, or damaged {encoding.removesuffix('-sig').upper()}; {_FIX}"
             raise Fault(cause, f"byte {error.start:,}") from None
         text = _legacy(content, error.start, notes)
     if "\0" in text:
@@ -54,14 +54,14 @@ def _legacy(content: bytes, start: int, notes: list[str]) -> str:
     sample = b" ".join(cell for cell in cells if not cell.isascii())
     as_utf8 = sample.decode(errors="replace")
     if 2 * as_utf8.count("\ufffd") <= sum(not char.isascii() for char in as_utf8):
-        raise Fault(f"the file mixes UTF-8 with another encoding; {_MEND}", f"line {line}")
+        raise Fault(f"the file mixes UTF-8 with another encoding; {_FIX}", f"line {line}")
     for page in _likely_pages(sample):
         with suppress(UnicodeDecodeError):
             text = content.decode(page)
             word = next(cell for cell in cells if not cell.isascii()).decode(page, "ignore")
-            notes.append(f"assumed the code page {page} (if {excerpt(word)} is wrong, {_MEND})")
+            notes.append(f"assumed the code page {page} (if {excerpt(word)} is wrong, {_FIX})")
             return text
-    raise Fault(f"not UTF-8, and the code page is unclear; {_MEND}", f"line {line}")
+    raise Fault(f"not UTF-8, and the code page is unclear; {_FIX}", f"line {line}")
 
 
 def _likely_pages(words: bytes) -> list[str]:

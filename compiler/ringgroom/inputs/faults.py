@@ -5,7 +5,7 @@ from ringgroom._base.errors import InputError
 
 
 class Fault(Exception):
-    """A cause and its mend, at a place such as "line 3, column 2"."""
+    """A cause and its fix, at a place such as "line 3, column 2"."""
 
     def __init__(self, cause: str, place: str = "") -> None:
         super().__init__(cause)

@@ -1,54 +1,41 @@
 """The table of input formats. Each is told by its content, and never by its extension."""
 
 from importlib import import_module
-from typing import NamedTuple, Protocol, cast
 
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.input_file import InputFile
+from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.wrong_file_type import refuse_other_files
+from ringgroom.problem.fields import flag
+
+# Each module has `matches(file)` and `read(file)`. The first that matches reads the file, and
+# those after it are not even imported.
+FORMATS = {
+    "instance_json": "JSON",
+    "tables.workbook": "an xlsx workbook",
+    "networks.sndlib_native": "SNDlib native",
+    "networks.sndlib_xml": "SNDlib XML",
+    "networks.net2plan": "a Net2Plan file",
+    "tables.delimited": "a text table",
+}
+_ONLY_FOR = {"sheet": ["tables.workbook"], "layer": ["networks.net2plan"]}
 
 
-class Reader(Protocol):
-    """A format's module."""
-
-    def matches(self, source: Source) -> bool: ...
-
-    def read(self, source: Source) -> Traffic: ...
-
-
-class Format(NamedTuple):
-    name: str
-    module: str
-    option: str | None = None
-
-    @property
-    def reader(self) -> Reader:
-        return cast(Reader, import_module(f"{__package__}.{self.module}"))
-
-
-# The first that matches reads the file, and those after it are not even imported.
-FORMATS = (
-    Format("JSON", "instance_json"),
-    Format("an xlsx workbook", "workbook", "--sheet"),
-    Format("SNDlib native", "sndlib_native"),
-    Format("SNDlib XML", "sndlib_xml"),
-    Format("a Net2Plan file", "net2plan", "--layer"),
-    Format("a text table", "delimited"),
-)
-
-
-def read_source(source: Source) -> Traffic:
-    refuse_other_files(source.content)
-    found = next(entry for entry in FORMATS if entry.reader.matches(source))
-    refuse_options(found.name, source.sheet, source.layer, found.option)
-    traffic = found.reader.read(source)
-    traffic.notes[:0] = source.notes
+def read_traffic(file: InputFile) -> Traffic:
+    refuse_other_files(file.content)
+    readers = ((name, import_module(f"{__package__}.{name}")) for name in FORMATS)
+    name, reader = next((name, reader) for name, reader in readers if reader.matches(file))
+    refuse_options(file.options, FORMATS[name])
+    traffic: Traffic = reader.read(file)
+    traffic.notes[:0] = file.notes
     return traffic
 
 
-def refuse_options(kind: str, sheet: object, layer: object, allowed: str | None = None) -> None:
-    for option, value in ("--sheet", sheet), ("--layer", layer):
-        if value is not None and option != allowed:
-            takers = " or ".join(entry.name for entry in FORMATS if entry.option == option)
-            raise Fault(f"{option} applies to {takers}, and this is {kind}; leave it out")
+def refuse_options(options: ReadOptions, kind: str) -> None:
+    """Refuse an option that cannot apply to this kind of input."""
+    for option, modules in _ONLY_FOR.items():
+        kinds = [FORMATS[module] for module in modules]
+        if getattr(options, option) is not None and kind not in kinds:
+            cause = f"{flag(option)} applies to {' or '.join(kinds)}, and this is {kind}"
+            raise Fault(f"{cause}; leave it out")

@@ -5,6 +5,7 @@ words and scale them in integers. To change a pattern is to break that promise: 
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.values import whole_number
 from ringgroom._base.wording import excerpt
-from ringgroom.problem.fields import DEFAULT_ALPHA, DEFAULT_CAPACITY
 from ringgroom.problem.instance import Instance
 
 Draw = Callable[[int, int], int]  # a whole number from low to high, both included
@@ -26,12 +26,12 @@ def generate(
     *,
     pattern: str = "uniform",
     symmetric: bool = False,
-    wavelengths: int | None = None,
-    capacity: int = DEFAULT_CAPACITY,
-    alpha: float = DEFAULT_ALPHA,
-    name: str | None = None,
+    **settings: Any,
 ) -> Instance:
-    """A random instance whose demands, of 0 to `tmax` units, follow one of `PATTERNS`."""
+    """A random instance whose demands, of 0 to `tmax` units, follow one of `PATTERNS`.
+
+    `settings` are fields of `Instance`, such as `wavelengths` or `alpha`.
+    """
     n = whole_number(nodes, "--nodes", 3, limits.MAX_NODES)
     tmax = whole_number(tmax, "--tmax", 0, limits.MAX_AMOUNT)
     seed = whole_number(seed, "--seed", 0, 2**64 - 1)
@@ -47,9 +47,9 @@ def generate(
     demands = np.array([[0 if s == d else demand(s, d) for d in range(n)] for s in range(n)])
     if symmetric:
         demands = np.triu(demands) + np.triu(demands).T
-    if name is None:
-        name = f"{pattern}-n{n}-t{tmax}-s{seed}" + ("-symmetric" if symmetric else "")
-    return Instance(demands, wavelengths=wavelengths, capacity=capacity, alpha=alpha, name=name)
+    if settings.get("name") is None:
+        settings["name"] = f"{pattern}-n{n}-t{tmax}-s{seed}" + ("-symmetric" if symmetric else "")
+    return Instance(demands, **settings)
 
 
 def _uniform(draw: Draw, n: int, tmax: int, symmetric: bool) -> Demand:

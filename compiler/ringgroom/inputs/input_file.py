@@ -1,17 +1,17 @@
-"""An input file, and the options that choose a part of it."""
+"""An input file, with the options under which it is read."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ringgroom.inputs.encoding import decode
+from ringgroom.inputs.read_options import ReadOptions
 
 
 @dataclass
-class Source:
+class InputFile:
     name: str
     content: bytes
-    sheet: str | None = None
-    layer: str | None = None
+    options: ReadOptions
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -7,7 +7,7 @@ from ringgroom._base.documents import Document, check_format, parse_document
 from ringgroom._base.wording import excerpt
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.problem import instance, plan
 from ringgroom.problem.fields import declared
@@ -16,22 +16,22 @@ _KEYS = ("format", "version", *declared())
 _SYNONYMS = {"w": "wavelengths", "c": "capacity", "traffic": "demands", "matrix": "demands"}
 
 
-def matches(source: Source) -> bool:
+def matches(file: InputFile) -> bool:
     # JSON has no comments, but a file that starts with one is best told so by the JSON parser.
-    return bool(re.match(r"(?:(?://|#|/\*).*\s+)*+(?:\{|\[\s*[\[{])", source.head))
+    return bool(re.match(r"(?:(?://|#|/\*).*\s+)*+(?:\{|\[\s*[\[{])", file.head))
 
 
-def read(source: Source) -> Traffic:
-    check_count(source.text.count("[") + source.text.count("{"), "lists and objects")
-    if f'"{plan.FORMAT}"' not in source.head:
-        check_count(source.text.count(","), "values")
-    document = parse_document(source.text, source.name)
+def read(file: InputFile) -> Traffic:
+    check_count(file.text.count("[") + file.text.count("{"), "lists and objects")
+    if f'"{plan.FORMAT}"' not in file.head:
+        check_count(file.text.count(","), "values")
+    document = parse_document(file.text, file.name)
     if document.get("format") == plan.FORMAT:
-        check_format(document, plan.FORMAT, instance.newest_version(), source.name)
-        stored = instance.stored_instance(document.get("instance"), source.name)
+        check_format(document, plan.FORMAT, instance.newest_version(), file.name)
+        stored = instance.stored_instance(document.get("instance"), file.name)
         return read_fields("the instance of a plan", stored.to_json())
     header = {"format": instance.FORMAT, "version": 1}
-    check_format(header | document, instance.FORMAT, instance.newest_version(), source.name)
+    check_format(header | document, instance.FORMAT, instance.newest_version(), file.name)
     for key in document:
         if key not in _KEYS:
             raise Fault(f"unknown key {excerpt(key)}; {_nearest(key)}")

@@ -1,14 +1,11 @@
 """From a file or an array to an instance, with an account of what was understood."""
 
-import csv
 import logging
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -16,12 +13,12 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, read_bytes, read_chunks
 from ringgroom._base.wording import counted, listed
-from ringgroom.inputs.amounts import parse_unit
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.formats import read_source, refuse_options
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.formats import read_traffic, refuse_options
+from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.instance_json import read_fields
+from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.ring_order import ring_order
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.units import is_one_way, mirror, whole_units
@@ -30,6 +27,7 @@ from ringgroom.problem.fields import flag, settings
 from ringgroom.problem.instance import Instance
 
 _log = logging.getLogger("ringgroom")
+_WORKED_OUT = {"wavelengths": " (enough with no switching)"}  # defaults that follow from others
 
 
 @dataclass(frozen=True)
@@ -45,64 +43,29 @@ class Written:
     only_units: bool
 
 
-def read_instance(source: StrPath | ArrayLike | Instance, **options: Any) -> Instance:
-    """The public `read_instance`, for all but model files and runs."""
-    return read_written(source, **options).instance
-
-
-def read_written(
-    source: StrPath | ArrayLike | Instance,
-    *,
-    unit: str | float | Decimal | Fraction | None = None,
-    ring: Sequence[str] | None = None,
-    symmetric: bool = False,
-    sheet: str | int | None = None,
-    layer: str | int | None = None,
-    **overrides: Any,
-) -> Written:
-    given = _checked(overrides)
-    size = None if unit is None else parse_unit(unit)
-    names = None if ring is None else _ring_names(ring)
-    options = given or symmetric or any(x is not None for x in (unit, ring, sheet, layer))
-    if isinstance(source, Instance) and not options:
+def read_written(source: StrPath | ArrayLike | Instance, options: ReadOptions) -> Written:
+    if isinstance(source, Instance) and options == ReadOptions():
         return Written(source, source.demands.tolist(), only_units=True)
     label = "the instance" if isinstance(source, Instance) else "the array"
     try:
         if isinstance(source, str | os.PathLike):
             label = str(source)
-            traffic = _read_file(Path(source), sheet, layer)
+            traffic = _read_file(Path(source), options)
         else:
-            refuse_options("not a file", sheet, layer)
+            refuse_options(options, "not a file")
             if isinstance(source, Instance):
                 traffic = read_fields("an instance", source.to_json())
             else:
                 traffic = read_array("a matrix", source)
-        traffic.settings |= given
-        written, why = _build(traffic, size, names, symmetric)
+        traffic.settings |= options.overrides
+        written, why = _build(traffic, options)
     except Fault as fault:
         raise fault.of(label) from None
     _report(label, traffic, written.instance, why)
     return written
 
 
-def _checked(overrides: dict[str, Any]) -> dict[str, Any]:
-    """Check the options first, so that the file is not blamed for them."""
-    for name in overrides.keys() - settings():
-        raise TypeError(f"read_instance() got an unexpected keyword argument {name!r}")
-    given = {name: value for name, value in overrides.items() if value is not None}
-    return {name: settings()[name].check(value, flag(name)) for name, value in given.items()}
-
-
-def _ring_names(ring: Sequence[str]) -> list[str]:
-    if isinstance(ring, str):  # as in CSV, a name with a comma goes in double quotes
-        ring = next(csv.reader([" ".join(ring.splitlines())], skipinitialspace=True))
-    names = [str(name).strip() for name in ring]
-    if not all(names) or not 3 <= len(names) <= limits.MAX_NODES:
-        raise InputError(f"--ring should be 3 to {limits.MAX_NODES} node names, such as A,B,C")
-    return names
-
-
-def _read_file(path: Path, sheet: str | int | None, layer: str | int | None) -> Traffic:
+def _read_file(path: Path, options: ReadOptions) -> Traffic:
     try:
         content = read_bytes(path, limits.MAX_INPUT_BYTES)
     except InputError:
@@ -110,28 +73,25 @@ def _read_file(path: Path, sheet: str | int | None, layer: str | int | None) -> 
             # A model is often past the limit, and that is not what the user needs to hear.
             refuse_other_files(next(read_chunks(path, limits.MAX_ARCHIVE_BYTES), b""))
         raise
-    sheet, layer = (None if part is None else str(part) for part in (sheet, layer))
-    traffic = read_source(Source(str(path), content, sheet, layer))
+    traffic = read_traffic(InputFile(str(path), content, options))
     stem = Path(path.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
     traffic.settings.setdefault("name", stem[: limits.MAX_NAME_LENGTH].strip() or "ring")
     return traffic
 
 
-def _build(
-    traffic: Traffic, unit: Fraction | None, ring: list[str] | None, symmetric: bool
-) -> tuple[Written, str]:
-    order, why = ring_order(traffic, ring)
+def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str]:
+    order, why = ring_order(traffic, options.ring)
     if len(order) < 3:
         raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
     if traffic.repeats:
         traffic.notes.append(f"summed {counted(len(traffic.repeats), 'repeated pair')}")
-    if symmetric:
+    if options.symmetric:
         mirror(traffic)
     elif is_one_way(traffic):
         traffic.notes.append(
             "no pair has traffic both ways (read as written; --symmetric adds the way back)"
         )
-    exact, units = whole_units(traffic, unit)
+    exact, units = whole_units(traffic, options.unit)
     amounts = [[exact.get((source, target), 0) for target in order] for source in order]
     demands = [[units.get((source, target), 0) for target in order] for source in order]
     try:
@@ -147,13 +107,13 @@ def _report(label: str, traffic: Traffic, instance: Instance, why: str) -> None:
         f"{counted(instance.total_demand, 'unit')} of traffic. "
         f"Ring order: {listed(instance.nodes, 64)} ({why})."
     )
-    defaults = {
-        "capacity": f"--capacity {instance.capacity}",
-        "alpha": f"--alpha {instance.alpha}",
-        "wavelengths": f"--wavelengths {instance.wavelengths} (enough with no switching)",
-    }
+    assumed = [
+        f"{flag(name)} {getattr(instance, name)}{_WORKED_OUT.get(name, '')}"
+        for name in sorted(settings(), key=_WORKED_OUT.__contains__)
+        if name not in traffic.settings and not (settings()[name].label or settings()[name].rule)
+    ]
     notes = list(traffic.notes)
-    if assumed := [text for key, text in defaults.items() if key not in traffic.settings]:
+    if assumed:
         notes.append(f"assumed {', '.join(assumed)}")
     if notes:
         line = "; ".join(notes)

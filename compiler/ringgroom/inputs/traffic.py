@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ringgroom._base import limits
-from ringgroom._base.wording import excerpt
+from ringgroom._base.wording import excerpt, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 
@@ -64,6 +64,9 @@ class Traffic:
             self.amounts[pair] += amount
         else:
             self.amounts[pair], self.places[pair] = amount, place
+
+    def note_unit(self, unit: str) -> None:
+        self.notes.append(f"the file's amounts are in {named(unit)}")
 
     def _check_ends(self, source: str, target: str, place: str) -> None:
         for name in source, target:

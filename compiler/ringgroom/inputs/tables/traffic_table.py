@@ -3,9 +3,9 @@
 import re
 
 from ringgroom._base.wording import counted
-from ringgroom.inputs import demand_list, matrix
-from ringgroom.inputs.cells import Row, Table
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.tables import demand_list, matrix
+from ringgroom.inputs.tables.cells import Row, Table
 from ringgroom.inputs.traffic import Traffic
 
 

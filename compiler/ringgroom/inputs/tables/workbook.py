@@ -2,24 +2,24 @@
 
 from ringgroom._base import limits
 from ringgroom._base.wording import counted, excerpt, listed
-from ringgroom.inputs.cells import Row, Table, is_word
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.input_file import InputFile
+from ringgroom.inputs.tables.cells import Row, Table, is_word
+from ringgroom.inputs.tables.traffic_table import read_table
+from ringgroom.inputs.tables.xlsx import Cells, Sheet, Workbook, column_letters
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.inputs.traffic_table import read_table
-from ringgroom.inputs.xlsx import Cells, Sheet, Workbook, column_letters
 
 
-def matches(source: Source) -> bool:
-    return source.is_zip
+def matches(file: InputFile) -> bool:
+    return file.is_zip
 
 
-def read(source: Source) -> Traffic:
-    book = Workbook(source.content)
-    if source.sheet is None:
+def read(file: InputFile) -> Traffic:
+    book = Workbook(file.content)
+    if file.options.sheet is None:
         sheet, cells, hidden = _only_table(book)
     else:
-        sheet = _named(book.sheets, source.sheet)
+        sheet = _named(book.sheets, file.options.sheet)
         cells, hidden = book.cells(sheet)
     where = f"sheet {excerpt(sheet.name)}"
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.amounts import shown
-from ringgroom.inputs.cells import (
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
     Table,
@@ -15,8 +16,7 @@ from ringgroom.inputs.cells import (
     is_total,
     is_word,
 )
-from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.matrix_layout import Layout, find_layout, not_square
+from ringgroom.inputs.tables.matrix_layout import Layout, find_layout, not_square
 from ringgroom.inputs.traffic import Traffic, likeness
 
 Lines = dict[int, str]  # the names of the rows or of the columns, by index

@@ -17,7 +17,7 @@ class Stored(str):
 
 
 class Unusable(str):
-    """A cell with no usable value. The text says what it holds instead, and the mend."""
+    """A cell with no usable value. The text says what it holds instead, and the fix."""
 
 
 class Row(NamedTuple):

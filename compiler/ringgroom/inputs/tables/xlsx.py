@@ -1,22 +1,28 @@
 """The cells of an xlsx file, streamed from its XML.
 
-Workbook libraries give #N/A, or a formula that was never computed, as an empty cell, which would
-pass for no traffic. They also fill the whole rectangle out to the farthest cell.
+No workbook library does this job. python-calamine gives #N/A, or a formula that was never computed,
+as an empty cell, which would pass for no traffic. openpyxl's streaming mode sees no merged cells or
+hidden rows, its full mode builds every cell of a merged range, and neither opens Strict xlsx.
 """
 
 import io
 import posixpath
 import re
+import zipfile
+import zlib
 from collections.abc import Iterator
 from decimal import Context
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ringgroom._base import limits
 from ringgroom._base.wording import excerpt
-from ringgroom.inputs.cells import Stored, Unusable, is_word
 from ringgroom.inputs.encoding import decode
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.markup import Element, records
+from ringgroom.inputs.tables.cells import Stored, Unusable, is_word
+from ringgroom.inputs.xml_records import Record, children, records
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
 
 Cells = dict[int, dict[int, str]]  # by row from 1 and column from 0; none is empty
 
@@ -29,6 +35,7 @@ _UNCOMPUTED = Unusable(
 )
 _MERGED = Unusable("the cell is merged with a number; unmerge them and fill in each")
 _DAMAGED = "the workbook is damaged"
+_ZIP_ERRORS = KeyError, ValueError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error
 
 
 class Sheet(NamedTuple):
@@ -39,13 +46,11 @@ class Sheet(NamedTuple):
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        import zipfile
-
         if content.count(b"PK\x01\x02") > limits.MAX_ARCHIVE_FILES:
             raise Fault(f"the zip holds more files than the limit of {limits.MAX_ARCHIVE_FILES:,}")
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(content))
-        except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        except _ZIP_ERRORS as error:
             raise Fault(f"the workbook or archive is damaged or cut short ({error})") from None
         self._room = limits.MAX_INPUT_BYTES
         self._refuse_other_zips()
@@ -66,7 +71,7 @@ class Workbook:
         by_kind = dict(parts.values())
         self._strings, self._dates = list[str](), set[str]()
         if part := by_kind.get("sharedStrings", ""):
-            self._strings = [_rich_text(item) for item in self._records(part, "sst/si")]
+            self._strings = [_rich_text(item.element) for item in self._records(part, "sst/si")]
         if part := by_kind.get("styles", ""):
             paths = "styleSheet/numFmts/numFmt", "styleSheet/cellXfs/xf"
             self._dates = _date_styles(self._records(part, *paths))
@@ -77,27 +82,28 @@ class Workbook:
         merged = []
         number = hidden = 0
         paths = "worksheet/sheetData/row", "worksheet/mergeCells/mergeCell"
-        for element in self._records(sheet.part, *paths):
-            if element.tag == "mergeCell":
-                merged.append(element.attribute("ref"))
+        for record in self._records(sheet.part, *paths):
+            if record.tag == "mergeCell":
+                merged.append(record.attribute("ref"))
                 continue
-            number, column = _position("A" + element.attributes.get("r", str(number + 1)))[0], -1
-            for cell in element.all("c"):
-                reference = cell.attributes.get("r")
+            number, column = _position("A" + record.attributes.get("r", str(number + 1)))[0], -1
+            for cell in children(record.element, "c"):
+                reference = cell.get("r")
                 number, column = _position(reference) if reference else (number, column + 1)
                 if value := self._value(cell):
                     cells.setdefault(number, {})[column] = value
-            hidden += number in cells and element.attributes.get("hidden") in ("1", "true")
+            hidden += number in cells and record.attributes.get("hidden") in ("1", "true")
         _spread_merged(cells, merged)
         return cells, hidden
 
-    def _value(self, cell: Element) -> str:
-        kind = cell.attributes.get("t", "n")
-        text = "".join(value.text for value in cell.all("v")).strip()
+    def _value(self, cell: "Element") -> str:
+        kind = cell.get("t", "n")
+        values = children(cell, "v")
+        text = "".join(value.text or "" for value in values).strip()
         if kind == "inlineStr":
-            return "".join(map(_rich_text, cell.all("is")))
+            return "".join(map(_rich_text, children(cell, "is")))
         if not text:  # a formula whose result is "" has a value, of the kind "str"
-            return _UNCOMPUTED if cell.all("f") and not (kind == "str" and cell.all("v")) else ""
+            return _UNCOMPUTED if children(cell, "f") and not (kind == "str" and values) else ""
         if kind == "s":
             if not (text.isdecimal() and len(text) < 10 and int(text) < len(self._strings)):
                 raise Fault(f"{_DAMAGED}: a cell's text is missing")
@@ -106,7 +112,7 @@ class Workbook:
             return Unusable(f"the cell holds the error {excerpt(text)}; correct its formula")
         if kind == "b":
             return "TRUE" if text == "1" else "FALSE"
-        if kind == "d" or (kind == "n" and cell.attributes.get("s") in self._dates):
+        if kind == "d" or (kind == "n" and cell.get("s") in self._dates):
             return _DATE
         return _as_shown(text) if kind == "n" else text
 
@@ -121,10 +127,7 @@ class Workbook:
             "traffic file in it (`ringgroom verify` checks an archive as it is)"
         )
 
-    def _records(self, part: str, *paths: str) -> Iterator[Element]:
-        import zipfile
-        import zlib
-
+    def _records(self, part: str, *paths: str) -> Iterator[Record]:
         try:
             entry = self._zip.getinfo(part)
             self._room -= entry.file_size
@@ -135,14 +138,7 @@ class Workbook:
                 raise Fault(f"{_DAMAGED}: it is packed in a way that xlsx does not allow")
             with self._zip.open(entry) as file:
                 content = file.read(entry.file_size + 1)  # the stated size may be a lie
-        except (
-            KeyError,
-            ValueError,
-            RuntimeError,
-            EOFError,
-            zipfile.BadZipFile,
-            zlib.error,
-        ) as error:
+        except _ZIP_ERRORS as error:
             raise Fault(f"{_DAMAGED} ({error}); save it again") from None
         try:
             yield from records(decode(content, []), paths)
@@ -161,9 +157,10 @@ def _position(reference: str) -> tuple[int, int]:
     return int(match[2]), sum(26**k * (ord(x) - 64) for k, x in enumerate(match[1][::-1])) - 1
 
 
-def _rich_text(item: Element) -> str:
+def _rich_text(item: "Element") -> str:
     """Runs of several fonts are joined, and phonetic guides are left out."""
-    text = "".join(t.text for run in (item, *item.all("r")) for t in run.all("t"))
+    runs = item, *children(item, "r")
+    text = "".join(t.text or "" for run in runs for t in children(run, "t"))
     return re.sub(r"_x(00[0-7][0-9A-F])_", lambda code: chr(int(code[1], 16)), text).strip()
 
 
@@ -175,15 +172,15 @@ def _as_shown(text: str) -> Stored:
     return Stored(f"{value.normalize(Context(prec=15)):f}")
 
 
-def _date_styles(elements: Iterator[Element]) -> set[str]:
+def _date_styles(formats: Iterator[Record]) -> set[str]:
     dated = {str(number): True for number in _DATE_FORMATS}
     styles = []
-    for element in elements:
-        key = element.attributes.get("numFmtId", "0")
-        if element.tag == "xf":
+    for record in formats:
+        key = record.attributes.get("numFmtId", "0")
+        if record.tag == "xf":
             styles.append(key)
         else:
-            code = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", element.attribute("formatCode")[:255])
+            code = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", record.attribute("formatCode")[:255])
             dated[key] = bool(re.search("(?i)[dmyhs]", code.replace("Standard", "")))
     return {str(style) for style, key in enumerate(styles) if dated.get(key)}
 

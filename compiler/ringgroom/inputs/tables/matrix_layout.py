@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ringgroom._base import limits
 from ringgroom._base.wording import counted
-from ringgroom.inputs.cells import Row, Table, is_empty, is_number, is_total, is_word
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total, is_word
 from ringgroom.inputs.traffic import likeness
 
 _TITLE_ROWS = 100

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from ringgroom._base.wording import counted, excerpt, listed, named
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.input_file import Source
-from ringgroom.inputs.markup import Element, records
+from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.ring_order import ring_of_links
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.xml_records import Record, records
 
 _KIND = "a Net2Plan network"
 _UNVERSIONED = ("physicalTopology/node", "physicalTopology/link", "demandSet/demandEntry")
@@ -34,54 +34,54 @@ class _Layer:
         return bool(self.traffic.amounts or self.fault)
 
 
-def matches(source: Source) -> bool:
-    return source.head.startswith(("<?xml", "<!", "<network"))
+def matches(file: InputFile) -> bool:
+    return file.head.startswith(("<?xml", "<!", "<network"))
 
 
-def read(source: Source) -> Traffic:
+def read(file: InputFile) -> Traffic:
     network = Traffic(_KIND, links=set())
     names: dict[str, str] = {}
     layers: list[_Layer] = []
     unversioned = _Layer({}, network)
-    for element in records(source.text, (), _PATHS):
-        if element.tag == "node":
+    for record in records(file.text, (), _PATHS):
+        if record.tag == "node":
             # An unversioned file knows a node by its position; an id is not a position.
-            key = element.attributes.get("id", str(len(names))).strip()
+            key = record.attributes.get("id", str(len(names))).strip()
             if key in names:
-                raise Fault(f"the node id {excerpt(key)} is used twice; change one", element.place)
-            names[key] = element.attributes.get("name", "").strip() or f"Node {key}"
-            network.add_node(names[key], element.place)
-        elif element.tag == "layer":
-            layers.append(_Layer(element.attributes, Traffic(_KIND, network.nodes, links=set())))
+                raise Fault(f"the node id {excerpt(key)} is used twice; change one", record.place)
+            names[key] = record.attributes.get("name", "").strip() or f"Node {key}"
+            network.add_node(names[key], record.place)
+        elif record.tag == "layer":
+            layers.append(_Layer(record.attributes, Traffic(_KIND, network.nodes, links=set())))
         else:
-            _add(layers[-1] if layers else unversioned, element, names)
+            _add(layers[-1] if layers else unversioned, record, names)
     if not names:
         raise Fault("this XML holds no nodes of an SNDlib or a Net2Plan network")
-    if not layers and source.layer is not None:
+    if not layers and file.options.layer is not None:
         raise Fault("this Net2Plan file has no layers; leave out --layer")
-    layer = _choose(layers or [unversioned], source.layer)
+    layer = _choose(layers or [unversioned], file.options.layer)
     if layer.fault:
         raise layer.fault
     _annotate(layer, layers)
     return layer.traffic
 
 
-def _add(layer: _Layer, element: Element, names: dict[str, str]) -> None:
+def _add(layer: _Layer, record: Record, names: dict[str, str]) -> None:
     def node(attribute: str) -> str:
-        key = element.attribute(attribute)
+        key = record.attribute(attribute)
         if key not in names:
-            raise Fault(f"{attribute} is {excerpt(key)}, and no node has that id", element.place)
+            raise Fault(f"{attribute} is {excerpt(key)}, and no node has that id", record.place)
         return names[key]
 
     try:
-        if element.tag == "multicastDemand":
+        if record.tag == "multicastDemand":
             layer.multicast += 1
-        elif element.tag == "link":
-            layer.traffic.add_link(node("originNodeId"), node("destinationNodeId"), element.place)
+        elif record.tag == "link":
+            layer.traffic.add_link(node("originNodeId"), node("destinationNodeId"), record.place)
         else:
-            amount = parse_amount(element.attribute(_AMOUNTS[element.tag]), element.place)
+            amount = parse_amount(record.attribute(_AMOUNTS[record.tag]), record.place)
             ends = node("ingressNodeId"), node("egressNodeId")
-            layer.traffic.add_demand(*ends, amount, element.place)
+            layer.traffic.add_demand(*ends, amount, record.place)
     except Fault as fault:
         layer.fault = layer.fault or fault
 
@@ -112,6 +112,6 @@ def _annotate(layer: _Layer, layers: list[_Layer]) -> None:
             traffic.links = rings[0].traffic.links
             traffic.notes.append(f"took the links of layer {named(rings[0].label)}")
     if unit := layer.attributes.get("demandTrafficUnitsName"):
-        traffic.notes.append(f"the file's amounts are in {named(unit)}")
+        traffic.note_unit(unit)
     if layer.multicast:
         traffic.notes.append(f"skipped {counted(layer.multicast, 'multicast demand')}")

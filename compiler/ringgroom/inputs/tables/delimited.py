@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ringgroom._base import limits
-from ringgroom.inputs.cells import Row, Table, is_number
 from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.input_file import InputFile
+from ringgroom.inputs.tables.cells import Row, Table, is_number
+from ringgroom.inputs.tables.traffic_table import read_table
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.inputs.traffic_table import read_table
 
 # The rarer a sign is inside names and numbers, the earlier it comes.
 _SEPARATORS = "\t;|, "
@@ -19,12 +19,12 @@ _TOKEN = re.compile(r'"([^"]*)"(?![^ \t\n])|([^ \t\n]+)')
 _INVISIBLE = "\ufeff\u200b"
 
 
-def matches(source: Source) -> bool:
+def matches(file: InputFile) -> bool:
     return True  # whatever is of no other format
 
 
-def read(source: Source) -> Traffic:
-    text = source.text
+def read(file: InputFile) -> Traffic:
+    text = file.text
     lines = split_lines(text, limits.MAX_TABLE_ROWS)
     if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's own way to say it
         separator, lines[0] = hint[1], ""

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.amounts import shown
-from ringgroom.inputs.cells import (
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
     Table,
@@ -16,7 +17,6 @@ from ringgroom.inputs.cells import (
     is_total,
     is_word,
 )
-from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic
 
 _SOURCE = "source src from origin orig ingress start sender von quelle origen origine"
@@ -30,7 +30,7 @@ _FILLERS = {"node", "site", "id", "name", "city", "pop", "location", "station", 
 _LABELS = {"id", "name", "no", "nr", "number", "type", "class", "date", "routing", "cost"}
 _ENDS = {"source": {"a", "1", "s"}, "target": {"b", "z", "2", "d", "t"}}
 _HEADER_ROWS = 100
-_MEND = "head the columns source, target and amount"
+_FIX = "head the columns source, target and amount"
 
 
 def read(table: Table) -> Traffic | None:
@@ -115,7 +115,7 @@ def _columns(table: Table, header: Row, rows: list[Row]) -> list[int]:
         ("amount", amounts),
     ):
         if not found:
-            raise Fault(f"no column is headed as the {role}; {_MEND}", table.place(header))
+            raise Fault(f"no column is headed as the {role}; {_FIX}", table.place(header))
         if len(found) > 1:
             names = listed(header.cells[index] for index in found)
             cause = f"any of the columns {names} could be the {role}; rename or remove all but one"
@@ -144,7 +144,7 @@ def _headerless(table: Table) -> Traffic | None:
     start = next((k for k, row in enumerate(rows) if len(row.filled) > 1), 0)
     first = rows[start]
     if len(first.cells) != 3 or not is_number(first.cells[2]):
-        raise Fault(f"this looks like a list of demands; {_MEND}", table.place(first))
+        raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))
     columns = [0, 1, 2]
     _skip_titles(table, rows[:start], columns)
     table.notes.append("assumed that the columns are source, target and amount")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from ringgroom._base import limits
-from ringgroom._base.wording import excerpt, named
+from ringgroom._base.wording import excerpt
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count, check_depth
-from ringgroom.inputs.input_file import Source
+from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.traffic import Traffic
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
@@ -21,20 +21,20 @@ _ENTRIES = {
 }
 
 
-def matches(source: Source) -> bool:
-    return bool(re.search(r"(?m)\A\?SNDlib|^NODES *\( *$", source.head))
+def matches(file: InputFile) -> bool:
+    return bool(re.search(r"(?m)\A\?SNDlib|^NODES *\( *$", file.head))
 
 
-def read(source: Source) -> Traffic:
-    kind = re.match(r"\?SNDlib.*type: *(\w+)", source.head)
+def read(file: InputFile) -> Traffic:
+    kind = re.match(r"\?SNDlib.*type: *(\w+)", file.head)
     if kind and kind[1] != "network":
         raise Fault(
             f"an SNDlib file of type {excerpt(kind[1])} holds no network; give the network file"
         )
     traffic = Traffic("an SNDlib network", links=set())
-    for section, line, place in _entries(source.text):
+    for section, line, place in _entries(file.text):
         if section == "META" and (unit := re.match(r"unit\s*=\s*(\S+)", line)):
-            traffic.notes.append(f"the file's amounts are in {named(unit[1])}")
+            traffic.note_unit(unit[1])
         if section not in _ENTRIES:
             continue
         pattern, form = _ENTRIES[section]

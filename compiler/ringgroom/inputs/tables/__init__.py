@@ -1,0 +1,1 @@
+"""Matrices and demand lists, in text files and in workbooks."""
