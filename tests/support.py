@@ -14,8 +14,8 @@ import pytest
 from ringgroom._base.documents import parse_document
 from ringgroom.api.model_files import write_formulation
 from ringgroom.formulations import build
-from ringgroom.milp.answer import Solution
 from ringgroom.milp.row_check import checked_values
+from ringgroom.milp.solution import Solution
 from ringgroom.problem.assembly import assemble, direct_flows
 from ringgroom.problem.first_fit import balance, colour
 from ringgroom.problem.instance import Instance, stored_instance
@@ -23,6 +23,8 @@ from ringgroom.verifier import verified
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+THIRD_PARTY = ROOT.parent / "shared"
+NO_THIRD_PARTY = "the third-party data is not beside the checkout"
 
 
 def need(available, reason):
@@ -41,10 +43,14 @@ def need_package(name):
 
 
 def real_data(name):
-    """A third-party file, which is kept beside the checkout and never in it."""
-    path = ROOT.parent / "shared" / name
-    need(path.exists(), f"the third-party file {name} is not beside the checkout")
-    return path
+    """A third-party file, which is kept beside the checkout and never in it.
+
+    A bare clone leaves its test out. Where the data is, a file that is missing fails the test.
+    """
+    if not (THIRD_PARTY / "data").is_dir():
+        pytest.skip(NO_THIRD_PARTY)
+    assert (THIRD_PARTY / name).exists(), f"the third-party data lacks {name}"
+    return THIRD_PARTY / name
 
 
 def case(name):
