@@ -14,7 +14,7 @@ def test_a_round_trip(tmp_path, folder, instance, plan_of):
     with open_run(archive(str(folder), str(tmp_path / "new" / "run.zip"))) as run:
         assert run.problems() == []
         assert (run.instance(), run.plan()) == (instance, plan_of(instance))
-        assert run.entries["misd2.mps"].model.formulation == "misd2"
+        assert run.manifest["misd2.mps"].model.formulation == "misd2"
         model = run.file("misd2.mps")
         assert (model.name, model.read_text()) == ("misd2.mps", "model at 0.5")
     assert not model.parent.exists()
@@ -60,9 +60,26 @@ def test_a_folder_that_fails_is_refused(tmp_path, folder, name):
 def test_a_change_after_the_check_is_caught(tmp_path, folder, monkeypatch):
     (folder / "misd2.mps").write_text("model at 0.6")
     monkeypatch.setattr(StoredRun, "problems", lambda _: [])
-    with pytest.raises(VerificationError, match=r"misd2\.mps changed while"):
+    with pytest.raises(VerificationError, match=r"run: misd2\.mps: changed"):
         archive(folder, tmp_path / "run.zip")
     assert list(tmp_path.iterdir()) == [folder]
+
+
+def test_an_archive_is_set_aside_unless_its_bytes_are_the_same(tmp_path, folder):
+    target = archive(folder, archive(folder, tmp_path / "run.zip"))
+    assert sorted(tmp_path.iterdir()) == [folder, target]
+    with zipfile.ZipFile(target, "a") as packed:
+        packed.writestr("notes.txt", "mine")
+    annotated = target.read_bytes()
+    archive(folder, target)
+    assert (tmp_path / "run-earlier-1.zip").read_bytes() == annotated != target.read_bytes()
+
+
+def test_a_file_that_is_no_archive_is_not_replaced(tmp_path, folder):
+    (target := tmp_path / "run.zip").write_text("mine")
+    with pytest.raises(InputError, match="not an archive of a run"):
+        archive(folder, target)
+    assert target.read_text() == "mine"
 
 
 def test_unfit_targets(folder, contents):

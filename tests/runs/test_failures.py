@@ -92,7 +92,7 @@ with folder.update() as update, update.file("misd2.mps").open("w") as file:
     with child(code, folder) as process:
         assert process.stdout.readline() == "writing\n"
         save(folder, instance, {})
-        assert len(hidden(folder)) == 1, "the stage of a living process must stay"
+        assert len(hidden(folder)) == 1, "the transaction of a living process must stay"
     assert contents(folder) == before
     save(folder, instance, {})
     assert not hidden(folder)
@@ -163,9 +163,9 @@ def test_a_result_waits_for_a_file_that_is_in_use(
 @pytest.mark.parametrize("steps", ['{"remove": {"../mine": null}, "place": {}}', "[", "{}"])
 def test_unsound_steps_are_not_taken(tmp_path, folder, instance, save, steps):
     (tmp_path / "mine").write_text("mine")
-    stage = folder / ".ringgroom-0123456789ab"
-    stage.mkdir()
-    (stage / "steps.json").write_text(steps)
+    abandoned = folder / ".ringgroom-0123456789ab"
+    (abandoned / "new").mkdir(parents=True)
+    (abandoned / "steps.json").write_text(steps)
     save(folder, instance, {})
     assert (tmp_path / "mine").exists()
     assert not hidden(folder)

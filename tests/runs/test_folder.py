@@ -11,7 +11,7 @@ from ringgroom._base.errors import InputError, OutputError
 from ringgroom._base.version import VERSION
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, Shortage
-from ringgroom.runs import RunFolder, open_run
+from ringgroom.runs import RunFolder, open_run, zip_storage
 
 
 def changed(instance, **changes):
@@ -161,7 +161,8 @@ def test_the_plan_of_a_later_release_is_kept(
     tmp_path, instance, solve, contents, caplog, monkeypatch
 ):
     with monkeypatch.context() as later:
-        later.setattr("ringgroom.problem.plan.FORMAT_VERSION", 99)
+        to_json = Plan.to_json
+        later.setattr(Plan, "to_json", lambda plan: to_json(plan) | {"version": 99})
         before = contents(solve(tmp_path, instance))
     solve(tmp_path, instance)
     assert contents(tmp_path / "earlier" / "1")["plan.json"] == before["plan.json"]
@@ -252,5 +253,6 @@ def test_obstacles_are_met_before_the_work(tmp_path, instance):
 
 
 def test_heavy_modules_wait_until_they_are_needed():
-    code = "import sys, ringgroom.runs; print({'filelock', 'ringgroom.runs.zips'} & {*sys.modules})"
+    heavy = {"filelock", zip_storage.__name__}
+    code = f"import sys, ringgroom.runs; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

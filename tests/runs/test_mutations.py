@@ -37,13 +37,17 @@ def spliced(content, edits):
 
 
 def read_everything(path, files):
-    assert is_run(path) in (True, False)
+    recognised = is_run(path)
     with suppress(RinggroomError), open_run(path) as run:
+        assert recognised, "whatever opens as a run must be taken for one"
         problems = run.problems()
         assert all(problem.isprintable() for problem in problems)
-        for read in (run.instance, run.plan):
-            with suppress(RinggroomError):
-                read()
+        for name, read in (("instance.json", run.instance), ("plan.json", run.plan)):
+            try:
+                if found := read():
+                    assert found.to_json() == json.loads(files[name])
+            except RinggroomError:
+                assert problems
         for name in run.names:
             try:
                 assert run.file(name).read_bytes() == files[name]
@@ -55,6 +59,7 @@ def with_manifest(tmp_path_factory, files, manifest, instance):
     folder = tmp_path_factory.mktemp("mutated")
     for name, content in (files | {"manifest.json": manifest}).items():
         (folder / name).write_bytes(content)
+    assert is_run(folder)
     read_everything(folder, files)
     with suppress(RinggroomError), RunFolder(folder, instance).update():
         pass

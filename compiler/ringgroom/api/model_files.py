@@ -13,7 +13,7 @@ from ringgroom.milp.labels import Labels
 from ringgroom.milp.model_signature import file_suffix, is_as_written, stated_fingerprint
 from ringgroom.milp.model_writer import write_model
 from ringgroom.problem.instance import Instance, differences, fingerprint
-from ringgroom.runs import Update
+from ringgroom.runs import NewFiles
 from ringgroom.search.settings import Settings
 from ringgroom.solvers.highs.model_diff import Listing, difference, reread
 
@@ -26,7 +26,7 @@ def write_formulation(formulation: Formulation, path: Path) -> None:
     write_model(formulation.model, path, header_lines(formulation))
 
 
-def model_place(update: Update, name: str, formulation: Formulation) -> Path:
+def model_place(update: NewFiles, name: str, formulation: Formulation) -> Path:
     """Where to put a model in a run, which then lists it with its size."""
     model = formulation.model
     update.describe(
@@ -67,7 +67,7 @@ class GivenModel:
         stated_fingerprint(self.path)  # several readers take a file that is cut short
         return reread(self.path)
 
-    def copy_into(self, update: Update, folder: Path) -> None:
+    def copy_into(self, update: NewFiles, folder: Path) -> None:
         """Keep the model with its result, if it is ours to the letter and not there already."""
         name = self.formulation.model.name + file_suffix(self.path)
         if self.as_written and not is_same_file(self.path, folder / name):

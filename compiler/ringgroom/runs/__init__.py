@@ -2,7 +2,7 @@
 
 from ringgroom.runs.archive_writer import archive
 from ringgroom.runs.file_names import default_folder
-from ringgroom.runs.folder import RunFolder, Update
+from ringgroom.runs.folder import NewFiles, RunFolder
 from ringgroom.runs.stored_run import StoredRun, is_run, open_run
 
-__all__ = ["RunFolder", "StoredRun", "Update", "archive", "default_folder", "is_run", "open_run"]
+__all__ = ["NewFiles", "RunFolder", "StoredRun", "archive", "default_folder", "is_run", "open_run"]

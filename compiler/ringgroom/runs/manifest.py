@@ -2,14 +2,15 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ringgroom._base import limits
 from ringgroom._base.documents import Document, check_format, format_document, parse_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import write_text
+from ringgroom._base.schema import from_json
 from ringgroom._base.values import whole_number
 from ringgroom._base.version import VERSION
 from ringgroom._base.wording import excerpt
@@ -38,57 +39,51 @@ class ModelSize:
 
 
 @dataclass(frozen=True)
-class Entry:
-    """What a file held when it was written."""
+class FileRecord:
+    """What a file held when it was written. Records are equal if the bytes were."""
 
     size: int
     sha256: str
-    model: ModelSize | None = None
-
-    def same_bytes(self, other: "Entry | None") -> bool:
-        return other is not None and (self.size, self.sha256) == (other.size, other.sha256)
+    model: ModelSize | None = field(default=None, compare=False)
 
 
-def measure(path: Path) -> Entry:
+Manifest = dict[str, FileRecord]
+
+
+def measure(path: Path) -> FileRecord:
     with path.open("rb", buffering=0) as file:
         digest = hashlib.file_digest(file, "sha256")
-        return Entry(file.tell(), digest.hexdigest())
+        return FileRecord(file.tell(), digest.hexdigest())
 
 
-def measure_all(paths: Sequence[Path]) -> list[Entry]:
+def measure_all(paths: Iterable[Path]) -> Manifest:
     """Large files are hashed side by side, since hashlib lets other threads run."""
-    if sum(path.stat().st_size > _LARGE for path in paths) < 2:
-        return list(map(measure, paths))
+    files = {path.name: path for path in paths}
+    if sum(path.stat().st_size > _LARGE for path in files.values()) < 2:
+        return {name: measure(path) for name, path in files.items()}
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor() as pool:
-        return list(pool.map(measure, paths))
+        return dict(zip(files, pool.map(measure, files.values()), strict=True))
 
 
-def measure_chunks(chunks: Iterable[bytes]) -> Entry:
-    digest, size = hashlib.sha256(), 0
-    for chunk in chunks:
-        digest.update(chunk)
-        size += len(chunk)
-    return Entry(size, digest.hexdigest())
-
-
-def write_manifest(folder: Path, entries: Mapping[str, Entry]) -> None:
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    models = [record.model for record in manifest.values() if record.model]
     document = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "ringgroom": VERSION,
-        "formulations": sorted({each.model.formulation for each in entries.values() if each.model}),
+        "formulations": sorted({model.formulation for model in models}),
         "files": [
-            {"name": name, "bytes": entry.size, "sha256": entry.sha256}
-            | (asdict(entry.model) if entry.model else {})
-            for name, entry in sorted(entries.items())
+            {"name": name, "bytes": record.size, "sha256": record.sha256}
+            | (asdict(record.model) if record.model else {})
+            for name, record in sorted(manifest.items())
         ],
     }
     write_text(folder / MANIFEST, format_document(document))
 
 
-def parse_manifest(content: bytes, place: str) -> dict[str, Entry]:
+def parse_manifest(content: bytes, place: str) -> Manifest:
     document = parse_document(content, place)
     try:
         check_format(document, FORMAT, FORMAT_VERSION, place)
@@ -101,7 +96,7 @@ def parse_manifest(content: bytes, place: str) -> dict[str, Entry]:
     if not (isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows)):
         raise InputError(f'{place}: "files" should be a list with a JSON object for each file')
     check_count(len(rows), place)
-    entries, folded = {}, set()
+    manifest, folded = {}, set()
     for row in rows:
         name = row.get("name")
         if not (isinstance(name, str) and is_file_name(name)):
@@ -109,8 +104,8 @@ def parse_manifest(content: bytes, place: str) -> dict[str, Entry]:
         if name.casefold() in folded:  # on macOS and Windows, these are one file
             raise InputError(f"{place}: {name} is listed twice")
         folded.add(name.casefold())
-        entries[name] = _entry(row, f"{place}: {name}")
-    return entries
+        manifest[name] = _record(row, f"{place}: {name}")
+    return manifest
 
 
 def check_count(count: int, place: str) -> None:
@@ -129,16 +124,10 @@ def check_sizes(sizes: Mapping[str, int], place: str) -> None:
             )
 
 
-def _entry(row: Document, place: str) -> Entry:
-    def count(key: str) -> int:
-        return whole_number(row.get(key), f'{place}: "{key}"', 0, 2**63)
-
-    sha256, formulation = row.get("sha256"), row.get("formulation")
+def _record(row: Document, place: str) -> FileRecord:
+    sha256 = row.get("sha256")
     if not (isinstance(sha256, str) and re.fullmatch("[0-9a-f]{64}", sha256)):
         raise InputError(f'{place}: "sha256" should be 64 hex digits, not {excerpt(sha256)}')
-    if formulation is None:
-        return Entry(count("bytes"), sha256)
-    if not (isinstance(formulation, str) and formulation.isprintable()):
-        raise InputError(f'{place}: "formulation" should be a name, not {excerpt(formulation)}')
-    model = ModelSize(formulation, count("rows"), count("columns"), count("nonzeros"))
-    return Entry(count("bytes"), sha256, model)
+    size = whole_number(row.get("bytes"), f'{place}: "bytes"', 0, 2**63)
+    is_model = row.get("formulation") is not None
+    return FileRecord(size, sha256, from_json(ModelSize, row, place) if is_model else None)

@@ -1,60 +1,67 @@
-"""Decides what an update replaces, what it removes, and what it must first set aside."""
+"""One rule: what an update would replace or make stale is set aside, unless nothing is lost by it.
+
+Nothing is lost with a file that the update writes again byte for byte, with an unedited file of
+the same instance that it writes anew, or with a plan that the new one repeats or improves in proof.
+"""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Set
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-from ringgroom._base.documents import parse_document
 from ringgroom._base.errors import InputError, VerificationError
 from ringgroom._base.wording import listed
-from ringgroom.problem.instance import Instance, differences, stored_instance
+from ringgroom.problem.instance import Instance, differences
 from ringgroom.problem.plan import Plan, parse_plan
 from ringgroom.runs.file_names import INSTANCE, MANIFEST, PLAN, goes_with_plan, is_model
-from ringgroom.runs.manifest import Entry, LaterManifestError, measure, parse_manifest
-from ringgroom.runs.storage import FolderSource
-from ringgroom.runs.stored_run import read_whole
+from ringgroom.runs.manifest import (
+    FileRecord,
+    LaterManifestError,
+    Manifest,
+    measure,
+    parse_manifest,
+)
+from ringgroom.runs.storage import FolderStorage
+from ringgroom.runs.stored_run import instance_in
+
+_UNREADABLE = (InputError, VerificationError, OSError)
 
 
-class Held:
-    """What a folder holds before an update. Whatever cannot be read counts as unknown."""
+class FolderContents:
+    """What a folder holds before an update. Whatever cannot be read counts as unknown.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.entries: dict[str, Entry] = {}
-        self.is_provisional = False  # whether the plan is one that this very command saved
-        self._measured: dict[str, Entry] = {}
+    `checkpoint` is the plan that this very command last saved, and so may replace.
+    """
+
+    def __init__(self, path: Path, checkpoint: FileRecord | None = None) -> None:
+        self.path, self._storage, self._measure = path, FolderStorage(path), cache(measure)
+        self.has_checkpoint = self.matches(PLAN, checkpoint)
+        self.manifest: Manifest = {}
         try:
-            self.entries = parse_manifest(self._read(MANIFEST), str(path / MANIFEST))
+            self.manifest = parse_manifest(self._storage.read(MANIFEST), str(path / MANIFEST))
         except LaterManifestError:
             raise
-        except (InputError, VerificationError):
+        except _UNREADABLE:
             pass  # there is none, it is damaged, or it is another program's
 
     def has(self, name: str) -> bool:
         return os.path.lexists(self.path / name)
 
-    def is_plain(self, name: str) -> bool:
-        return (self.path / name).is_file() and not (self.path / name).is_symlink()
-
-    def matches(self, name: str, entry: Entry | None) -> bool:
-        path = self.path / name
-        with suppress(OSError):
-            if entry and self.is_plain(name) and path.stat().st_size == entry.size:
-                if name not in self._measured:
-                    self._measured[name] = measure(path)
-                return entry.same_bytes(self._measured[name])
+    def matches(self, name: str, record: FileRecord | None) -> bool:
+        with suppress(*_UNREADABLE):
+            if record and self._storage.size(name) == record.size:
+                return self._measure(self.path / name) == record
         return False
 
     def is_intact(self, name: str) -> bool:
-        return self.matches(name, self.entries.get(name))
+        return self.matches(name, self.manifest.get(name))
 
     @cached_property
     def plan(self) -> Plan | None:
-        with suppress(InputError, VerificationError):
-            return parse_plan(self._read(PLAN), PLAN)
+        with suppress(*_UNREADABLE):
+            return parse_plan(self._storage.read(PLAN), PLAN)
         return None
 
     @cached_property
@@ -62,123 +69,86 @@ class Held:
         """What the files were made for. An instance.json that was edited since does not tell."""
         if not self.is_intact(INSTANCE) and self.plan:
             return self.plan.instance
-        if self.is_intact(INSTANCE) or not self.entries:
-            with suppress(InputError, VerificationError):
-                return stored_instance(parse_document(self._read(INSTANCE), INSTANCE), INSTANCE)
+        if self.is_intact(INSTANCE) or not self.manifest:
+            with suppress(*_UNREADABLE):
+                return instance_in(self._storage, INSTANCE)
         return None
 
-    def _read(self, name: str) -> bytes:
-        return read_whole(FolderSource(self.path), name, str(self.path))
 
+class Change(NamedTuple):
+    """`set_aside` goes to `earlier/` for `reasons`. `carried` stays in the manifest, untouched."""
 
-@dataclass
-class Change:
-    """`keep` goes to `earlier/` for `reasons`. `carried` stays in the manifest, untouched."""
-
-    keep: set[str] = field(default_factory=set)
-    reasons: list[str] = field(default_factory=list)
-    remove: set[str] = field(default_factory=set)
-    carried: dict[str, Entry] = field(default_factory=dict)
-    missing: set[str] = field(default_factory=set)
+    set_aside: set[str]
+    reasons: list[str]
+    remove: set[str]
+    carried: Manifest
 
 
 def decide(
-    held: Held,
-    instance: Instance,
-    plan: Plan | None,
-    new: Mapping[str, Entry],
-    read: Collection[str],
+    old: FolderContents, instance: Instance, plan: Plan | None, new: Manifest, inputs: Set[str]
 ) -> Change:
-    """What to do so that the folder can take the files `new`. The command has read `read`."""
-    if not held.entries:
-        change = _without_manifest(held, instance, new, read)
-    elif new[INSTANCE].same_bytes(held.entries.get(INSTANCE)) or held.instance == instance:
-        change = _same_instance(held, plan, new, read)
-    else:
-        run = set(filter(held.has, held.entries))
-        change = Change(set(run), [f"a run of another instance{_unlike(held, instance)}"], run)
+    """What to do so that the folder can take the files `new`. The command has read `inputs`."""
+    recorded = set(filter(old.has, old.manifest))
+    stale: set[str] = set()
+    reason = None
+    if not old.manifest:
+        stale, reason = _results_with_no_manifest(old, instance, new, inputs)
+    elif new[INSTANCE] != old.manifest.get(INSTANCE) and old.instance != instance:
+        stale, reason = set(recorded), f"a run of another instance{_unlike(old, instance)}"
+    elif plan and not (old.is_intact(PLAN) and old.matches(PLAN, new[PLAN])):
+        companions = set(filter(goes_with_plan, recorded))
+        # The solution that the new plan came from stays; if rewritten, as the user's own file.
+        solutions = (companions & inputs) - new.keys()
+        recorded -= {name for name in solutions if not old.is_intact(name)}
+        stale, reason = (companions - solutions) | {PLAN}, _loss(old, plan)
+
+    set_aside, reasons = (stale, [reason]) if reason else (set(), [])
     own = {
         name
-        for name in {*new, *change.remove} - change.keep
-        if held.has(name) and not held.is_intact(name) and not held.matches(name, new.get(name))
+        for name in {*new, *stale} - set_aside
+        if old.has(name) and not old.is_intact(name) and not old.matches(name, new.get(name))
     }
-    if not held.entries and held.has(MANIFEST):
+    if not old.manifest and old.has(MANIFEST):
         own.add(MANIFEST)
     if own:
-        change.keep |= own
-        change.reasons.append(f"your own or edited files ({listed(sorted(own))})")
-    change.remove -= new.keys()
-    return change
+        reasons.append(f"your own or edited files ({listed(sorted(own))})")
+    carried = {name: old.manifest[name] for name in recorded - stale - new.keys()}
+    return Change(set_aside | own, reasons, stale - new.keys(), carried)
 
 
-def _without_manifest(
-    held: Held, instance: Instance, new: Mapping[str, Entry], read: Collection[str]
-) -> Change:
-    names = [child.name for child in held.path.iterdir() if not child.is_dir()]
-    strays = {
-        name
-        for name in names
-        if (name == PLAN or (is_model(name) and name not in read))
-        and not held.matches(name, new.get(name))
-    }
-    if not strays:
-        return Change()
-    reason = f"{listed(sorted(strays))} with no manifest{_unlike(held, instance)}"
-    if PLAN in strays:
+def _results_with_no_manifest(
+    old: FolderContents, instance: Instance, new: Manifest, inputs: Set[str]
+) -> tuple[set[str], str | None]:
+    names = {child.name for child in old.path.iterdir() if not child.is_dir()}
+    results = {n for n in names if n == PLAN or (is_model(n) and n not in inputs)}
+    results = {name for name in results if not old.matches(name, new.get(name))}
+    if not results:
+        return set(), None
+    reason = f"{listed(sorted(results))} with no manifest{_unlike(old, instance)}"
+    if PLAN in results:
         # With no manifest to tell, a solution file may be the user's own.
-        strays.update(n for n in names if goes_with_plan(n) and not n.startswith("solution."))
-    run = strays | ({INSTANCE} if held.has(INSTANCE) else set())
-    return Change(set(run), [reason], run)
+        results |= {n for n in names if goes_with_plan(n) and not n.startswith("solution.")}
+    return results | (names & {INSTANCE}), reason
 
 
-def _same_instance(
-    held: Held, plan: Plan | None, new: Mapping[str, Entry], read: Collection[str]
-) -> Change:
-    present = set(filter(held.has, held.entries))
-    change = Change(missing=held.entries.keys() - present - new.keys())
-    carried = present - new.keys()
-    if plan and not (held.is_intact(PLAN) and held.matches(PLAN, new[PLAN])):
-        old = set(filter(goes_with_plan, present))
-        # The solution that the new plan came from stays; if rewritten, as the user's own file.
-        sources = {name for name in old - new.keys() if name in read}
-        change.remove = old - sources
-        carried -= {name for name in old if name not in sources or not held.is_intact(name)}
-        if reason := _worth_keeping(held, plan):
-            change.keep = change.remove | {PLAN}
-            change.reasons.append(reason)
-    change.carried = {name: held.entries[name] for name in carried}
-    return change
-
-
-def _worth_keeping(held: Held, plan: Plan) -> str | None:
-    """Why the folder's plan must not be lost to `plan`."""
-    if held.is_provisional:
+def _loss(folder: FolderContents, new: Plan) -> str | None:
+    """What would be lost if `new` simply replaced the folder's plan."""
+    if folder.has_checkpoint:
         return None
-    if held.plan is None:  # if it is intact, a later release wrote it
-        return "a plan that this release cannot read" if held.is_intact(PLAN) else None
-    old = held.plan
-    if old.instance != plan.instance:
-        return None
-    if why := _better(old, plan):
-        return f"a better plan ({why})"
-    # Whatever it costs, someone may be building it already.
-    if old.lightpaths and (old.lightpaths, old.routes) != (plan.lightpaths, plan.routes):
-        return (
-            f"another plan (objective {_number(old.objective)} against {_number(plan.objective)})"
-        )
-    return None
-
-
-def _better(old: Plan, new: Plan) -> str | None:
-    """In what the old plan is better than the new, if in anything."""
+    old = folder.plan
+    if old is None or old.instance != new.instance:  # if it is intact, a later release wrote it
+        return "a plan that this release cannot read" if folder.is_intact(PLAN) else None
+    objectives = f"objective {_number(old.objective)} against {_number(new.objective)}"
     if old.objective is not None and (new.objective is None or old.objective < new.objective):
-        return f"objective {_number(old.objective)} against {_number(new.objective)}"
+        return f"a better plan ({objectives})"
     if old.status in ("optimal", "infeasible") and new.status != old.status:
-        return f"proved {old.status}"
-    if old.bound is None or new.status == "infeasible":
-        return None
-    if new.bound is None or old.bound > new.bound:
-        return f"bound {_number(old.bound)} against {_number(new.bound)}"
+        return f"a better plan (proved {old.status})"
+    higher_bound = old.bound is not None and (new.bound is None or old.bound > new.bound)
+    if higher_bound and new.status != "infeasible":
+        return f"a better plan (bound {_number(old.bound)} against {_number(new.bound)})"
+    # Whatever it costs, someone may be building it already.
+    if old.lightpaths and (old.lightpaths, old.routes) != (new.lightpaths, new.routes):
+        return f"another plan ({objectives})"
     return None
 
 
@@ -186,6 +156,6 @@ def _number(value: float | None) -> str:
     return "none" if value is None else f"{value:.10g}"
 
 
-def _unlike(held: Held, instance: Instance) -> str:
-    different = differences(held.instance, instance) if held.instance else ""
+def _unlike(old: FolderContents, instance: Instance) -> str:
+    different = differences(old.instance, instance) if old.instance else ""
     return f" (it has {different})" if different else ""

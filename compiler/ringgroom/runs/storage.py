@@ -1,51 +1,61 @@
-"""Where the files of a stored run come from. This is the folder; `zips` has the other kind."""
+"""Where the files of a stored run lie. This is the folder; `zip_storage` has the other kind."""
 
 import stat
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
 
 from ringgroom._base.errors import InputError, VerificationError
+from ringgroom.runs.manifest import check_sizes
 
 CHUNK = 1 << 20
 
 
-class Source(Protocol):
-    """A file that is there but cannot be trusted raises VerificationError, with its bare name."""
+class DamagedFileError(VerificationError):
+    """A file of a run cannot be trusted. The message has its bare name; `open_run` adds the run."""
 
+
+class Storage(ABC):
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @abstractmethod
     def names(self) -> list[str]: ...
 
-    def size(self, name: str) -> int | None:
-        """The most that `chunks` will yield; None if the file is missing."""
+    @abstractmethod
+    def size(self, name: str) -> int:
+        """The most that `chunks` will yield. Refuses a file that is missing, or not plain."""
 
+    @abstractmethod
     def chunks(self, name: str) -> Iterator[bytes]: ...
 
+    @abstractmethod
     def on_disk(self, name: str) -> Path: ...
 
+    def read(self, name: str) -> bytes:
+        check_sizes({name: self.size(name)}, str(self.path))
+        return b"".join(self.chunks(name))
 
-@dataclass(frozen=True)
-class FolderSource:
-    path: Path
 
+class FolderStorage(Storage):
     def names(self) -> list[str]:
         with reading(self.path):
             return [child.name for child in self.path.iterdir()]
 
-    def size(self, name: str) -> int | None:
+    def size(self, name: str) -> int:
         with reading(self.path / name):
             try:
                 status = (self.path / name).lstat()
             except FileNotFoundError:
-                return None
+                raise DamagedFileError(f"{name}: missing") from None
         # A link could lead out of the folder, and a pipe would never end.
         if not stat.S_ISREG(status.st_mode):
-            raise VerificationError(f"{name}: is a link or a folder, not a plain file")
+            raise DamagedFileError(f"{name}: is a link or a folder, not a plain file")
         return status.st_size
 
     def chunks(self, name: str) -> Iterator[bytes]:
-        left = self.size(name) or 0
+        left = self.size(name)
         with reading(self.path / name), (self.path / name).open("rb") as file:
             while chunk := file.read(min(left, CHUNK)):
                 left -= len(chunk)

@@ -1,5 +1,6 @@
 """Reads and checks a stored run, whether it is a folder or a zip."""
 
+import hashlib
 import logging
 import os
 from collections.abc import Iterator
@@ -13,102 +14,97 @@ from ringgroom._base.wording import named, with_details
 from ringgroom.problem.instance import Instance, differences, stored_instance
 from ringgroom.problem.plan import Plan, parse_plan
 from ringgroom.runs.file_names import INSTANCE, MANIFEST, MARKS, PLAN, is_model
-from ringgroom.runs.manifest import Entry, check_sizes, measure_chunks, parse_manifest
-from ringgroom.runs.storage import FolderSource, Source, reading
+from ringgroom.runs.manifest import Manifest, check_sizes, parse_manifest
+from ringgroom.runs.storage import DamagedFileError, FolderStorage, Storage, reading
 from ringgroom.verifier import verified, violations
 
-_log = logging.getLogger("ringgroom")
+log = logging.getLogger("ringgroom")
 
 
 class StoredRun:
-    """A run at `path`. `entries` is its manifest, which is empty if there is none."""
+    """`names` are the files of the manifest; without one, the instance, the models and the plan."""
 
-    def __init__(self, path: Path, source: Source) -> None:
-        self.path, self._source = path, source
-        self.entries: dict[str, Entry] = {}
-        self._present = set(source.names())
-        if self._present.isdisjoint(MARKS):
-            raise InputError(f"{path}: not a run: it holds no {MANIFEST}, {INSTANCE} or {PLAN}")
-        if MANIFEST in self._present:
-            place = str(path / MANIFEST)
-            with self._naming_the_run():
-                self.entries = parse_manifest(self._read(MANIFEST), place)
-            check_sizes({name: entry.size for name, entry in self.entries.items()}, place)
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        """The files that the manifest lists; without one, the instance, the models and the plan."""
-        found = (name for name in self._present if name in MARKS or is_model(name))
-        return tuple(sorted(self.entries or found))
+    def __init__(self, storage: Storage) -> None:
+        self.path, self._storage = storage.path, storage
+        self._is_folder = isinstance(storage, FolderStorage)
+        present = set(storage.names())
+        if present.isdisjoint(MARKS):
+            raise InputError(
+                f"{self.path}: not a run: it holds no {MANIFEST}, {INSTANCE} or {PLAN}"
+            )
+        self.manifest: Manifest = {}
+        self.manifest_bytes = b""
+        if MANIFEST in present:
+            place = str(self.path / MANIFEST)
+            self.manifest_bytes = storage.read(MANIFEST)
+            self.manifest = parse_manifest(self.manifest_bytes, place)
+            check_sizes({name: record.size for name, record in self.manifest.items()}, place)
+        self.names = sorted(self.manifest or (n for n in present if n in MARKS or is_model(n)))
+        self.unlisted = sorted(present - {MANIFEST, *self.names})
 
     def instance(self) -> Instance:
         if INSTANCE not in self.names and (plan := self.plan()):
             return plan.instance
-        with self._naming_the_run():
-            self._check(INSTANCE)
-            return self._instance(str(self.path / INSTANCE))
+        self._check(INSTANCE)
+        return instance_in(self._storage, str(self.path / INSTANCE))
 
     def plan(self) -> Plan | None:
         """The plan, verified; None if the run has none."""
         if PLAN not in self.names:
             return None
-        place = str(self.path / PLAN)
-        with self._naming_the_run():
-            self._check(PLAN)
-            plan = parse_plan(self._read(PLAN), place)
-        if INSTANCE in self.names and (mismatch := _mismatch(plan, self.instance())):
-            raise VerificationError(f"{self.path}: {mismatch}")
-        return verified(plan, place)
+        self._check(PLAN)
+        plan = parse_plan(self._storage.read(PLAN), str(self.path / PLAN))
+        if INSTANCE in self.names:
+            _check_same_instance(plan, self.instance())
+        return verified(plan, str(self.path / PLAN))
 
     def file(self, name: str) -> Path:
         """A file whose checksum is right. From a zip, it lasts as long as the run is open."""
-        with self._naming_the_run():
-            self._check_size(name)
-            path = self._source.on_disk(name)
-            self._check_sum(name, FolderSource(path.parent))
-        return path
+        self._check(name)
+        return self._storage.on_disk(name)
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        """A listed file's bytes. A wrong checksum raises after the last of them."""
+        size, record, digest = self._storage.size(name), self.manifest[name], hashlib.sha256()
+        if size != record.size:
+            raise DamagedFileError(
+                f"{name}: changed: it has {size:,} bytes, and the manifest says {record.size:,}"
+            )
+        for chunk in self._storage.chunks(name):
+            digest.update(chunk)
+            yield chunk
+        if digest.hexdigest() != record.sha256:
+            raise DamagedFileError(f"{name}: changed: its SHA-256 is not the manifest's")
 
     def check_whole(self, plan: Plan | None = None) -> None:
         """Refuse a damaged archive, with its sound `plan`. A folder is for working in: warn."""
         if damage := self._damage():
             message = with_details(f"{self.path} fails its check:", damage)
-            if not isinstance(self._source, FolderSource):
+            if not self._is_folder:
                 advice = "\nTo use the files that are sound, unpack it and give the folder."
                 raise VerificationError(message).carrying(plan, advice)
-            _log.warning("%s", message)
+            log.warning("%s", message)
 
     def problems(self) -> list[str]:
         """Everything that is wrong, each as "file: what"."""
-        found = [] if self.entries else [f"{MANIFEST}: missing, so no checksum can be checked"]
+        found = [] if self.manifest else [f"{MANIFEST}: missing, so no checksum can be checked"]
         found += self._damage()
-        found += (f"{named(name)}: added: it is not in the manifest" for name in self._added)
+        for name in self.unlisted:
+            # A folder may hold the user's own files, but none that would pass for the run's.
+            if self.manifest and (name in MARKS or not self._is_folder):
+                found.append(f"{named(name)}: added: it is not in the manifest")
         # Changed files are read too: what is wrong with them says more than that they changed.
-        readable, instance = self._present.intersection(self.names), None
-        if INSTANCE in readable:
+        instance = None
+        if INSTANCE in self.names:
             with _noting(found):
-                instance = self._instance(INSTANCE)
-        if PLAN in readable:
+                instance = instance_in(self._storage, INSTANCE)
+        if PLAN in self.names:
             with _noting(found):
-                plan = parse_plan(self._read(PLAN), PLAN)
-                if instance and (mismatch := _mismatch(plan, instance)):
-                    found.append(mismatch)
+                plan = parse_plan(self._storage.read(PLAN), PLAN)
+                with _noting(found):
+                    _check_same_instance(plan, instance or plan.instance)
                 found += (f"{PLAN}: {violation}" for violation in violations(plan))
         return list(dict.fromkeys(found))
-
-    def unlisted(self) -> list[str]:
-        """What lies in the folder or the zip and is no part of the run."""
-        return sorted(self._present - {MANIFEST, *self.names})
-
-    def chunks(self, name: str) -> Iterator[bytes]:
-        """A file's bytes as they are now, unchecked."""
-        with self._naming_the_run():
-            yield from self._source.chunks(name)
-
-    @property
-    def _added(self) -> list[str]:
-        # A folder may hold the user's own files, but none that would pass for the run's.
-        shared = isinstance(self._source, FolderSource)
-        return [name for name in self.unlisted() if self.entries and (name in MARKS or not shared)]
 
     def _damage(self) -> list[str]:
         found: list[str] = []
@@ -118,37 +114,12 @@ class StoredRun:
         return found
 
     def _check(self, name: str) -> None:
-        self._check_size(name)
-        self._check_sum(name, self._source)
-
-    def _check_size(self, name: str) -> None:
         if name not in self.names:
-            raise VerificationError(f"{named(name)}: the run has no such file")
-        size, entry = self._source.size(name), self.entries.get(name)
-        if size is None:
-            raise VerificationError(f"{name}: missing")
-        if entry and size != entry.size:
-            raise VerificationError(
-                f"{name}: changed: it has {size:,} bytes, and the manifest says {entry.size:,}"
-            )
-
-    def _check_sum(self, name: str, source: Source) -> None:
-        entry = self.entries.get(name)
-        if entry and not entry.same_bytes(measure_chunks(source.chunks(name))):
-            raise VerificationError(f"{name}: changed: its SHA-256 is not the manifest's")
-
-    def _read(self, name: str) -> bytes:
-        return read_whole(self._source, name, str(self.path))
-
-    def _instance(self, place: str) -> Instance:
-        return stored_instance(parse_document(self._read(INSTANCE), place), place)
-
-    @contextmanager
-    def _naming_the_run(self) -> Iterator[None]:
-        try:
-            yield
-        except VerificationError as error:
-            raise VerificationError(f"{self.path}: {error}") from None
+            raise DamagedFileError(f"{named(name)}: the run has no such file")
+        self._storage.size(name)  # refuses a link, even with no manifest
+        if self.manifest:
+            for _ in self.chunks(name):
+                pass
 
 
 @contextmanager
@@ -157,15 +128,18 @@ def open_run(path: StrPath) -> Iterator[StoredRun]:
     path = Path(path)
     with reading(path):
         path.stat()
-    if path.is_dir():
-        yield StoredRun(path, FolderSource(path))
-    elif _is_zip(path):
-        from ringgroom.runs.zips import ZipSource
+    try:
+        if path.is_dir():
+            yield StoredRun(FolderStorage(path))
+        elif _is_zip(path):
+            from ringgroom.runs.zip_storage import ZipStorage
 
-        with ExitStack() as stack:
-            yield StoredRun(path, ZipSource(path, stack))
-    else:
-        raise InputError(f"{path}: not a run: it is neither a folder nor a zip file")
+            with ExitStack() as stack:
+                yield StoredRun(ZipStorage(path, stack))
+        else:
+            raise InputError(f"{path}: not a run: it is neither a folder nor a zip file")
+    except DamagedFileError as error:
+        raise VerificationError(f"{path}: {error}") from None
 
 
 def is_run(path: StrPath) -> bool:
@@ -175,21 +149,19 @@ def is_run(path: StrPath) -> bool:
         if path.is_dir():
             return any(os.path.lexists(path / name) for name in MARKS)
         if _is_zip(path):
-            from ringgroom.runs.zips import holds_run
+            from ringgroom.runs.zip_storage import holds_run
 
             return holds_run(path)
     return False
 
 
-def read_whole(source: Source, name: str, place: str) -> bytes:
-    check_sizes({name: source.size(name) or 0}, place)
-    return b"".join(source.chunks(name))
+def instance_in(storage: Storage, place: str) -> Instance:
+    return stored_instance(parse_document(storage.read(INSTANCE), place), place)
 
 
-def _mismatch(plan: Plan, instance: Instance) -> str | None:
-    if different := differences(plan.instance, instance):
-        return f"{PLAN}: its instance is not that of {INSTANCE} (it has {different})"
-    return None
+def _check_same_instance(plan: Plan, instance: Instance) -> None:
+    if other := differences(plan.instance, instance):
+        raise DamagedFileError(f"{PLAN}: its instance is not that of {INSTANCE} (it has {other})")
 
 
 @contextmanager

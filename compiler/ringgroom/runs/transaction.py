@@ -7,7 +7,6 @@ taken, and whoever next locks the folder finishes those of a process that was ki
 import json
 import logging
 import os
-import re
 import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -21,46 +20,44 @@ from ringgroom._base.wording import listed
 from ringgroom.runs.file_names import EARLIER, MANIFEST, is_file_name
 from ringgroom.runs.locks import in_use, lock_on
 
-_STAGE = re.compile(r"\.ringgroom-[0-9a-f]{12}")
-
 log = logging.getLogger("ringgroom")
 
 
-class Stage:
+class Transaction:
     """Only `files` may be written to without the lock of the run folder."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.folder = path, path.parent
-        self.files, self.lock, self._steps = path / "new", path / "lock", path / "steps.json"
+        self.files, self.lock, self.steps = path / "new", path / "lock", path / "steps.json"
 
     def set_aside(
         self, names: Iterable[str], complete: Callable[[Path], None] | None = None
     ) -> Path:
         """Make the next `earlier/<n>/`, whole or not at all. The files also stay where they are."""
-        kept, earlier = self.path / f"kept-{os.urandom(3).hex()}", self.folder / EARLIER
-        kept.mkdir()
+        copies, earlier = self.path / f"earlier-{os.urandom(3).hex()}", self.folder / EARLIER
+        copies.mkdir()
         for name in names:
-            _duplicate(self.folder / name, kept / name)
+            _duplicate(self.folder / name, copies / name)
         if complete:
-            complete(kept)
+            complete(copies)
         check_earlier(self.folder)
         earlier.mkdir(exist_ok=True)
         taken = [int(each.name) for each in earlier.iterdir() if each.name.isdecimal()]
-        return kept.rename(earlier / str(max(taken, default=0) + 1))
+        return copies.rename(earlier / str(max(taken, default=0) + 1))
 
-    def publish(self, place: Collection[str], remove: Collection[str]) -> None:
-        """Remove some files, and then give the staged ones their real names, the manifest last."""
+    def commit(self, place: Collection[str], remove: Collection[str]) -> None:
+        """Remove some files, and then give the new ones their real names, the manifest last."""
         steps = {
             "remove": {name: _stamp(self.folder / name) for name in sorted(remove)},
             "place": {name: _stamp(self.folder / name) for name in [*sorted(place), MANIFEST]},
         }
-        write_text(self._steps, json.dumps(steps))
+        write_text(self.steps, json.dumps(steps))
         self._finish(steps["remove"], steps["place"])
 
     def resume(self) -> None:
         """Take the steps that a killed process left, if it had got as far as to write them."""
         try:
-            steps = parse_document(read_bytes(self._steps, MAX_MANIFEST_BYTES), "")
+            steps = parse_document(read_bytes(self.steps, MAX_MANIFEST_BYTES), "")
             remove, place = dict(steps["remove"]), dict(steps["place"])
             sound = all(name == MANIFEST or is_file_name(name) for name in [*remove, *place])
         except (InputError, KeyError, TypeError, ValueError):
@@ -70,17 +67,10 @@ class Stage:
         place = {name: stamp for name, stamp in place.items() if (self.files / name).exists()}
         stamps = (remove | place).items()
         if changed := [n for n, stamp in stamps if _stamp(self.folder / n) not in (stamp, None)]:
-            log.warning(
-                "Changed files (%s) are kept in %s",
-                listed(sorted(changed)),
-                self.set_aside(changed),
-            )
+            earlier = self.set_aside(changed)
+            log.warning("Changed files (%s) are kept in %s", listed(sorted(changed)), earlier)
         self._finish(remove, place)
         log.warning("An interrupted update of %s is now complete", self.folder)
-
-    def discard(self) -> None:
-        if not self._steps.exists():
-            shutil.rmtree(self.path, ignore_errors=True)
 
     def _finish(self, remove: Iterable[str], place: Iterable[str]) -> None:
         target = self.folder
@@ -94,30 +84,34 @@ class Stage:
                 f"{target}: cannot be replaced: {error.strerror or error}. The result waits in "
                 f"{self.path}, and the next command that writes to this folder puts it in place"
             ) from None
-        self._steps.unlink()
+        self.steps.unlink()
 
 
 @contextmanager
-def new_stage(folder: Path) -> Iterator[Stage]:
-    """A stage, marked as in use. Enter with the folder's lock, or it might be swept at birth."""
-    stage = Stage(folder / f".ringgroom-{os.urandom(6).hex()}")
+def begin(folder: Path) -> Iterator[Transaction]:
+    """Enter with the folder locked, or another command might take it for an abandoned one."""
+    transaction = Transaction(folder / f".ringgroom-{os.urandom(6).hex()}")
     try:
-        stage.files.mkdir(parents=True)
-        with lock_on(stage.lock):
-            yield stage
+        transaction.files.mkdir(parents=True)
+        with lock_on(transaction.lock):
+            yield transaction
     finally:
-        stage.discard()
+        if not transaction.steps.exists():
+            shutil.rmtree(transaction.path, ignore_errors=True)
 
 
-def sweep(folder: Path) -> None:
-    """Finish or remove the stages that no living process holds."""
-    for path in sorted(folder.glob(".ringgroom-*")):
-        if _STAGE.fullmatch(path.name) and path.is_dir() and not path.is_symlink():
-            stage = Stage(path)
-            # Steps are taken under the folder's lock, which we hold: their owner has given up.
-            stage.resume()
-            if not in_use(stage.lock):
-                shutil.rmtree(path, ignore_errors=True)
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Lock the folder, and first finish or remove the transactions that were abandoned."""
+    with lock_on(folder / ".ringgroom-lock"):
+        for path in sorted(folder.glob(".ringgroom-" + "[0-9a-f]" * 12)):
+            if path.is_dir() and not path.is_symlink():
+                transaction = Transaction(path)
+                # Steps are taken under the lock that we now hold: their owner has given up.
+                transaction.resume()
+                if not in_use(transaction.lock):
+                    shutil.rmtree(path, ignore_errors=True)
+        yield
 
 
 def check_earlier(folder: Path) -> None:

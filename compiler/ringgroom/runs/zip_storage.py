@@ -8,18 +8,18 @@ import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
 from ringgroom._base import limits
-from ringgroom._base.errors import InputError, VerificationError
+from ringgroom._base.errors import InputError
 from ringgroom._base.files import write_chunks, writing_to
 from ringgroom._base.wording import named
 from ringgroom.runs.file_names import MARKS
 from ringgroom.runs.manifest import check_count, check_sizes
-from ringgroom.runs.storage import CHUNK, reading
+from ringgroom.runs.storage import CHUNK, DamagedFileError, Storage, reading
 
 # The zipfile module has no one error for bad input.
 _DAMAGE = (
@@ -41,11 +41,12 @@ _FIRST_NAME = 30  # where a zip file spells the name of its first member
 Members = dict[str, list[zipfile.ZipInfo]]
 
 
-class ZipSource:
+class ZipStorage(Storage):
     def __init__(self, path: Path, stack: ExitStack) -> None:
         """`stack` holds the open file and whatever is unpacked from it."""
-        self._path, self._stack = path, stack
-        self._zip = stack.enter_context(_opened(path))
+        super().__init__(path)
+        self._stack = stack
+        self._zip = _open(path, stack)
         # We unpack by the manifest's names alone, but must not vouch for what would trap others.
         for name in filter(_LEADS_OUT.search, self._zip.namelist()):
             raise InputError(f"{path}: the name {named(name)} leads outside the folder")
@@ -62,14 +63,14 @@ class ZipSource:
     def names(self) -> list[str]:
         return list(self._members)
 
-    def size(self, name: str) -> int | None:
+    def size(self, name: str) -> int:
         if name not in self._members:
-            return None
+            raise DamagedFileError(f"{name}: missing")
         member, *doubles = self._members[name]
         if doubles:
-            raise VerificationError(f"{name}: doubled: the zip holds it {len(doubles) + 1} times")
+            raise DamagedFileError(f"{name}: doubled: the zip holds it {len(doubles) + 1} times")
         if stat.S_ISLNK(member.external_attr >> 16):
-            raise VerificationError(f"{name}: is a link, not a plain file")
+            raise DamagedFileError(f"{name}: is a link, not a plain file")
         return member.file_size
 
     def chunks(self, name: str) -> Iterator[bytes]:
@@ -79,12 +80,11 @@ class ZipSource:
                 while chunk := file.read(CHUNK):
                     yield chunk
         except _DAMAGE:
-            raise VerificationError(f"{name}: changed: its data in the zip is damaged") from None
+            raise DamagedFileError(f"{name}: changed: its data in the zip is damaged") from None
 
     def on_disk(self, name: str) -> Path:
         path = self._unpacked / name
-        if not path.exists():
-            write_chunks(path, self.chunks(name))
+        write_chunks(path, self.chunks(name))
         return path
 
     @cached_property
@@ -96,8 +96,8 @@ class ZipSource:
 
 def holds_run(path: Path) -> bool:
     try:
-        with _opened(path) as zip_file:
-            return not _members(zip_file).keys().isdisjoint(MARKS)
+        with ExitStack() as stack:
+            return not _members(_open(path, stack)).keys().isdisjoint(MARKS)
     except InputError:
         # A damaged archive is still a run, so that the user hears what is wrong with it.
         with reading(path), path.open("rb") as file:
@@ -117,19 +117,15 @@ class _IndexGuard(io.BufferedReader):
         return super().read(size)
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+def _open(path: Path, stack: ExitStack) -> zipfile.ZipFile:
     with reading(path):
-        file = _IndexGuard(io.FileIO(path))
-    with file:
-        try:
-            zip_file = zipfile.ZipFile(file)
-        except InputError:
-            raise
-        except _DAMAGE:
-            raise InputError(f"{path}: the zip file is damaged or cut short") from None
-        with zip_file:
-            yield zip_file
+        file = stack.enter_context(_IndexGuard(io.FileIO(path)))
+    try:
+        return stack.enter_context(zipfile.ZipFile(file))
+    except InputError:
+        raise
+    except _DAMAGE:
+        raise InputError(f"{path}: the zip file is damaged or cut short") from None
 
 
 def _members(zip_file: zipfile.ZipFile) -> Members:
