@@ -9,7 +9,7 @@ from ringgroom.problem.assembly import Flow, assemble
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import Channel
 from ringgroom.reports import usage
-from ringgroom.reports.baselines import Baseline, all_direct, opaque
+from ringgroom.reports.baselines import Baseline, opaque, transparent
 from ringgroom.reports.cards import Card, cards, comparison
 from ringgroom.reports.typography import number, percent, shortened
 from ringgroom.verifier import verified
@@ -36,12 +36,12 @@ def test_use_agrees_with_a_walk_along_every_lightpath(direct_plan, n):
 
 def test_baselines_by_hand(square):
     plan = square()
-    assert all_direct(plan) == Baseline("all-direct", 5, 0, 4.0, least=2, enough=3)
+    assert transparent(plan) == Baseline("transparent", 5, 0, 4.0, least=2, enough=3)
     # Clockwise 13, 11, 0 and 3 units on the spans from A on; the other way 0, 3, 10 and 7.
-    assert opaque(plan.instance) == Baseline("hop-by-hop", 8, 19, 10.2, least=2, enough=2)
+    assert opaque(plan.instance) == Baseline("opaque", 8, 19, 10.2, least=2, enough=2)
 
 
-def relayed(alpha, wavelengths):
+def multi_hop(alpha, wavelengths):
     """N1 sends one unit to each of three nodes, along a chain that needs one wavelength."""
     demands = [[0, 1, 1, 1], [0] * 4, [0] * 4, [0] * 4]
     instance = Instance(demands, wavelengths=wavelengths, alpha=alpha)
@@ -55,10 +55,10 @@ def against(plan, baseline):
 
 
 def test_a_plan_dearer_than_a_baseline_that_does_not_fit_says_both():
-    plan = relayed(0.5, 1)
-    caveat = "All-direct would not fit in 1 wavelength"
-    card = Card("Against all-direct", "100% more", ["Costs 1.5 more than 1.5"], caveat)
-    assert against(plan, all_direct(plan)) == (card, "No: needs 2")
+    plan = multi_hop(0.5, 1)
+    caveat = "Transparent would not fit in 1 wavelength"
+    card = Card("Against transparent", "100% more", ["Costs 1.5 more than 1.5"], caveat)
+    assert against(plan, transparent(plan)) == (card, "No: needs 2")
 
 
 @pytest.mark.parametrize(
@@ -66,13 +66,13 @@ def test_a_plan_dearer_than_a_baseline_that_does_not_fit_says_both():
     [(1, "No saving", "Both cost 3"), (0, "3 more", "Costs 3 more than 0")],
 )
 def test_no_saving_and_a_free_baseline(alpha, figure, line):
-    plan = relayed(alpha, 2)
-    assert against(plan, all_direct(plan)) == (Card("Against all-direct", figure, [line]), "Yes")
+    plan = multi_hop(alpha, 2)
+    assert against(plan, transparent(plan)) == (Card("Against transparent", figure, [line]), "Yes")
 
 
 def test_a_fit_that_is_not_settled_is_not_claimed(square):
-    card, fit = against(square(), Baseline("all-direct", 5, 0, 4.0, least=3, enough=4))
-    assert card.caveat == "All-direct may not fit in 3 wavelengths"
+    card, fit = against(square(), Baseline("transparent", 5, 0, 4.0, least=3, enough=4))
+    assert card.caveat == "Transparent may not fit in 3 wavelengths"
     assert fit == "Not known: needs 3 to 4"
 
 
@@ -82,8 +82,8 @@ def test_a_baseline_below_the_bound_cannot_fit():
     channels = [Channel(k, (k + 1) % 5, "cw", 0) for k in range(5)]
     flows = [Flow((k, (k + 1) % 5, (k + 2) % 5), 1) for k in range(5)]
     plan = verified(assemble(Instance(demands, wavelengths=1), channels, flows))
-    assert all_direct(plan).least == 1
-    assert all_direct(replace(plan, bound=3.0)).least == 2
+    assert transparent(plan).least == 1
+    assert transparent(replace(plan, bound=3.0)).least == 2
 
 
 def test_rounding_never_hides_a_difference():

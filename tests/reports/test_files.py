@@ -1,5 +1,8 @@
 import csv
 import io
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -47,8 +50,14 @@ def test_without_a_plan_there_is_only_the_page(square, overloaded):
     assert list(report_files(Plan(square().instance, "unknown"))) == ["report.html"]
 
 
-def test_the_same_plan_gives_the_same_bytes(square):
-    assert report_files(square()) == report_files(square())
+def test_the_same_plan_gives_the_same_bytes(square, tmp_path):
+    """In another process, where sets of names come in another order."""
+    square().save(tmp_path / "given.json")
+    code = "import ringgroom; ringgroom.report('given.json', 'out')"
+    environment = os.environ | {"PYTHONHASHSEED": "1"}
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+    for name, content in report_files(square()).items():
+        assert (tmp_path / "out" / name).read_bytes() == content
 
 
 def test_a_faulty_plan_gets_no_report(square):

@@ -42,8 +42,8 @@ def test_the_figures_by_hand(show, square):
     ]
     assert page.rows("#baselines") == [
         "This plan|4|3|3.8|Yes",
-        "All-direct|5|0|4|Yes",
-        "Hop-by-hop|8|19|10.2|Yes",
+        "Transparent|5|0|4|Yes",
+        "Opaque|8|19|10.2|Yes",
     ]
     assert page.rows("#nodes") == [
         "A|2|0|17|0|0|6",
@@ -56,6 +56,7 @@ def test_the_figures_by_hand(show, square):
     assert page.rows("#lightpaths")[2] == "3|A|C|ccw|1|10"
     assert page.rows("#routes")[2] == "A|C|3|1 › 2|B"
     assert page.texts(".note") == ["alpha was assumed"]
+    assert "A lightpath costs 0.8, and switching one unit once costs 0.2." in page.one("main").text
 
 
 def test_the_pictures_follow_each_lightpath(show, square):
@@ -122,9 +123,10 @@ def test_large_rings_show_every_lightpath_and_no_label_collides(show, direct_pla
         "(([a, b]) => a.left >= b.left && a.right <= b.right && a.top >= b.top"
         " && a.bottom <= b.bottom)([e, e.closest('svg')].map(x => x.getBoundingClientRect()))"
     )
-    assert all(page.each(".picture text", inside))
+    assert set(page.each(".picture text", inside)) == {True}
     if n <= 32:
         boxes = page.each(".node text", "e.getBoundingClientRect().toJSON()")
+        assert len(boxes) == n
         for a, b in zip(boxes, boxes[1:] + boxes[:1], strict=True):
             apart = a["right"] <= b["left"] or b["right"] <= a["left"]
             assert apart or abs(a["y"] - b["y"]) >= 0.8 * a["height"]

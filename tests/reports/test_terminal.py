@@ -10,15 +10,15 @@ square: 4 nodes, 4 demands, 28 units in all; W = 3, C = 10, alpha = 0.8
 
 Status         feasible (a valid plan; a better one could save at most 0.2)
 Objective      3.8
-  lightpaths   4 x 0.8 = 3.2
-  switched     3 x 0.2 = 0.6
+  lightpaths   4 x 0.8 = 3.2 (the virtual topology)
+  switched     3 x 0.2 = 0.6 (units switched electronically, OEO)
 Bound          3.6 (gap 5.3%)
 Wavelengths    2 of 3 used; 2 on the busiest fibre
 
 Method         model
 Formulation    misd4
 Solver         highs 1.11.0
-Start          none
+MIP start      none
 Time           build <0.01 s, solve 1.50 s
 Solver said    Time limit reached, objective 4.6, bound 3.55
 Checked        wavelength clashes, capacity, routes, every demand, the objective
@@ -57,6 +57,11 @@ D     B       6  4
 def test_the_exact_text(square):
     assert terminal_report(square(), full=False) == SUMMARY
     assert terminal_report(square(), full=True) == SUMMARY + TABLES
+
+
+def test_the_default_method_is_not_called_by_its_json_name(square):
+    text = terminal_report(replace(square(), method="staged"), full=False)
+    assert "Method         the default method\n" in text
 
 
 def test_a_solvers_claim_of_optimality_is_not_ours(square):

@@ -26,7 +26,7 @@ class Baseline(NamedTuple):
     enough: int
 
 
-def all_direct(plan: Plan) -> Baseline:
+def transparent(plan: Plan) -> Baseline:
     """Every demand has lightpaths of its own, and nothing is switched."""
     instance = plan.instance
     counts = instance.direct_lightpaths
@@ -42,7 +42,7 @@ def all_direct(plan: Plan) -> Baseline:
         enough = wavelengths_used(colour(counts, clockwise_share(counts)))
         if least <= instance.wavelengths < enough and instance.n <= _MOST_NODES_TO_BALANCE:
             enough = min(enough, wavelengths_used(colour(counts, balance(counts))))
-    return Baseline("all-direct", lightpaths, 0, cost, least, enough)
+    return Baseline("transparent", lightpaths, 0, cost, least, enough)
 
 
 def opaque(instance: Instance) -> Baseline:
@@ -52,7 +52,7 @@ def opaque(instance: Instance) -> Baseline:
     counts = -(-units // instance.capacity)
     lightpaths, switched = int(counts.sum()), int(units.sum()) - instance.total_demand
     cost, wavelengths = instance.cost(lightpaths, switched), int(counts.max())
-    return Baseline("hop-by-hop", lightpaths, switched, cost, wavelengths, wavelengths)
+    return Baseline("opaque", lightpaths, switched, cost, wavelengths, wavelengths)
 
 
 def saving(plan: Plan, baseline: Baseline) -> float:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ringgroom._base.wording import counted
 from ringgroom.problem.plan import Plan
 from ringgroom.reports.baselines import Baseline, saving
-from ringgroom.reports.summary import cost_parts
-from ringgroom.reports.typography import counted, number, percent
+from ringgroom.reports.summary import priced
+from ringgroom.reports.typography import number, percent
 
 
 class Card(NamedTuple):
@@ -17,12 +18,14 @@ class Card(NamedTuple):
 
 
 def cards(plan: Plan, baselines: Sequence[Baseline], busiest: int) -> list[Card]:
-    lit, switched = (part.replace(" x ", " × ") for part in cost_parts(plan))
+    cost = plan.instance.cost
+    terms = [
+        f"Lightpaths {priced(plan.lightpath_count, cost.lightpath)}",
+        f"Switched {priced(plan.switched_traffic, cost.switching)}",
+    ]
     used = f"{plan.wavelengths_used:,} of {plan.instance.wavelengths:,}"
     return [
-        Card(
-            "Objective", number(plan.objective or 0), [f"Lightpaths {lit}", f"Switched {switched}"]
-        ),
+        Card("Objective", number(plan.objective or 0), [t.replace(" x ", " × ") for t in terms]),
         _bound(plan),
         Card("Wavelengths used", used, [f"{busiest:,} on the busiest fibre"]),
         *(_saving(plan, baseline) for baseline in baselines),

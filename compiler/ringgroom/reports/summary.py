@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 
+from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import COUNTING, Claim, Plan
-from ringgroom.reports.typography import counted, number, printable
+from ringgroom.reports.typography import number, printable
 
 Facts = list[tuple[str, str]]
 
@@ -39,13 +41,17 @@ def verdict(plan: Plan) -> str:
     return f"a valid plan; a better one could save at most {number(room)}"
 
 
+def priced(amount: int | None, price: Fraction) -> str:
+    """A term of equation (3), as "amount x price = cost"."""
+    amount = amount or 0
+    return f"{amount:,} x {number(float(price))} = {number(float(amount * price))}"
+
+
 def cost_parts(plan: Plan) -> tuple[str, str]:
-    """The two terms of equation (3), each as "amount x price = cost"."""
     cost = plan.instance.cost
-    lit, switched = plan.lightpath_count or 0, plan.switched_traffic or 0
     return (
-        f"{lit:,} x {number(cost(1, 0))} = {number(cost(lit, 0))}",
-        f"{switched:,} x {number(cost(0, 1))} = {number(cost(0, switched))}",
+        f"{priced(plan.lightpath_count, cost.lightpath)} (the virtual topology)",
+        f"{priced(plan.switched_traffic, cost.switching)} (units switched electronically, OEO)",
     )
 
 
@@ -54,10 +60,10 @@ def provenance(plan: Plan) -> Facts:
     start = {True: "given", False: "none", None: None}[plan.start]
     phases = (f"{phase} {_seconds(time)}" for phase, time in plan.timings.items())
     facts = [
-        ("Method", plan.method),
+        ("Method", "the default method" if plan.method == "staged" else plan.method),
         ("Formulation", plan.formulation),
         ("Solver", " ".join(filter(None, (plan.solver, plan.solver_version)))),
-        ("Start", start),
+        ("MIP start", start),
         ("Time", ", ".join(phases)),
         ("Solver said", plan.claim and _claim(plan.claim)),
         ("Bound by" if plan.status in ("feasible", "unknown") else "Proved by", _prover(plan)),

@@ -2,7 +2,6 @@
 
 import re
 from decimal import Decimal
-from unicodedata import category, east_asian_width
 
 from ringgroom._base.wording import counted
 
@@ -39,7 +38,11 @@ def isolated(name: str) -> str:
 
 def width(text: str) -> int:
     """The columns that printable text takes in a terminal."""
-    return len(text) if text.isascii() else sum(map(_columns, text))
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def shortened(text: str, room: int) -> str:
@@ -52,10 +55,3 @@ def shortened(text: str, room: int) -> str:
     while width(tail) > room - 1 - width(head) or (tail and not width(tail[0])):
         tail = tail[1:]
     return f"{head}…{tail}"
-
-
-def _columns(char: str) -> int:
-    joins_a_syllable = "\u1160" <= char <= "\u11ff"  # decomposed Hangul
-    if joins_a_syllable or category(char) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if east_asian_width(char) in "WF" else 1
