@@ -70,19 +70,22 @@ READERS = {
 }
 
 
-def size_as_read(solver, file):
-    path = str(file.path)
-    if solver in READERS:
-        script = f"import sys; path = sys.argv[1]; {READERS[solver]}; print('size', *size)"
-        arguments, pattern = [sys.executable, "-c", script, path], r"size (\d+) (\d+) (\d+)"
+def sizes_as_read(solver, files):
+    paths = [str(file.path) for file in files]
+    if solver in READERS:  # in one process, since a solver's package is slow to import
+        script = f"import sys\nfor path in sys.argv[1:]: {READERS[solver]}; print('size', *size)"
+        commands, pattern = [[sys.executable, "-c", script, *paths]], r"size (\d+) (\d+) (\d+)"
     elif solver == "cbc":
-        arguments = ["cbc", path, "-presolve", "off", "-statistics", "-quit"]
+        commands = [["cbc", path, "-presolve", "off", "-statistics", "-quit"] for path in paths]
         pattern = r"has (\d+) rows, (\d+) columns .*?and (\d+) elements"
     else:
-        arguments = ["glpsol", "--lp" if file.format == "lp" else "--freemps", path, "--check"]
+        flags = {"lp": "--lp", "mps": "--freemps"}
+        commands = [["glpsol", flags[file.format], file.path, "--check"] for file in files]
         pattern = r"of rows += +(\d+)\n.*columns += +(\d+)\n.*\(matrix\) += +(\d+)"
-    done = subprocess.run(arguments, capture_output=True, text=True, timeout=280, check=True)
-    return tuple(map(int, re.search(pattern, done.stdout).groups()))
+    for command in commands:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=280, check=True)
+        for size in re.findall(pattern, done.stdout)[: len(files) // len(commands)]:
+            yield tuple(map(int, size))
 
 
 @pytest.fixture(scope="module")
@@ -95,5 +98,5 @@ def sixteen_nodes(tmp_path_factory):
 def test_all_read_the_sixteen_node_files_at_their_size(solver, sixteen_nodes):
     need_solver(solver)
     assert len(sixteen_nodes) == 8
-    for file in sixteen_nodes:
-        assert size_as_read(solver, file) == (file.rows, file.columns + 1, file.nonzeros), file
+    written = [(file.rows, file.columns + 1, file.nonzeros) for file in sixteen_nodes]
+    assert list(sizes_as_read(solver, sixteen_nodes)) == written

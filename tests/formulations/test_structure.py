@@ -70,11 +70,11 @@ def test_names_are_distinct_and_portable(name):
 @pytest.mark.parametrize("n", range(3, 13))
 def test_misd4_cores_and_fills_make_each_set_once(n):
     layer = build(random_instance(0, n, 0), "misd4").rwa
-    rounds = []
+    sets = []
     for k, core in enumerate(layer.cores):
         first, second = (masks[of == k] if k in of else [core] for of, masks, _ in layer.fills)
-        rounds += [int(core | a | b) for a in first for b in second]
-    assert sorted(rounds) == [mask for mask in range(2**n) if mask.bit_count() >= 2]
+        sets += [int(core | a | b) for a in first for b in second]
+    assert sorted(sets) == [mask for mask in range(2**n) if mask.bit_count() >= 2]
 
 
 @every_formulation

@@ -142,7 +142,13 @@ def test_a_mutated_plan_ends_in_a_verdict_or_our_error(data, value):
     except InputError as error:
         assert str(error).startswith("plan.json")
     else:
-        assert all(": " in violation for violation in verify(plan))
+        found = verify(plan)
+        assert all(": " in violation for violation in found)
+        figures = ("objective", "lightpath_count", "switched_traffic")
+        if plan.instance == RING and not found:
+            assert plan.routes == PLAN.routes
+            for name in figures:
+                assert getattr(plan, name) == pytest.approx(getattr(PLAN, name), abs=1e-5)
 
 
 @pytest.mark.parametrize("directions", list(product(("cw", "ccw"), repeat=2)))
