@@ -76,7 +76,7 @@ def loaded_by(code):
 
 
 def test_help_loads_nothing_heavy():
-    assert not loaded_by("import ringgroom.cli") & {"numpy", "scipy", "jinja2", "rich"}
+    assert not loaded_by("import ringgroom.cli") & {"numpy", "scipy", "jinja2", "rich", "tabulate"}
 
 
 def test_a_solve_loads_no_solver_and_no_extra_into_the_callers_process():

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from ringgroom.problem.plan import Claim, Cut, Lightpath, Plan, Proof, Route, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
-    from ringgroom.studies.comparison import compare
+    from ringgroom.studies.comparisons.comparison import compare
     from ringgroom.studies.results import Study, StudyRow
-    from ringgroom.studies.sweep import sweep
+    from ringgroom.studies.sweeps.sweep import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -77,9 +77,9 @@ _HOMES = {
     "problem.plan": ("Claim", "Cut", "Lightpath", "Plan", "Proof", "Route", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
-    "studies.comparison": ("compare",),
+    "studies.comparisons.comparison": ("compare",),
     "studies.results": ("Study", "StudyRow"),
-    "studies.sweep": ("sweep",),
+    "studies.sweeps.sweep": ("sweep",),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

@@ -31,7 +31,7 @@ def test_demo(tmp_path):
     done = run("demo", cwd=tmp_path)
     assert done.returncode == 0
     assert "All 4 formulations agree" in done.stdout
-    assert "16 nodes, by the staged method: optimal" in done.stdout
+    assert "16 nodes, by the default method: optimal" in done.stdout
     assert names_in(tmp_path / "out" / "demo") >= REPORTS | {"original.mps", "compact.mps"}
     assert ringgroom.verify(tmp_path / "out" / "demo-16") == []
 
@@ -114,14 +114,16 @@ def test_a_failed_solver_leaves_the_model(script, message, tmp_path):
     options = ("--solver-command", template, "--time-limit", 2, "-o", ".")
     done = run("solve", SMALL, "-f", "misd4", *options, cwd=tmp_path)
     assert (done.returncode, message in done.stderr) == (1, True)
+    assert "The model is still in misd4.mps" in done.stderr
     assert ringgroom.read_instance(tmp_path / "misd4.mps") == ringgroom.read_instance(SMALL)
 
 
 def test_a_licence_limit_leaves_the_model(tmp_path):
     need_package("cplex")
     done = run("solve", CASES / "load-n16-t10.json", "--solver", "cplex", "-o", ".", cwd=tmp_path)
-    if done.returncode:  # a full licence solves it
-        assert (done.returncode, "licence" in done.stderr) == (1, True)
+    if not done.returncode:
+        pytest.skip("this CPLEX has a full licence")
+    assert (done.returncode, "licence" in done.stderr.replace(tmp_path.name, "")) == (1, True)
     assert (tmp_path / "compact.mps").exists()
     assert ringgroom.read_plan(tmp_path).objective == 147.2
 
@@ -140,13 +142,13 @@ def test_infeasible_and_unknown_have_their_exit_codes(tmp_path):
     [
         (["solve", "nowhere.csv"], "nowhere.csv: cannot be read"),
         (["solve", SMALL, "-f", "misd3"], "no formulation 'misd3'"),
-        (["solve", SMALL, "--solver", "lindo"], "lindo"),
+        (["solve", SMALL, "--solver", "lindo"], "unknown solver 'lindo'"),
         (["solve", SMALL, "--time-limit", "0"], "time limit"),
-        (["solve", SMALL, "--alpha", "2"], "--alpha"),
+        (["solve", SMALL, "--alpha", "2"], "--alpha should be"),
         (["solve", SMALL, "--solver-option", "presolve"], "KEY=VALUE"),
         (["solve", CASES / "large-n32-a0.5.json", "-f", "misd2"], "these fit: compact"),
         (["compile", SMALL, "--format", "xml"], "no format 'xml'"),
-        (["generate", "--nodes", "2", "-o", "x"], "nodes"),
+        (["generate", "--nodes", "2", "-o", "x"], "--nodes should be"),
         (["report", SMALL], "ringgroom-plan"),
         (["report", SMALL, SMALL], "small-n4"),
         (["verify", "."], "not a run"),

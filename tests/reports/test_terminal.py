@@ -28,29 +28,29 @@ Note           alpha was assumed
 
 TABLES = """
 Lightpaths
-Id  From  To  Direction  Wavelength  Load
---  ----  --  ---------  ----------  ----
- 1  A     B   cw                  1     7
- 2  B     C   cw                  1     8
- 3  A     C   ccw                 1    10
- 4  D     B   cw                  2     6
+  Id  From    To    Direction      Wavelength    Load
+----  ------  ----  -----------  ------------  ------
+   1  A       B     cw                      1       7
+   2  B       C     cw                      1       8
+   3  A       C     ccw                     1      10
+   4  D       B     cw                      2       6
 
 Wavelength use per fibre
-Between  And  Wavelengths cw  Units cw  Wavelengths ccw  Units ccw
--------  ---  --------------  --------  ---------------  ---------
-A        B                 2        13                0          0
-B        C                 1         8                0          0
-C        D                 0         0                1         10
-D        A                 1         6                1         10
+Between    And      Wavelengths cw    Units cw    Wavelengths ccw    Units ccw
+---------  -----  ----------------  ----------  -----------------  -----------
+A          B                     2          13                  0            0
+B          C                     1           8                  0            0
+C          D                     0           0                  1           10
+D          A                     1           6                  1           10
 
 Routes
-From  To  Units  Lightpaths  Switched at
-----  --  -----  ----------  -----------
-A     B       4  1
-A     C      10  3
-A     C       3  1 > 2       B
-B     C       5  2
-D     B       6  4
+From    To      Units  Lightpaths    Switched at
+------  ----  -------  ------------  -------------
+A       B           4  1
+A       C          10  3
+A       C           3  1 > 2         B
+B       C           5  2
+D       B           6  4
 """
 
 
@@ -75,6 +75,13 @@ def test_wide_and_combining_letters_stay_aligned(square):
     text = terminal_report(square(["東京都", "Zu\u0308rich", "C", "D"]), full=True)
     assert " 1  東京都  Zu\u0308rich  cw" in text
     assert " 2  Zu\u0308rich  C       cw" in text
+
+
+def test_names_that_look_like_numbers_are_kept_as_written(square):
+    text = terminal_report(square(["007", "1e3", "1.50", "True"]), full=True)
+    assert "   1  007     1e3   cw" in text
+    assert "   2  1e3     1.50  cw" in text
+    assert "   4  True    1e3   cw" in text
 
 
 def test_control_characters_are_spelt_out(square, overloaded):
@@ -116,4 +123,4 @@ def test_a_plan_with_an_idle_lightpath_and_no_routes():
     idle = Lightpath(1, "N1", "N2", "cw", 1, 0)
     plan = Plan(instance, "feasible", 0.5, None, 1, 0, lightpaths=(idle,))
     lines = terminal_report(verified(plan), full=True).splitlines()
-    assert lines[-3:-1] == ["Routes", "From  To  Units  Lightpaths  Switched at"]
+    assert lines[-3:-1] == ["Routes", "From    To    Units    Lightpaths    Switched at"]

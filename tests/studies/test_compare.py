@@ -97,6 +97,7 @@ def test_a_crash_is_a_row(tmp_path, monkeypatch):
     wrap_program("cbc", "kill -SEGV $$", tmp_path, monkeypatch)
     study = ringgroom.compare(case(SMALL), formulations="compact", solvers=["cbc", "highs"])
     assert [row.status for row in study.rows] == ["failed", "optimal"]
+    assert "signal" in study.rows[0].note
 
 
 def test_a_false_optimum_fails_loudly_once_the_results_are_written(tmp_path, monkeypatch):

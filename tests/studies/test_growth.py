@@ -7,7 +7,7 @@ import pytest
 
 import ringgroom
 from ringgroom import InputError, Instance
-from ringgroom.studies.grid import FROM_UNITS
+from ringgroom.studies.sweeps.grid import FROM_UNITS
 from support import ROOT, run
 
 METRO = ROOT / "tests" / "frozen" / "1" / "metro.csv"  # the walk-through's ring
@@ -92,6 +92,12 @@ def test_where_only_units_are_known_it_is_said_and_stored(kind, tmp_path, caplog
         assert [path.read_text("utf-8").count(FROM_UNITS) for path in study.files[:2]] == [2, 2]
 
 
+def test_the_command_says_what_it_understood_of_the_input(tmp_path):
+    done = run("sweep", METRO, "--unit", 0.625, cwd=tmp_path)
+    assert "read a matrix with 5 nodes" in done.stderr
+    assert (tmp_path / "out" / "metro-sweep" / "sweep.csv").exists()
+
+
 def test_the_terminal_says_it_too(tmp_path):
     Instance(one_demand(5)).save(tmp_path / "ring.json")
     done = run("sweep", "ring.json", "--growth", 1.01, cwd=tmp_path)
@@ -101,8 +107,8 @@ def test_the_terminal_says_it_too(tmp_path):
 
 def test_json_with_fractions_is_what_was_written(tmp_path):
     (path := tmp_path / "typed.json").write_text(json.dumps({"demands": one_demand(1.1)}))
-    [row] = ringgroom.sweep(path, out=tmp_path, unit=1, growth=2).rows
-    assert (row.status, row.note) == ("optimal", "")
+    [row] = ringgroom.sweep(path, out=tmp_path, unit=1, capacity=1, growth=2).rows
+    assert (row.lightpath_count, row.note) == (3, "")
 
 
 def test_generated_traffic_is_rounded_only_by_a_fraction(tmp_path, caplog):

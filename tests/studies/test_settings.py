@@ -4,10 +4,10 @@ import json
 
 import ringgroom
 from ringgroom import Solver
-from ringgroom.studies import paper
+from ringgroom.studies.sweeps import paper
 from support import ROOT, run
 
-# The staged method needs a model to prove this one.
+# The default method needs a model to prove this one.
 RING = ringgroom.read_instance(
     ROOT / "tests" / "frozen" / "1" / "metro.csv", unit=0.625, wavelengths=2, alpha=0.8
 )
@@ -36,7 +36,7 @@ def test_reproduce_takes_max_nonzeros(tmp_path):
     assert {row["solver_version"] for row in rows} == {None}
 
 
-def test_options_that_the_staged_method_cannot_take_are_not_dropped_in_silence(tmp_path, caplog):
+def test_options_that_the_default_method_cannot_take_are_not_dropped_in_silence(tmp_path, caplog):
     solver = Solver(options={"presolve": "off"})
     ringgroom.sweep(out=tmp_path, nodes=3, formulations="staged", solver=solver)
     assert "without the solver's options" in caplog.text

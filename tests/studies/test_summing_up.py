@@ -3,11 +3,11 @@
 import pytest
 
 from ringgroom import StudyRow
-from ringgroom.studies.agreement import contradictions
-from ringgroom.studies.comparison_page import performance_profile
-from ringgroom.studies.grid import GridPoint
-from ringgroom.studies.standings import standings
-from ringgroom.studies.summaries import lines_along, mean_of, mean_time, why_missing
+from ringgroom.studies.comparisons.comparison_report import performance_profile
+from ringgroom.studies.comparisons.standings import standings
+from ringgroom.studies.contradictions import contradictions
+from ringgroom.studies.sweeps.grid import GridPoint
+from ringgroom.studies.sweeps.plot_lines import lines_along, mean_of, mean_time, why_missing
 
 
 def row(formulation, status="optimal", instance="a", **figures):
@@ -71,7 +71,7 @@ def test_curves_differ_in_more_than_colour():
 @pytest.mark.parametrize("status", ["optimal", "time-out"])
 def test_no_proof_may_rule_out_a_verified_plan(other, fault, status):
     plan = row("compact", status, objective=5.0, bound=5.0 if status == "optimal" else 1.0)
-    found = contradictions([[other, plan]])
+    found = contradictions([("a", other), ("a", plan), ("b", row("misd4", objective=1.0))])
     assert [fault in sentence for sentence in found] == ([True] if fault else [])
 
 
@@ -103,4 +103,5 @@ def test_too_many_lines_hold_an_axis_and_say_so():
     }
     lines, shared = lines_along("nodes", rows)
     assert list(lines) == ["Tmax = 10", "Tmax = 20", "Tmax = 30"]
-    assert "C = 8" in shared
+    assert "C = 8" in shared and "whole units" not in shared
+    assert lines_along("nodes", rows, overstated={1})[1].endswith("grown from whole units")

@@ -9,9 +9,9 @@ import pytest
 
 import ringgroom
 from ringgroom import InputError, Instance, Solver
-from ringgroom.studies.axes import axis_values
-from ringgroom.studies.grid import Traffic
-from ringgroom.studies.paper import FULL, QUICK
+from ringgroom.studies.sweeps.axes import axis_values
+from ringgroom.studies.sweeps.grid import BaseTraffic
+from ringgroom.studies.sweeps.paper import FULL, QUICK
 from support import need_package, need_program, run
 
 OWN = Instance([[0, 10, 3], [20, 0, 0], [5, 30, 0]], wavelengths=2, name="own")
@@ -25,7 +25,7 @@ def saved(folder):
     ("name", "given", "values"),
     [
         ("nodes", "4:9:2, 16,4", [4, 6, 8, 16]),
-        ("seeds", "1:3", [1, 2, 3]),
+        ("seed", "1:3", [1, 2, 3]),
         ("alpha", "0:0.3:0.1,1", [0, 0.1, 0.2, 0.3, 1]),
         ("wavelengths", [8, "enough"], [8, None]),
         ("tmax", range(2), [0, 1]),
@@ -33,7 +33,7 @@ def saved(folder):
     ],
 )
 def test_lists_and_ranges(name, given, values):
-    assert axis_values(name, given, None) == values
+    assert axis_values(name, given) == values
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_lists_and_ranges(name, given, values):
         ({"nodes": "8:4"}, "upwards"),
         ({"nodes": "4:8:0"}, "upwards"),
         ({"nodes": []}, "from 1 to"),
-        ({"nodes": 4, "alpha": float("nan")}, "--alpha should be from 0 to 1"),
+        ({"nodes": 4, "alpha": float("nan")}, "--alpha should be a number from 0 to 1"),
         ({"nodes": 4, "seeds": "0:99999999999999"}, "more than 100,000 values"),
         ({"nodes": 4, "seeds": range(10**15)}, "100,000 values"),
         ({"nodes": "3:200", "tmax": "1:999", "seeds": "1:999"}, "197,604,198 runs"),
@@ -55,6 +55,7 @@ def test_lists_and_ranges(name, given, values):
         ({"nodes": 4, "jobs": 0}, "--jobs"),
         ({"nodes": 4, "jobs": 2, "scheduler": "tcp://127.0.0.1:1"}, "--jobs"),
         ({"nodes": 4, "budget": 0}, "--budget"),
+        ({"nodes": 4, "solver": "gurbi"}, "unknown solver"),
     ],
 )
 def test_a_bad_grid_is_refused_before_anything_is_written(options, message, tmp_path):
@@ -121,6 +122,12 @@ def test_other_settings_or_traffic_are_not_mixed_in(options, message, tmp_path):
         ('{"point"', '{"pint"', "line 2: damaged"),
         ('"status": "optimal"', '"status": "fine"', "line 2: damaged"),
         ('"objective": ', '"objective": "1", "gap": ', "line 2: damaged"),
+        ('"note": ', '"remark": ', "line 2: damaged"),
+        (
+            '"seed": null, "formulation": "staged", ',
+            '"seed": "1", "formulation": "staged", ',
+            "line 2",
+        ),
     ],
 )
 def test_a_later_or_damaged_file_is_refused(old, new, message, tmp_path):
@@ -130,6 +137,17 @@ def test_a_later_or_damaged_file_is_refused(old, new, message, tmp_path):
         ringgroom.sweep(OWN, out=tmp_path)
 
 
+def test_a_sweep_with_the_largest_seed_and_no_size_limit_resumes(tmp_path):
+    grid = {"out": tmp_path, "nodes": 3, "seeds": 2**64 - 1, "max_nonzeros": float("inf")}
+    assert ringgroom.sweep(**grid).rows == ringgroom.sweep(**grid).rows
+    assert len(saved(tmp_path)) == 1
+
+
+def test_a_misspelt_axis_is_refused(tmp_path):
+    with pytest.raises(TypeError, match="'wavelength'"):
+        ringgroom.sweep(OWN, out=tmp_path, wavelength=4)
+
+
 def test_a_failed_run_ends_nothing_and_is_retried(tmp_path, monkeypatch):
     grid = {"out": tmp_path, "formulations": ["compact", "staged"], "solver": "cbc"}
     with monkeypatch.context() as without_cbc:
@@ -137,6 +155,7 @@ def test_a_failed_run_ends_nothing_and_is_retried(tmp_path, monkeypatch):
         failed, staged = ringgroom.sweep(OWN, **grid).rows
     assert (failed.status, staged.status) == ("failed", "optimal")
     assert "not installed" in failed.note
+    assert "compact.mps" not in failed.note  # that file is gone
     need_program("cbc")
     retried, kept = ringgroom.sweep(OWN, **grid).rows
     assert (retried.status, retried.objective, kept) == ("optimal", staged.objective, staged)
@@ -178,7 +197,7 @@ def test_the_experiment_covers_every_point_before_a_second_seed():
 
 def test_a_time_out_skips_later_seeds_and_larger_rings_of_its_series_only():
     point = next(p for p in FULL.points if (p.nodes, p.alpha, p.formulation) == (10, 0.5, "misd2"))
-    rows = {point: replace(Traffic().blank_row(point, "highs"), status="time-out")}
+    rows = {point: replace(BaseTraffic().blank_row(point, "highs"), status="time-out")}
     skipped = {p for p in FULL.points if FULL.skip(p, rows)}
     # N = 16 is still tried, since Figures 4 and 5 pass through it.
     assert skipped == {point._replace(nodes=n, seed=s) for n in (10, 12, 14) for s in FULL.seeds}
@@ -188,6 +207,7 @@ def test_a_users_file_named_like_the_table_is_not_replaced(tmp_path):
     (tmp_path / "sweep.csv").write_text(matrix := "0,1,2\n3,0,4\n5,6,0\n")
     done = run("sweep", "sweep.csv", "-o", ".", cwd=tmp_path)
     assert (done.returncode, (tmp_path / "sweep.csv").read_text()) == (2, matrix)
+    assert "would be replaced" in done.stderr
 
 
 def test_a_folder_that_cannot_be_locked_is_an_error_of_ours(tmp_path):

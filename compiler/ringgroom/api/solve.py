@@ -11,12 +11,7 @@ from time import monotonic
 from typing import Any
 
 from ringgroom import solvers
-from ringgroom._base.errors import (
-    InputError,
-    OutputError,
-    RinggroomError,
-    SolverError,
-)
+from ringgroom._base.errors import InputError, OutputError, RinggroomError
 from ringgroom._base.files import StrPath, writing_to
 from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
@@ -87,8 +82,7 @@ def solve_with(
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     began = monotonic()
-    with suppress(SolverError):  # a missing solver is told once the model is written
-        solvers.validate(settings.solver)
+    settings.check_solver()
     given = open_model(Path(source), None, settings) if is_model_file(source) else None  # type: ignore[arg-type]
     if given and formulation not in (None, name := given.formulation.model.name):
         raise InputError(f"{given.path} is a {name} model, not {formulation}")
@@ -234,7 +228,8 @@ class _Solve:
                 plan = replace(plan, stopped="failed", notes=(note,))
             with suppress(OutputError):  # the first failure is the one to tell of
                 lines += self._keep_after_failure(plan, log)
-            lines += [f"The model is still in {model}."] if model else []
+            if model:  # a note, and no part of the message: a study deletes its models
+                error.add_note(f"The model is still in {model}.")
             raise error.carrying(plan, "\n".join(lines)) from None
         except BaseException:  # a second Ctrl-C, or an error in the caller's `progress`
             if self.checkpoints:

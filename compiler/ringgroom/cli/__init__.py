@@ -54,7 +54,8 @@ def _root(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
     ] = False,
 ) -> None:
-    """Compile, solve and verify traffic grooming on WDM rings. To begin, try `ringgroom demo`.
+    """Plan traffic grooming on a WDM ring: the virtual topology, the routes of the traffic over it,
+    and the routing and wavelength assignment (RWA). To begin, try `ringgroom demo`.
 
     Exit codes: 0 done; 1 a check or a solver failed; 2 bad input or usage; 3 proved infeasible;
     4 stopped with no plan.
@@ -70,7 +71,7 @@ def main() -> None:
     try:
         app(prog_name="ringgroom")
     except RinggroomError as error:
-        say(f"Error: {error}")
+        say("\n".join([f"Error: {error}", *getattr(error, "__notes__", ())]))
         sys.exit(error.exit_code)
     except SystemExit as ending:
         if ending.code == 130:

@@ -8,49 +8,37 @@ import ringgroom
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import read_bytes, writing_to
 from ringgroom._base.limits import MAX_INPUT_BYTES
-from ringgroom.cli.options import AsJson, Input, Overrides, Target, Wavelengths, grouped, option
+from ringgroom.cli import options
+from ringgroom.cli.options import AsJson, Input, Overrides, Target, grouped, option, switch
 from ringgroom.cli.output import say, show_json
+from ringgroom.problem.fields import settings
 
 if TYPE_CHECKING:
     from ringgroom import Instance
 
 
+@grouped
 def generate(
-    nodes: Annotated[int, option(metavar="N", help="Nodes on the ring.")],
+    nodes: Annotated[int, option("N", "Nodes on the ring.")],
     out: Target,
-    tmax: Annotated[int, option(metavar="T", help="The largest demand.")] = 20,
-    seed: Annotated[int, option(metavar="S", help="The same seed gives the same ring.")] = 0,
-    pattern: Annotated[
-        str, option(metavar="NAME", help="uniform (the paper's), hub, gravity or distance.")
-    ] = "uniform",
-    symmetric: Annotated[bool, option("--symmetric", help="The same traffic both ways.")] = False,
-    wavelengths: Wavelengths = None,
-    capacity: Annotated[int, option(metavar="C", help="Units per wavelength.")] = 16,
-    alpha: Annotated[float, option(metavar="A", help="The cost of a lightpath.")] = 0.5,
-    name: Annotated[str | None, option(metavar="TEXT", help="The instance's name.")] = None,
+    fields: Annotated[options.Keywords, options.field_members(settings())],
+    tmax: Annotated[int, option("T", "The largest demand, in units.")] = 20,
+    seed: Annotated[int, option("S", "The same seed gives the same traffic.")] = 0,
+    pattern: Annotated[str, option("NAME", f"The traffic is {options.PATTERNS}.")] = "uniform",
+    symmetric: Annotated[bool, switch("--symmetric", "The same traffic both ways.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write a random instance."""
-    instance = ringgroom.generate(
-        nodes,
-        tmax,
-        seed,
-        pattern=pattern,
-        symmetric=symmetric,
-        wavelengths=wavelengths,
-        capacity=capacity,
-        alpha=alpha,
-        name=name,
-    )
-    if wavelengths is None:
-        say(f"Assumed --wavelengths {instance.wavelengths} (enough to carry all traffic directly).")
+    """Write a ring with random traffic, as instance JSON."""
+    instance = ringgroom.generate(nodes, tmax, seed, pattern=pattern, symmetric=symmetric, **fields)
+    if "wavelengths" not in fields:
+        say(f"Assumed --wavelengths {instance.wavelengths} (enough for a transparent plan).")
     _save(instance, out, as_json)
 
 
 @grouped
 def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = False) -> None:
-    """Write any supported input as instance JSON."""
-    _save(overrides.read(source), out, as_json)
+    """Write any input as instance JSON: the ring, and its traffic in whole units."""
+    _save(ringgroom.read_instance(source, **overrides), out, as_json)
 
 
 def _save(instance: "Instance", out: Path, as_json: bool) -> None:

@@ -1,124 +1,92 @@
 """The options that several commands share."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields, make_dataclass
+from collections.abc import Callable, Mapping
 from functools import wraps
-from itertools import starmap
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 
-import ringgroom
-from ringgroom._base.errors import InputError
-from ringgroom._base.limits import DEFAULT_TIME_LIMIT
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 from ringgroom.problem.fields import Field, flag, settings
 
 if TYPE_CHECKING:
-    from ringgroom import Instance, Solver
+    from ringgroom import Instance
 
-FORMULATIONS = "original, misd2, misd4 or compact"
+FORMULATIONS = (
+    "original, which does routing and wavelength assignment (RWA) link by link; misd2 or misd4, "
+    "which use maximal independent set decomposition (MISD); or compact, the smallest"
+)
 SOLVERS = "highs, cbc, glpk, scip, gurobi, cplex or xpress"
+PATTERNS = "uniform, hub, gravity or distance"
+
+# A command gets a group of options as one parameter, `Annotated[Keywords, members]`. It holds those
+# that have a value, under the names that the public functions give them.
+Keywords = dict[str, Any]
 
 
-def option(*flags: str, metavar: str | None = None, help: str) -> Any:
-    return Option(*flags, metavar=metavar, help=help)
+def option(metavar: str, help: str, *flags: str) -> Any:
+    return Option(*flags, metavar=metavar or None, help=help)
+
+
+def switch(flags: str, help: str) -> Any:
+    return Option(flags, help=help)
 
 
 def argument(metavar: str, help: str) -> Any:
     return Argument(metavar=metavar, help=help, show_default=False)
 
 
-Input = Annotated[
-    Path, argument("INPUT", "Instance JSON, CSV, xlsx, SNDlib, Net2Plan, a model file or a run.")
-]
-Folder = Annotated[
-    Path | None, option("-o", "--out", metavar="DIR", help="Output folder. [default: out/<name>]")
-]
-Target = Annotated[Path, option("-o", "--out", metavar="FILE", help="The file to write.")]
-AsJson = Annotated[bool, option("--json", help="Print the result as JSON.")]
-Full = Annotated[
-    bool, option("--full/--brief", help="Print lightpaths, wavelengths and routes too.")
-]
-MaxNonzeros = Annotated[int, Option(min=1, metavar="N", help="Refuse a model larger than this.")]
-Wavelengths = Annotated[
-    int | None,
-    option(metavar="W", help="Wavelengths on each fibre. [default: enough for no switching]"),
-]
+def folder_option(default: str) -> Any:
+    return option("DIR", f"The output folder. [default: {default}]", "-o", "--out")
 
 
-@dataclass(frozen=True)
-class Reading:
-    """How to read a traffic file."""
-
-    unit: Annotated[str | None, option(metavar="U", help="Divide amounts by U, rounding up.")] = (
-        None
-    )
-    ring: Annotated[str | None, option(metavar="A,B,C", help="The nodes, clockwise.")] = None
-    symmetric: Annotated[bool, option("--symmetric", help="Mirror one-way demands.")] = False
-    sheet: Annotated[str | None, option(metavar="NAME", help="The sheet of an xlsx file.")] = None
-    layer: Annotated[str | None, option(metavar="NAME", help="The layer of an n2p file.")] = None
-
-    def read(self, path: Path) -> "Instance":
-        return ringgroom.read_instance(path, **asdict(self))
+def formulation_option(help: str) -> Any:
+    return option("NAME", help, "-f", "--formulation")
 
 
-def _overriding(name: str, about: Field) -> tuple[str, Any, None]:
-    described = option(flag(name), metavar=about.symbol or None, help=about.help)
-    return name, Annotated[about.kind | None, described], None
+def member(
+    name: str, kind: Any, metavar: str, help: str, default: Any = None, **more: Any
+) -> Parameter:
+    """One option of a group."""
+    annotation = Annotated[
+        kind | None, Option(flag(name), metavar=metavar or None, help=help, **more)
+    ]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-if TYPE_CHECKING:
-
-    class Overrides(Reading):
-        """How to read a traffic file, and an option for each setting that overrides it."""
-
-else:
-    Overrides = make_dataclass(
-        "Overrides", starmap(_overriding, settings().items()), bases=(Reading,), frozen=True
-    )
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What every solver is told."""
-
-    time_limit: Annotated[
-        float, option(metavar="S", help="Seconds for each solve; inf for no limit.")
-    ] = DEFAULT_TIME_LIMIT
-    gap: Annotated[float, option(metavar="G", help="Stop at this gap; 0.01 is 1%.")] = 0.0
-    threads: Annotated[int | None, option(metavar="N", help="The solver's threads.")] = None
-
-    def solver(self, name: str, **more: Any) -> "Solver":
-        return ringgroom.Solver(name, **asdict(self), **more)
-
-
-def key_values(pairs: list[str] | None) -> dict[str, str]:
-    parts = [pair.partition("=") for pair in pairs or []]
-    for key, equals, value in parts:
-        if not (key and equals):
-            raise InputError(f"--solver-option should be KEY=VALUE, not {key + equals + value!r}")
-    return {key: value for key, _, value in parts}
+def field_members(
+    fields: Mapping[str, Field], first: str = "", *, lists: bool = False
+) -> list[Parameter]:
+    """An option for each field of an instance. Its help gives `first` ahead of its default."""
+    return [
+        member(
+            name,
+            str if lists else about.kind,
+            "LIST" if lists else about.symbol,
+            f"{about.help} [default: {first}{about.usual}]" if about.usual else about.help,
+        )
+        for name, about in fields.items()
+    ]
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
-    """Spread each parameter that is one of the dataclasses above into an option per field."""
-    parameters = inspect.signature(command).parameters.values()
-    groups = {
-        p.name: p.annotation for p in parameters if p.annotation in (Reading, Overrides, Limits)
-    }
+    """Spread each group among the command's parameters into its options."""
+    parameters = signature(command).parameters.values()
+    hints = {p.name: get_args(p.annotation) for p in parameters}
+    groups = {name: hint[1] for name, hint in hints.items() if hint[0] == Keywords}
 
     @wraps(command)
     def run(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        for name, members in groups.items():
+            group = {each.name: values.pop(each.name) for each in members}
+            values[name] = {key: value for key, value in group.items() if value is not None}
         command(**values)
 
-    spread = [p for p in parameters if p.name not in groups]
-    spread += (p for g in groups.values() for p in inspect.signature(g).parameters.values())
-    spread = [p.replace(kind=p.KEYWORD_ONLY) for p in spread]
-    run.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
+    own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in groups]
+    spread = own + [each for members in groups.values() for each in members]
+    run.__signature__ = Signature(spread)  # type: ignore[attr-defined]
     run.__annotations__ = {p.name: p.annotation for p in spread}
     return run
 
@@ -127,3 +95,36 @@ def folder_for(instance: "Instance", out: Path | None) -> Path:
     from ringgroom.runs import default_folder
 
     return out or default_folder(instance)
+
+
+Input = Annotated[
+    Path,
+    argument(
+        "INPUT",
+        "A traffic file (CSV, xlsx, JSON, SNDlib, Net2Plan), a model file or a stored run.",
+    ),
+]
+Folder = Annotated[Path | None, folder_option("out/<name>")]
+Target = Annotated[Path, option("FILE", "The file to write.", "-o", "--out")]
+AsJson = Annotated[bool, switch("--json", "Print the result as JSON.")]
+Full = Annotated[bool, switch("--full/--brief", "Print lightpaths, wavelengths and routes too.")]
+Format = Annotated[str, option("mps|lp", "The format of the model file.")]
+SolverName = Annotated[str, option("NAME", f"The MILP solver: {SOLVERS}.")]
+
+_READING = [
+    member("unit", str, "U", "One unit of traffic, such as 0.625 (Gb/s). Amounts are rounded up."),
+    member("ring", str, "A,B,C", "The nodes, in clockwise order."),
+    member("symmetric", bool, "", "Copy each one-way demand to the opposite direction."),
+    member("sheet", str, "NAME", "The sheet to read in an xlsx file."),
+    member("layer", str, "NAME", "The layer to read in a Net2Plan file."),
+]
+_LIMITS = [
+    member("time_limit", float, "S", "Seconds for each solve, or inf.", DEFAULT_TIME_LIMIT),
+    member("gap", float, "G", "Stop once this near the optimum; 0.01 is 1%.", 0.0),
+    member("threads", int, "N", "The threads that the solver may use."),
+]
+_SIZE = "Build no model with more nonzero coefficients than this."
+Reading = Annotated[Keywords, _READING]
+Overrides = Annotated[Keywords, _READING + field_members(settings(), "the input's, or ")]
+Limits = Annotated[Keywords, _LIMITS]
+Size = Annotated[Keywords, [member("max_nonzeros", int, "N", _SIZE, DEFAULT_MAX_NONZEROS, min=1)]]

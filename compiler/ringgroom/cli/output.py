@@ -6,7 +6,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -66,16 +66,6 @@ def show(result: str) -> None:
 
 def show_json(result: object) -> None:
     show(json.dumps(result, default=str))
-
-
-def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """Whole numbers and cells that start with a digit go to the right."""
-    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
-    columns = [list(column) for column in zip(header, *cells, strict=True)]
-    for column in columns:
-        align = str.rjust if all(cell[:1].isdigit() for cell in column[1:]) else str.ljust
-        column[:] = [align(cell, max(map(len, column))) for cell in column]
-    show("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
 
 
 def show_plan(plan: "Plan", folder: Path, *, as_json: bool, full: bool) -> None:

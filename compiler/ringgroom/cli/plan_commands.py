@@ -7,20 +7,9 @@ import typer
 
 import ringgroom
 from ringgroom._base.errors import InputError
-from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom._base.wording import with_details
-from ringgroom.cli.options import (
-    AsJson,
-    Folder,
-    Full,
-    MaxNonzeros,
-    Overrides,
-    Target,
-    argument,
-    folder_for,
-    grouped,
-    option,
-)
+from ringgroom.cli import options
+from ringgroom.cli.options import AsJson, argument, folder_for, grouped, option
 from ringgroom.cli.output import say, show, show_json, show_plan, showing_a_stranded_plan
 
 
@@ -29,22 +18,22 @@ def report(
     source: Annotated[
         Path, argument("PLAN|MODEL", "A plan, a model file, or a run's folder or zip.")
     ],
-    overrides: Overrides,
+    overrides: options.Overrides,
+    size: options.Size,
     solution: Annotated[
-        Path | None, argument("[SOLUTION]", "The model's solution, from any solver.")
+        Path | None, argument("[SOLUTION]", "The solution file that any solver wrote for MODEL.")
     ] = None,
     instance: Annotated[
-        Path | None, option(metavar="FILE", help="For a model whose comments were stripped.")
+        Path | None, option("FILE", "The traffic, if the model file has lost its comments.")
     ] = None,
-    max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
-    out: Folder = None,
-    full: Full = True,
+    out: options.Folder = None,
+    full: options.Full = True,
     as_json: AsJson = False,
 ) -> None:
     """Turn a solver's solution, or a saved plan, into reports."""
     from ringgroom.api.stored_results import model_instance
 
-    if instance is None and overrides != Overrides():
+    if instance is None and overrides:
         raise InputError("the options for reading an instance go with --instance")
     if instance and solution is None:
         raise InputError("--instance goes with a model and its solution")
@@ -54,16 +43,15 @@ def report(
             folder = folder_for(plan.instance, out)
             ringgroom.report(plan, folder)
         else:
-            given = overrides.read(instance) if instance else None
+            given = ringgroom.read_instance(instance, **overrides) if instance else None
             folder = out or folder_for(given or model_instance(source), None)
-            plan = ringgroom.read_solution(
-                source, solution, instance=given, out=folder, max_nonzeros=max_nonzeros
-            )
+            plan = ringgroom.read_solution(source, solution, instance=given, out=folder, **size)
     show_plan(plan, folder, as_json=as_json, full=full)
 
 
 def verify(
-    source: Annotated[Path, argument("PLAN|FOLDER|ZIP", "What to check.")], as_json: AsJson = False
+    source: Annotated[Path, argument("PLAN|FOLDER|ZIP", "A plan.json, or a run's folder or zip.")],
+    as_json: AsJson = False,
 ) -> None:
     """Check a plan, or a run's checksums and its plan, with no solver."""
     problems = ringgroom.verify(source)
@@ -81,10 +69,10 @@ def verify(
 
 def archive(
     folder: Annotated[Path, argument("FOLDER", "A run's output folder.")],
-    out: Target,
+    out: options.Target,
     as_json: AsJson = False,
 ) -> None:
-    """Pack a run into a zip, for keeping or sending."""
+    """Pack a run's output folder into a zip, for keeping or sending."""
     packed = ringgroom.archive(folder, out)
     say(f"Wrote {packed}; `ringgroom verify` checks it.")
     if as_json:

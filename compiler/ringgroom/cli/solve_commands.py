@@ -6,60 +6,46 @@ from typing import TYPE_CHECKING, Annotated
 
 import ringgroom
 from ringgroom._base.errors import InputError, VerificationError
-from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom.cli.options import (
-    FORMULATIONS,
-    SOLVERS,
-    AsJson,
-    Folder,
-    Full,
-    Input,
-    Limits,
-    MaxNonzeros,
-    Overrides,
-    folder_for,
-    grouped,
-    key_values,
-    option,
-)
+from ringgroom._base.limits import DEFAULT_TIME_LIMIT
+from ringgroom._base.text_table import text_table
+from ringgroom.cli import options
+from ringgroom.cli.options import AsJson, Folder, folder_for, grouped, option, switch
 from ringgroom.cli.output import (
     live_progress,
     say,
     show,
     show_json,
     show_plan,
-    show_table,
     showing_a_stranded_plan,
 )
 
 if TYPE_CHECKING:
     from ringgroom import ModelFile
 
+_SIZES = ["file", "rows", "columns", "nonzeros"]
+_TO_WRITE = f"{options.FORMULATIONS}. Repeat it for several. [default: all within --max-nonzeros]"
+_TO_SOLVE = f"Solve this formulation, and not by the default method: {options.FORMULATIONS}."
+
 
 @grouped
 def compile_(
-    source: Input,
-    overrides: Overrides,
-    formulation: Annotated[
-        list[str] | None,
-        option(
-            "-f", "--formulation", metavar="NAME", help=f"{FORMULATIONS}. [default: all that fit]"
-        ),
-    ] = None,
+    source: options.Input,
+    overrides: options.Overrides,
+    size: options.Size,
+    formulation: Annotated[list[str] | None, options.formulation_option(_TO_WRITE)] = None,
     format: Annotated[
-        list[str] | None, option(metavar="mps|lp", help="Repeat it for both. [default: mps]")
+        list[str] | None, option("mps|lp", "Repeat it for both. [default: mps]")
     ] = None,
-    gzip: Annotated[bool, option("--gzip", help="Compress the model files.")] = False,
-    start: Annotated[bool, option("--start", help="Write a start for each solver.")] = False,
+    gzip: Annotated[bool, switch("--gzip", "Compress the model files.")] = False,
+    start: Annotated[bool, switch("--start", "Write a MIP start for each solver too.")] = False,
     time_limit: Annotated[
-        float, option(metavar="S", help="Seconds for finding the start.")
+        float, option("S", "Seconds to find the MIP start.")
     ] = DEFAULT_TIME_LIMIT,
-    max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
     out: Folder = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write model files for any solver, and print their sizes."""
-    instance = overrides.read(source)
+    """Write the problem as model files for any MILP solver, and print their sizes."""
+    instance = ringgroom.read_instance(source, **overrides)
     folder = folder_for(instance, out)
     files = ringgroom.compile(
         instance,
@@ -69,83 +55,79 @@ def compile_(
         gzip=gzip,
         start=start,
         time_limit=time_limit,
-        max_nonzeros=max_nonzeros,
+        **size,
     )
     if as_json:
         show_json({"folder": folder, "models": [asdict(file) for file in files]})
     else:
-        show_table(
-            ["file", "rows", "columns", "nonzeros", "size", "time"],
-            [
-                [*_sizes(file), f"{file.bytes / 1e6:,.2f} MB", f"{file.seconds:.2f} s"]
-                for file in files
-            ],
-        )
+        rows = [[*_sizes(f), f"{f.bytes / 1e6:,.2f} MB", f"{f.seconds:.2f} s"] for f in files]
+        show(text_table([*_SIZES, "size", "time"], rows, left=["file"]))
     say(f"The files are in {folder}; README.txt there tells a recipient how to solve them.")
 
 
 @grouped
 def solve(
-    source: Input,
-    overrides: Overrides,
-    limits: Limits,
-    formulation: Annotated[
-        str | None,
-        option("-f", "--formulation", metavar="NAME", help=f"Solve this model: {FORMULATIONS}."),
-    ] = None,
-    solver: Annotated[str, option(metavar="NAME", help=f"{SOLVERS}.")] = "highs",
+    source: options.Input,
+    overrides: options.Overrides,
+    limits: options.Limits,
+    size: options.Size,
+    formulation: Annotated[str | None, options.formulation_option(_TO_SOLVE)] = None,
+    solver: options.SolverName = "highs",
     start: Annotated[
-        bool, option("--start/--no-start", help="Hand the solver a plan to begin from.")
+        bool,
+        switch("--start/--no-start", "Give the solver the default method's plan as a MIP start."),
     ] = True,
-    seed: Annotated[int | None, option(metavar="N", help="The solver's random seed.")] = None,
+    seed: Annotated[int | None, option("N", "The solver's random seed.")] = None,
     solver_option: Annotated[
-        list[str] | None, option(metavar="KEY=VALUE", help="One of the solver's own parameters.")
+        list[str] | None, option("KEY=VALUE", "A parameter of the solver. Repeat it for several.")
     ] = None,
     solver_command: Annotated[
         str | None,
-        option(metavar="TEMPLATE", help="Any other solver, with {model} and {solution}."),
+        option(
+            "TEMPLATE", "Any other solver's command, with {model} and {solution} for its files."
+        ),
     ] = None,
-    format: Annotated[str, option(metavar="mps|lp", help="The model file's format.")] = "mps",
-    max_nonzeros: MaxNonzeros = DEFAULT_MAX_NONZEROS,
+    format: options.Format = "mps",
     out: Folder = None,
-    full: Full = False,
+    full: options.Full = False,
     as_json: AsJson = False,
 ) -> None:
-    """Find the best plan, verify it, and write the reports.
+    """Find the plan of least cost, verify it, and write the reports.
 
-    With -f or a model file, the solver gets exactly that model. Without, the staged method runs,
-    which is far faster. The time limit and Ctrl-C both end with the best plan so far.
+    The default method is far faster than solving a whole formulation. With -f or a model file, the
+    solver gets exactly that model instead. Any solver but HiGHS gets `compact` unless -f says
+    otherwise. The time limit and Ctrl-C both end with the best plan so far.
     """
     from ringgroom.api.instances import is_model_file
 
-    settings = limits.solver(
-        solver, seed=seed, options=key_values(solver_option), command=solver_command
+    chosen = ringgroom.Solver(
+        solver, **limits, seed=seed, options=_key_values(solver_option), command=solver_command
     )
-    if (is_model := is_model_file(source)) and overrides != Overrides():
+    if (is_model := is_model_file(source)) and overrides:
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")
-    instance = overrides.read(source)
+    instance = ringgroom.read_instance(source, **overrides)
     folder = folder_for(instance, out)
     with showing_a_stranded_plan(as_json=as_json, full=full), live_progress() as progress:
         plan = ringgroom.solve(
             source if is_model else instance,
             formulation=formulation,
-            solver=settings,
+            solver=chosen,
             start=start,
             format=format,
             out=folder,
             progress=progress,
-            max_nonzeros=max_nonzeros,
+            **size,
         )
     show_plan(plan, folder, as_json=as_json, full=full)
 
 
 def demo(out: Folder = None, as_json: AsJson = False) -> None:
-    """Solve a small ring in every formulation, and prove a 16-node ring."""
+    """Solve a small ring in every formulation, and a 16-node ring by the default method."""
     from ringgroom.api.examples import paper_ring, small_ring
 
     small, large = small_ring(), paper_ring()
     folder = folder_for(small, out)
-    say(f"A ring of {small.n} nodes, in every formulation. HiGHS solves each file with no start.")
+    say(f"HiGHS solves a ring of {small.n} nodes in every formulation, with no MIP start.")
     files = ringgroom.compile(small, folder)
     plans = [ringgroom.solve(file.path, start=False) for file in files]
     if {(plan.status, plan.objective) for plan in plans} != {("optimal", plans[0].objective)}:
@@ -159,16 +141,14 @@ def demo(out: Folder = None, as_json: AsJson = False) -> None:
     if as_json:
         show_json({"plans": [plan.to_json() for plan in (*plans, proved)]})
     else:
-        show_table(
-            ["file", "rows", "columns", "nonzeros", "status", "objective", "solve"],
-            [
-                [*_sizes(file), plan.status, plan.objective, f"{plan.timings['solve']:.2f} s"]
-                for file, plan in zip(files, plans, strict=True)
-            ],
-        )
+        rows = [
+            [*_sizes(file), plan.status, plan.objective, f"{plan.timings['solve']:.2f} s"]
+            for file, plan in zip(files, plans, strict=True)
+        ]
+        show(text_table([*_SIZES, "status", "objective", "solve"], rows, left=["file", "status"]))
         show(f"All {len(plans)} formulations agree on the optimum, {plans[0].objective}.\n")
         show(
-            f"A ring of {large.n} nodes, by the staged method: {proved.status}, objective "
+            f"A ring of {large.n} nodes, by the default method: {proved.status}, objective "
             f"{proved.objective}, bound {proved.bound}, in {seconds:.2f} s."
         )
     say(f"The reports are {folder / 'report.html'} and {large_folder / 'report.html'}")
@@ -186,8 +166,17 @@ def solvers(as_json: AsJson = False) -> None:
             else [info.name, "no", "-", f"{info.problem}; {info.how_to_get}"]
             for info in found
         ]
-        show_table(["solver", "usable", "version", "route, or how to get it"], rows)
+        header = ["solver", "usable", "version", "interface, or how to get it"]
+        show(text_table(header, rows, left=header))
 
 
 def _sizes(file: "ModelFile") -> list[object]:
-    return [file.path.name, file.rows, file.columns, file.nonzeros]
+    return [file.path.name, f"{file.rows:,}", f"{file.columns:,}", f"{file.nonzeros:,}"]
+
+
+def _key_values(pairs: list[str] | None) -> dict[str, str]:
+    parts = [pair.partition("=") for pair in pairs or []]
+    for key, equals, value in parts:
+        if not (key and equals):
+            raise InputError(f"--solver-option should be KEY=VALUE, not {key + equals + value!r}")
+    return {key: value for key, _, value in parts}

@@ -23,14 +23,15 @@ class Field:
     """`check(value, what)` gives the value in its plain type, or raises an error about `what`.
 
     A field with `help` is a *setting*: it has an option, of the type `kind`, that overrides an
-    input file. A `rule` restricts the plans, and is None where it does not apply. A mere `label`
-    changes no model.
+    input file, and `usual` words its default. A `rule` restricts the plans, and is None where it
+    does not apply. A mere `label` changes no model.
     """
 
     check: Callable[[Any, str], Any] = lambda value, what: value
     kind: type = str
     symbol: str = ""
     help: str = ""
+    usual: str = ""
     rule: bool = False
     label: bool = False
 
@@ -48,6 +49,11 @@ def settings() -> dict[str, Field]:
     return {name: about for name, about in declared().items() if about.help}
 
 
+def sweep_axes() -> dict[str, Field]:
+    """The settings that a sweep varies. Each is a column of `StudyRow` and of `GridPoint`."""
+    return {name: about for name, about in settings().items() if not (about.label or about.rule)}
+
+
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
@@ -61,21 +67,23 @@ class InstanceFields:
         partial(whole_number, low=1, high=limits.MAX_WAVELENGTHS),
         int,
         "W",
-        "Wavelengths on each fibre. [default: the input's, or enough for no switching]",
+        "Wavelengths on each fibre.",
+        usual="enough for a transparent plan",
     )
     capacity: int = declare(
         DEFAULT_CAPACITY,
         partial(whole_number, low=1, high=limits.MAX_CAPACITY),
         int,
         "C",
-        f"Units of traffic on one wavelength. [default: the input's, or {DEFAULT_CAPACITY}]",
+        "Units of traffic that one wavelength carries.",
+        usual=str(DEFAULT_CAPACITY),
     )
     alpha: float = declare(
         DEFAULT_ALPHA,
         partial(real_number, high=1),
         float,
         "A",
-        "A lightpath costs A, and switching one unit costs 1-A. "
-        f"[default: the input's, or {DEFAULT_ALPHA}]",
+        "A lightpath costs alpha, and one unit switched electronically (OEO) costs 1 - alpha.",
+        usual=str(DEFAULT_ALPHA),
     )
     demands: "Ints" = field(kw_only=False, metadata={Field: Field()})

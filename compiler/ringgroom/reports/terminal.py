@@ -1,12 +1,16 @@
 """A plan as plain text. Apart from names, it is ASCII."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator
+from functools import partial
 
 from ringgroom._base.templating import render
+from ringgroom._base.text_table import text_table
 from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary, usage
-from ringgroom.reports.typography import number, percent, printable, width
+from ringgroom.reports.typography import number, percent, printable
+
+_TEXT_COLUMNS = ("From", "To", "Direction", "Between", "And", "Lightpaths", "Switched at")
+_aligned = partial(text_table, left=_TEXT_COLUMNS, ruled=True)
 
 
 def terminal_report(plan: Plan, *, full: bool) -> str:
@@ -40,7 +44,7 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"
 
 
-def _tables(plan: Plan) -> dict[str, list[str]]:
+def _tables(plan: Plan) -> dict[str, str]:
     names = {name: printable(name) for name in plan.instance.nodes}
     lightpaths = (
         (p.id, names[p.source], names[p.target], p.direction, p.wavelength, p.load)
@@ -64,18 +68,3 @@ def _tables(plan: Plan) -> dict[str, list[str]]:
         ),
         "Routes": _aligned(("From", "To", "Units", "Lightpaths", "Switched at"), routes),
     }
-
-
-def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
-    """The lines of a table, with text to the left and numbers to the right."""
-    measure = cache(width)
-    columns = []
-    for title, *values in zip(header, *rows, strict=True):
-        cells = [title, *map(str, values)]
-        room = max(map(measure, cells))
-        cells.insert(1, "-" * room)
-        if not values or isinstance(values[0], str):
-            columns.append([cell + " " * (room - measure(cell)) for cell in cells])
-        else:
-            columns.append([cell.rjust(room) for cell in cells])
-    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]

@@ -1,16 +1,18 @@
 """How to solve: all that a caller chooses, besides the instance."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from ringgroom._base.errors import InputError, ModelTooLargeError
+from ringgroom._base.errors import InputError, ModelTooLargeError, SolverError
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom._base.wording import excerpt
 from ringgroom.formulations import LAYERS, Formulation, build, nonzeros
 from ringgroom.milp.model_writer import FORMATS
 from ringgroom.problem.instance import Instance
-from ringgroom.solvers.harness.job import Solver
+from ringgroom.solvers import Solver, validate
 
+FORMULATIONS = tuple(LAYERS)
 _MOST_INDEXED = 2**31 - 1
 
 
@@ -36,6 +38,11 @@ class Settings:
 
     def with_solver(self, **changes: Any) -> Self:
         return replace(self, solver=replace(self.solver, **changes))
+
+    def check_solver(self) -> None:
+        """Refuse a misspelt name or template. A missing solver is told once a model is written."""
+        with suppress(SolverError):
+            validate(self.solver)
 
     def build(self, instance: Instance, name: str) -> Formulation:
         self.check_size(instance, name)

@@ -1,42 +1,24 @@
-"""Where trials run: here, or wherever else a `Pool` sends them."""
+"""Where trials run: on this machine, or on a Dask cluster."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from importlib import import_module
+from typing import Any
 
-from ringgroom._base.errors import RinggroomError
+from ringgroom._base.errors import InputError, RinggroomError
+from ringgroom._base.version import VERSION
 from ringgroom.studies.results import StudyRow
-from ringgroom.studies.trial import Trial, failed
+from ringgroom.studies.trial import Abandoned, Trial, failed
 
-Key = TypeVar("Key")
+# A way to begin a trial, and to ask how many can run at once, which on a cluster may change.
+Pool = tuple[Callable[[Trial], Future[StudyRow]], Callable[[], int]]
+
 LOST = "the scheduler was lost; what is done is saved, and the same command does the rest"
-_TICK = 0.2  # on Windows, only a wait that ends lets Ctrl-C through
-
-
-@dataclass(frozen=True)
-class Pool:
-    """`room()` is how many trials can run at once, which on a cluster may change."""
-
-    submit: Callable[[Trial], Future[StudyRow]]
-    room: Callable[[], int]
-
-    def results(self, trials: Iterator[tuple[Key, Trial]]) -> Iterator[tuple[Key, StudyRow]]:
-        """Rows as they come. A trial is asked for only when there is room to begin it."""
-        running: dict[Future[StudyRow], tuple[Key, Trial]] = {}
-        while True:
-            while len(running) < self.room() and (entry := next(trials, None)):
-                running[self.submit(entry[1])] = entry
-            if not running:
-                return
-            for future in wait(running, _TICK, FIRST_COMPLETED).done:
-                key, trial = running.pop(future)
-                if future.cancelled():
-                    raise RinggroomError(LOST)
-                error = future.exception()
-                yield key, failed(trial.row, error) if error else future.result()
+_PATIENCE = 5  # seconds for the scheduler to answer
+_log = logging.getLogger("ringgroom")
 
 
 @contextmanager
@@ -49,6 +31,67 @@ def local_pool(jobs: int) -> Iterator[Pool]:
     over = threading.Event()
     with ThreadPoolExecutor(jobs) as threads:
         try:
-            yield Pool(lambda trial: threads.submit(trial.run, over.is_set), lambda: jobs)
+            yield (lambda trial: threads.submit(trial.run, over.is_set)), (lambda: jobs)
         finally:
             over.set()
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """The scheduler gives a dead worker's trials to another, and each is answered only once."""
+    with _no_tracebacks(), closing(_connect(address)) as client:
+        executor = client.get_executor(pure=False)
+        had_workers = True
+
+        def room() -> int:
+            nonlocal had_workers
+            try:
+                threads: int = sum(client.nthreads().values())
+            except (OSError, AttributeError):  # a closed client has no scheduler to ask
+                raise RinggroomError(LOST) from None
+            if had_workers and not threads:
+                _log.warning("The scheduler at %s has no workers; waiting for one.", address)
+            had_workers = bool(threads)
+            return max(threads, 1)
+
+        yield (lambda trial: executor.submit(_work, trial, VERSION)), room
+
+
+@contextmanager
+def _no_tracebacks() -> Iterator[None]:
+    """Dask logs one for a lost scheduler, which our own error explains."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
+
+
+def _connect(address: str) -> Any:
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install distributed") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--scheduler should be an address, such as tcp://HOST:8786")
+    try:
+        return distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+
+def _work(trial: Trial, version: str) -> StudyRow:
+    """On a worker. Dask cannot stop a running task, so it looks whether it is still wanted."""
+    if version != VERSION:
+        return failed(trial.row, InputError(f"a worker has ringgroom {VERSION}, not {version}"))
+    worker = import_module("distributed").get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    try:
+        return trial.run(lambda: task.state == "cancelled" or worker.status.name == "closing")
+    except Abandoned:
+        return failed(trial.row, RinggroomError("the worker gave the run up"))

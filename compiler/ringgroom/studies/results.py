@@ -1,11 +1,15 @@
 """What a study gives: one row for each run."""
 
+import sys
 from dataclasses import asdict, dataclass
+from math import isfinite
 from pathlib import Path
 from typing import Literal
 
+import ringgroom
 from ringgroom._base.documents import Document
 from ringgroom._base.errors import VerificationError
+from ringgroom.search.settings import Settings
 
 FORMAT, FORMAT_VERSION = "ringgroom-study", 1
 
@@ -85,6 +89,20 @@ class Study:
             "contradictions": list(self.contradictions),
             "rows": [asdict(row) for row in self.rows],
         }
+
+
+def stored_settings(settings: Settings) -> Document:
+    """What is equal for all the runs of a study, as its files give it."""
+    solver = settings.solver
+    return {
+        "time_limit": float(solver.time_limit) if isfinite(solver.time_limit) else None,
+        "gap": float(solver.gap),
+        "threads": solver.threads,
+        "start": settings.start,
+        "model_format": settings.format,
+        "max_nonzeros": int(min(settings.max_nonzeros, sys.maxsize)),  # JSON has no inf
+        "ringgroom": ringgroom.__version__,
+    }
 
 
 class ContradictionError(VerificationError):

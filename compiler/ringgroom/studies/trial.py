@@ -1,48 +1,41 @@
 """One run: compile a model, solve the file, and say how that went."""
 
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import isfinite
+from functools import cache, partial
+from tempfile import TemporaryDirectory
 from textwrap import shorten
 from time import monotonic
 
 import ringgroom
-from ringgroom import Instance, Plan, Progress, Solver, solve
-from ringgroom._base.documents import Document
-from ringgroom._base.errors import ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom import Instance, Plan, Progress, Solver
+from ringgroom._base.errors import InputError, ModelTooLargeError, RinggroomError, VerificationError
+from ringgroom._base.wording import distinct, excerpt
+from ringgroom.api.compilation import compile_with
+from ringgroom.api.instances import Source
+from ringgroom.api.solve import solve_with
 from ringgroom.problem.plan import relative_gap
-from ringgroom.studies.choices import STAGED, every_formulation, scratch
+from ringgroom.search.settings import FORMULATIONS, Settings
 from ringgroom.studies.results import Outcome, StudyRow
 
-_KEPT_MODEL = "The model is still in"  # ours is not
+DEFAULT_METHOD = "staged"  # its released name, which stands where a formulation's would
 _LONGEST_NOTE = 500
+_scratch = partial(TemporaryDirectory, prefix="ringgroom-", ignore_cleanup_errors=True)
 
 
 class Abandoned(BaseException):
     """Raised inside a solve whose result nobody waits for. The solver is killed on the way out."""
 
 
-@dataclass(frozen=True)
-class Conditions:
-    """What is equal for every run that is compared with another."""
-
-    solver: Solver
-    start: bool
-    format: str
-    max_nonzeros: int
-
-    def to_json(self) -> Document:
-        solver = self.solver
-        return {
-            "time_limit": float(solver.time_limit) if isfinite(solver.time_limit) else None,
-            "gap": float(solver.gap),
-            "threads": solver.threads,
-            "start": self.start,
-            "model_format": self.format,
-            "max_nonzeros": int(min(self.max_nonzeros, sys.maxsize)),  # JSON has no inf
-            "ringgroom": ringgroom.__version__,
-        }
+def chosen_formulations(asked: Iterable[str] | str) -> list[str]:
+    names, known = distinct(asked, "formulation"), (*FORMULATIONS, DEFAULT_METHOD)
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"there is no formulation {excerpt(name)}; choose from {', '.join(known)}"
+            )
+    return names
 
 
 @dataclass(frozen=True)
@@ -51,7 +44,7 @@ class Trial:
 
     instance: Instance
     row: StudyRow
-    conditions: Conditions
+    settings: Settings
 
     def run(self, abandoned: Callable[[], bool]) -> StudyRow:
         """The filled row. Whatever goes wrong is its status."""
@@ -60,36 +53,20 @@ class Trial:
             if abandoned():
                 raise Abandoned
 
-        row, given = self.row, self.conditions
+        row, settings = self.row, self.settings.with_solver(name=self.row.solver)
         try:
-            if row.formulation == STAGED:
-                plain = replace(given.solver, name=row.solver, options={}, command=None)
-                began = monotonic()
-                plan = solve(
-                    self.instance, solver=plain, progress=watch, max_nonzeros=given.max_nonzeros
+            if row.formulation == DEFAULT_METHOD:
+                return _solved(
+                    row, self.instance, settings.with_solver(options={}, command=None), watch
                 )
-                return _filled(row, plan, plain, monotonic() - began)
-            every_formulation(given.format)  # a worker's first model must not pay for imports
-            with scratch() as folder:
-                [model] = ringgroom.compile(
-                    self.instance,
-                    folder,
-                    formulations=row.formulation,
-                    formats=given.format,
-                    max_nonzeros=given.max_nonzeros,
-                )
+            _warm_up(row.solver, settings.format)
+            with _scratch() as folder:
+                plain = replace(settings, start=False)  # the solve finds its own, and times that
+                [model] = compile_with(self.instance, folder, row.formulation, plain)
                 row = replace(row, rows=model.rows, columns=model.columns, nonzeros=model.nonzeros)
                 row = replace(row, compile_seconds=round(model.seconds, 4))
                 watch()
-                began = monotonic()
-                plan = solve(
-                    model.path,
-                    solver=replace(given.solver, name=row.solver),
-                    start=given.start,
-                    progress=watch,
-                    max_nonzeros=given.max_nonzeros,
-                )
-                return _filled(row, plan, given.solver, monotonic() - began)
+                return _solved(row, model.path, settings, watch)
         except Exception as error:
             return failed(row, error)
 
@@ -102,10 +79,25 @@ def failed(row: StudyRow, error: BaseException) -> StudyRow:
         status = "refuted"
     ours = isinstance(error, RinggroomError)
     note = str(error) if ours else f"{type(error).__name__}: {error}"
-    return replace(row, status=status, note=shorten(note.partition(_KEPT_MODEL)[0], _LONGEST_NOTE))
+    return replace(row, status=status, note=shorten(note, _LONGEST_NOTE))
 
 
-def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyRow:
+@cache
+def _warm_up(solver: str, format_: str) -> None:
+    """Load the writer, and any solver that is not bundled, so that no first run is timed cold."""
+    with _scratch() as folder, suppress(RinggroomError):  # the run itself will tell of that
+        models = ringgroom.compile(ringgroom.generate(3), folder, formats=format_)
+        if solver != "highs":
+            brief = Solver(solver, time_limit=5, threads=1)
+            ringgroom.solve(models[-1].path, solver=brief, start=False)
+
+
+def _solved(
+    row: StudyRow, source: Source, settings: Settings, watch: Callable[[Progress], None]
+) -> StudyRow:
+    began = monotonic()
+    plan = solve_with(source, None, settings, progress=watch)
+    seconds = monotonic() - began
     notes = list(plan.notes)
     if plan.shortage:
         notes.append(f"It needs {plan.shortage.least_wavelengths} wavelengths.")
@@ -114,7 +106,7 @@ def _filled(row: StudyRow, plan: Plan, solver: Solver, seconds: float) -> StudyR
         bound = None if plan.claim.bound is None else min(bound, plan.claim.bound)
     return replace(
         row,
-        status=_outcome(plan, solver, seconds),
+        status=_outcome(plan, settings.solver, seconds),
         objective=plan.objective,
         bound=bound,
         gap=relative_gap(plan.objective, bound),

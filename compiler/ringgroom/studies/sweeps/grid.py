@@ -1,30 +1,29 @@
-"""The points of a sweep, and the instance at each."""
+"""The cases of a sweep, and the instance of each."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import ringgroom
 from ringgroom import Instance
 from ringgroom._base.documents import format_document
-from ringgroom._base.files import StrPath
+from ringgroom._base.schema import fields_to_json
 from ringgroom.api.instances import Written
-from ringgroom.problem.fields import settings
-from ringgroom.studies.choices import STAGED
+from ringgroom.problem.fields import sweep_axes
 from ringgroom.studies.results import StudyRow
+from ringgroom.studies.trial import DEFAULT_METHOD
 
-Source = Instance | StrPath | ArrayLike
 FROM_UNITS = "Grown from whole units, so the traffic may be overstated."
+_DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`
 
 
 class GridPoint(NamedTuple):
-    """One run of a sweep. With no `wavelengths`, there are enough for direct lightpaths."""
+    """One case, as the journal stores it. No `wavelengths` means enough for a transparent plan."""
 
     nodes: int
     tmax: int | None
@@ -36,9 +35,12 @@ class GridPoint(NamedTuple):
     formulation: str
 
 
+Rows = Mapping[GridPoint, StudyRow]
+
+
 @dataclass(frozen=True)
-class Traffic:
-    """The user's own traffic, or else the pattern to draw traffic from."""
+class BaseTraffic:
+    """What a sweep varies: the user's own traffic, or else the pattern to draw traffic from."""
 
     written: Written | None = None
     pattern: str = "uniform"
@@ -53,22 +55,31 @@ class Traffic:
 
     @property
     def identity(self) -> str:
+        """Tells apart the inputs whose rows must not share a folder."""
         if self.own is None:
             return self.pattern
-        content = format_document({"nodes": self.own.nodes, "demands": self.own.demands.tolist()})
-        return f"{self.own.name} ({_digest(content)})"
+        fixed = {
+            name: value
+            for name, value in fields_to_json(self.own).items()
+            if value is not None and name not in ("name", *sweep_axes())
+        }
+        return f"{self.own.name} ({_digest(format_document(fixed))})"
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The value on each axis that is not given."""
+        usual = {name: getattr(self.own or Instance, name) for name in sweep_axes()}
+        if self.own:
+            return {"seed": None, "nodes": self.own.n, "tmax": None, **usual, "growth": 1.0}
+        return {"seed": _DEFAULT_SEED, "nodes": None, "tmax": _DEFAULT_TMAX, **usual, "growth": 1.0}
 
     def instance(self, point: GridPoint) -> Instance:
+        varied = {name: getattr(point, name) for name in sweep_axes()}
+        unsized: Any = varied | {"wavelengths": 1}  # spares the count of how many are enough
         base = self.own or ringgroom.generate(
-            point.nodes,
-            point.tmax or 0,
-            point.seed or 0,
-            pattern=self.pattern,
-            capacity=point.capacity,
-            wavelengths=1,  # spares the count of how many are enough
+            point.nodes, point.tmax or 0, point.seed or 0, pattern=self.pattern, **unsized
         )
         amounts = self.written.amounts if self.written else base.demands.tolist()
-        varied = {name: value for name, value in point._asdict().items() if name in settings()}
         return replace(base, demands=np.array(_grown(amounts, _factor(point.growth))), **varied)
 
     def mark(self, growth: float, *, unmarked: bool = False) -> str:
@@ -96,7 +107,7 @@ class Traffic:
         generated = f"{self.pattern}-n{point.nodes}-t{point.tmax}-s{point.seed}"
         return StudyRow(
             instance=self.own.name if self.own else generated,
-            solver="highs" if point.formulation == STAGED else solver,
+            solver="highs" if point.formulation == DEFAULT_METHOD else solver,
             **point._asdict(),
         )
 

@@ -4,18 +4,19 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
-from typing import NamedTuple, cast, get_args
+from typing import NamedTuple
 
 from ringgroom._base.documents import Document, check_format, parse_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import write_chunks, writing_to
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.schema import from_json
 from ringgroom._base.wording import excerpt
 from ringgroom.runs.locks import lock_on
-from ringgroom.studies.grid import GridPoint, Traffic
-from ringgroom.studies.results import Outcome, StudyRow
+from ringgroom.studies.results import StudyRow
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint
 
 FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
 NAME = "sweep.jsonl"
@@ -34,7 +35,7 @@ class Journal:
     `unfit` are the points with a row of other demands, which stays in the file and is not used.
     """
 
-    def __init__(self, path: Path, settings: Document, traffic: Traffic) -> None:
+    def __init__(self, path: Path, settings: Document, traffic: BaseTraffic) -> None:
         self.path, self.traffic = path, traffic
         self.origin = Origin(*(settings[key] for key in Origin._fields))
         self.rows: dict[GridPoint, StudyRow] = {}
@@ -47,6 +48,14 @@ class Journal:
         if not (self.rows or self.unfit):  # with nothing to mix them with, any settings will do
             header = {"format": FORMAT, "version": FORMAT_VERSION, "settings": settings}
             write_chunks(path, [_line(header)])
+
+    def lacks(self, point: GridPoint) -> bool:
+        """Whether the point has no row, or one that another run may better."""
+        if (row := self.rows.get(point)) is None or row.status in ("failed", "too large"):
+            return True
+        # Where a model is too large, the default method ends with a plan and no proof.
+        more_room = self.origin.max_nonzeros > self.origins[point].max_nonzeros
+        return row.status == "unproved" and more_room
 
     def add(self, point: GridPoint, row: StudyRow) -> None:
         entry = {
@@ -81,7 +90,10 @@ class Journal:
                 os.truncate(self.path, len(content) - len(torn))
 
     def _take(self, entry: Document, first_release: object) -> None:
-        point, row = GridPoint(**entry["point"]), _checked(StudyRow(**entry["row"]))
+        point, row = GridPoint(**entry["point"]), StudyRow(**entry["row"])
+        from_json(StudyRow, entry["row"] | {"seed": None}, "row")  # a seed may be too long for it
+        if row.seed != point.seed:
+            raise ValueError("seed")
         mark = entry.get("demands") or self.traffic.mark(point.growth, unmarked=True)
         if mark != self.traffic.mark(point.growth):
             self.unfit.add(point)
@@ -106,24 +118,12 @@ class Journal:
 
 
 @contextmanager
-def open_journal(folder: Path, settings: Document, traffic: Traffic) -> Iterator[Journal]:
+def open_journal(folder: Path, settings: Document, traffic: BaseTraffic) -> Iterator[Journal]:
     """The folder's journal, for us alone: a second sweep there waits, and repeats nothing."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
     with lock_on(folder / ".sweep.lock"):
         yield Journal(folder / NAME, settings, traffic)
-
-
-def _checked(row: StudyRow) -> StudyRow:
-    for field in fields(row):
-        value, kind = getattr(row, field.name), cast(type, field.type)
-        if not (value in get_args(Outcome) if field.name == "status" else _is_of(value, kind)):
-            raise ValueError(field.name)
-    return row
-
-
-def _is_of(value: object, kind: type) -> bool:
-    return isinstance(value, kind) or (isinstance(value, int) and isinstance(0.0, kind))
 
 
 def _line(document: Document) -> bytes:

@@ -1,6 +1,7 @@
 """Runs of one instance must agree: no proof may rule out a plan that another run has verified."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from ringgroom.reports.typography import number
 from ringgroom.studies.results import StudyRow
@@ -8,11 +9,14 @@ from ringgroom.studies.results import StudyRow
 _NOISE = 1e-12  # rows hold floats
 
 
-def contradictions(instances: Iterable[Sequence[StudyRow]]) -> tuple[str, ...]:
-    """A sentence for each row that is wrong, given the rows of each instance."""
+def contradictions(runs: Iterable[tuple[Hashable, StudyRow]]) -> tuple[str, ...]:
+    """A sentence for each row that is wrong. Each comes with a key that tells its instance."""
+    instances = defaultdict(list)
+    for instance, row in runs:
+        instances[instance].append(row)
     return tuple(
         f"{_described(row)}: {row.method} {fault}"
-        for rows in instances
+        for rows in instances.values()
         for row, fault in _faults(rows)
     )
 

@@ -1,7 +1,7 @@
 """A sweep's plots. What has no figure is marked in a strip above them, never drawn as one."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from math import isfinite, nan
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from matplotlib.transforms import offset_copy
 
 from ringgroom._base.files import atomic_file, writing_to
-from ringgroom.studies.campaign import Rows
-from ringgroom.studies.summaries import (
+from ringgroom.studies.result_tables import heading
+from ringgroom.studies.sweeps.grid import Rows
+from ringgroom.studies.sweeps.plot_lines import (
     NUMERIC_AXES,
     Line,
     lines_along,
@@ -25,14 +26,7 @@ from ringgroom.studies.summaries import (
     why_missing,
 )
 
-_TITLES = {
-    "nodes": "nodes, N",
-    "tmax": "largest demand, Tmax",
-    "wavelengths": "wavelengths, W",
-    "capacity": "capacity, C",
-    "alpha": "alpha",
-    "growth": "traffic growth",
-}
+_TITLES = {"tmax": "largest demand, Tmax", "growth": "traffic growth"}
 _COLOURS = ("#0b62a4", "#007a59", "#c74e00", "#a23b82", "#17212b", "#8a6d00")
 _MARKERS, _DASHES = "osD^vP", ("-", "--", "-.", ":")
 _MUTED, _RULE = "#55626f", "#dbe1e7"
@@ -40,30 +34,36 @@ _TIME, _COST, _TRADE_OFF = "solve_seconds", "objective", "trade-off.png"
 _MOST_TICKS = 12
 
 
-def sweep_figures(folder: Path, rows: Rows, time_limit: float) -> list[Path]:
+def sweep_figures(
+    folder: Path, rows: Rows, time_limit: float, overstated: Container[float]
+) -> list[Path]:
     with writing_to(folder):  # those of an earlier grid would be taken for this one's
         for name in [_TRADE_OFF, *(f"along-{axis}.png" for axis in NUMERIC_AXES)]:
             (folder / name).unlink(missing_ok=True)
     paths = []
     for axis in NUMERIC_AXES:
         if len(values_along(axis, rows)) > 1:
-            lines, shared = lines_along(axis, rows)
-            figure = _figure(10.4, f"Time and cost against {_TITLES[axis]}", shared)
+            lines, shared = lines_along(axis, rows, overstated)
+            figure = _figure(10.4, f"Time and cost against {_title(axis)}", shared)
             left, right = figure.subplots(1, 2)
             _draw_times(left, axis, lines, time_limit)
             _draw(right, axis, lines, _COST)
             right.set_ylabel("cost of the plan")
             paths.append(_save(figure, lines, folder / f"along-{axis}.png", costs=True))
     if len(values_along("alpha", rows)) > 1:
-        paths.append(_trade_off(folder / _TRADE_OFF, rows))
+        paths.append(_trade_off(folder / _TRADE_OFF, *lines_along("alpha", rows, overstated)))
     return paths
 
 
 def time_figure(path: Path, prefix: str, axis: str, rows: Rows, time_limit: float) -> Path:
     lines, shared = lines_along(axis, rows, costs=False)
-    figure = _figure(7.2, f"{prefix}Time to solve against {_TITLES[axis]}", shared)
+    figure = _figure(7.2, f"{prefix}Time to solve against {_title(axis)}", shared)
     _draw_times(figure.subplots(), axis, lines, time_limit)
     return _save(figure, lines, path, costs=False)
+
+
+def _title(axis: str) -> str:
+    return _TITLES.get(axis, axis if heading(axis) == axis else f"{axis}, {heading(axis)}")
 
 
 def _draw_times(axes: Axes, axis: str, lines: Mapping[str, Line], time_limit: float) -> None:
@@ -110,7 +110,7 @@ def _draw(axes: Axes, axis: str, lines: Mapping[str, Line], field: str) -> None:
         axes.set_xticks(values, [f"{x:.10g}" for x in values])
     else:
         axes.xaxis.set_major_locator(MaxNLocator(integer=isinstance(values[0], int)))
-    axes.set_xlabel(_TITLES[axis])
+    axes.set_xlabel(_title(axis))
     _dress(axes)
 
 
@@ -129,8 +129,7 @@ def _draw_strip(axes: Axes, level: int, reason: str, places: Mapping[float, list
             )
 
 
-def _trade_off(path: Path, rows: Rows) -> Path:
-    lines, shared = lines_along("alpha", rows)
+def _trade_off(path: Path, lines: Mapping[str, Line], shared: str) -> Path:
     figure = _figure(7.2, "Lightpaths against switched traffic, labelled by alpha", shared)
     axes = figure.subplots()
     labels: dict[tuple[float, float], list[float]] = defaultdict(list)
@@ -148,7 +147,7 @@ def _trade_off(path: Path, rows: Rows) -> Path:
     for spot, alphas in labels.items():
         text = " to ".join(f"{alpha:g}" for alpha in sorted({min(alphas), max(alphas)}))
         axes.annotate(text, spot, (6, 5), textcoords="offset points", color=_MUTED, size=9)
-    axes.set(xlabel="switched traffic, in units", ylabel="lightpaths")
+    axes.set(xlabel="units switched electronically (OEO)", ylabel="lightpaths")
     axes.margins(0.08, 0.1)
     axes.locator_params(integer=True)
     _dress(axes)

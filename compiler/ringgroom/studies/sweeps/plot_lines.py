@@ -1,18 +1,18 @@
 """From a sweep's rows to the lines of a plot. A mean is of every run made, or is not given."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
-from ringgroom.studies.campaign import Rows
-from ringgroom.studies.grid import FROM_UNITS, GridPoint
-from ringgroom.studies.result_tables import AXES
+from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
+from ringgroom.studies.sweeps.grid import GridPoint, Rows
+from ringgroom.studies.trial import DEFAULT_METHOD
 
 Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
 
-NUMERIC_AXES = ("nodes", "tmax", "wavelengths", "capacity", "alpha", "growth")
+NUMERIC_AXES = [name for name in GridPoint._fields if name not in ("seed", "formulation")]
 _MOST_LINES = 6
 
 
@@ -21,10 +21,13 @@ def values_along(axis: str, points: Iterable[GridPoint]) -> list[Any]:
     return sorted({getattr(point, axis) for point in points} - {None})
 
 
-def lines_along(axis: str, rows: Rows, *, costs: bool = True) -> tuple[dict[str, Line], str]:
+def lines_along(
+    axis: str, rows: Rows, overstated: Container[float] = (), *, costs: bool = True
+) -> tuple[dict[str, Line], str]:
     """A line for each combination of the other axes, and in words what the lines share.
 
     While there would be too many lines to tell apart, one more axis is held at its middle value.
+    `overstated` are the growth factors that scaled whole units.
     """
     points = [point for point in rows if getattr(point, axis) is not None]
     others = [name for name in ("formulation", *NUMERIC_AXES) if name != axis]
@@ -38,7 +41,7 @@ def lines_along(axis: str, rows: Rows, *, costs: bool = True) -> tuple[dict[str,
         made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
     shared = [name for name in others if name not in (varied or ["formulation"])]
-    grown = "grown from whole units" if any(FROM_UNITS in rows[p].note for p in points) else ""
+    grown = "grown from whole units" if any(p.growth in overstated for p in points) else ""
     return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines, costs), grown]))
 
 
@@ -66,9 +69,9 @@ def _label(point: GridPoint, names: Iterable[str]) -> str:
     for name in names:
         value = getattr(point, name)
         if name == "formulation":
-            words.append(value)
+            words.append("default method" if value == DEFAULT_METHOD else value)
         elif value is not None and (name, value) != ("growth", 1):
-            words.append(f"{AXES[name]} = {value:.10g}")
+            words.append(f"{heading(name)} = {value:.10g}")
         elif name == "wavelengths":
             words.append("W enough")
     return ", ".join(words) or "growth = 1"
@@ -83,5 +86,5 @@ def _seeds(lines: Mapping[str, Line], costs: bool) -> str:
         if mean_time(runs) is not None or (costs and mean_of("objective", runs) is not None)
     }
     if max(counts, default=1) == 1:
-        return "one run a point"
+        return "one run of each case"
     return f"means of {' to '.join(map(str, sorted({min(counts), max(counts)})))} seeds"

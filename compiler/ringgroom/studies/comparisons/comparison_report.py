@@ -1,14 +1,16 @@
-"""A comparison as one page that needs no other file, with its performance profile in SVG."""
+"""A comparison as text, and as a page that needs no other file, with its performance profile."""
 
+import textwrap
 from collections.abc import Sequence
 from math import ceil, log2
 from typing import NamedTuple
 
+from ringgroom._base.documents import Document
 from ringgroom._base.templating import render
-from ringgroom.reports.typography import counted, printable
-from ringgroom.studies import result_tables
-from ringgroom.studies.results import Study
-from ringgroom.studies.standings import METHOD, SHORTEST, Standing, standings
+from ringgroom.reports.typography import counted, number, percent, printable
+from ringgroom.studies import result_tables as tables
+from ringgroom.studies.comparisons.standings import METHOD, SHORTEST, Standing, standings
+from ringgroom.studies.results import Study, StudyRow
 
 _WIDTH, _HEIGHT = 680, 300
 _BADGE = 22  # the room that a curve's number takes
@@ -32,6 +34,14 @@ class Profile(NamedTuple):
     height: int = _HEIGHT
 
 
+def comparison_text(study: Study) -> str:
+    return (
+        f"{tables.as_text(_runs(study.rows), study.rows)}\n\n"
+        f"{tables.as_text(_standings(standings(study.rows)))}\n{textwrap.fill(METHOD, 80)}\n\n"
+        f"{tables.tally(study.rows)} ({_conditions(study.settings)})."
+    )
+
+
 def comparison_page(study: Study) -> str:
     rows, ranked = study.rows, standings(study.rows)
     versions = {f"{row.solver} {row.solver_version}" for row in rows if row.solver_version}
@@ -39,17 +49,52 @@ def comparison_page(study: Study) -> str:
         "studies/comparison.html.j2",
         study=study,
         title=f"{counted(len(ranked), 'method')} on {counted(ranked[0].runs, 'instance')}",
-        conditions=result_tables.conditions(study.settings),
-        tally=result_tables.tally(rows),
+        conditions=_conditions(study.settings),
+        tally=tables.tally(rows),
         contradictions=[printable(text) for text in study.contradictions],
-        standings=result_tables.standings_table(ranked),
-        runs=result_tables.comparison_table(rows),
-        footnotes=result_tables.footnotes(rows),
+        standings=_standings(ranked),
+        runs=_runs(rows),
+        footnotes=tables.footnotes(rows),
+        text_columns=tables.TEXT_COLUMNS,
         instances={printable(row.instance): row for row in rows},
         profile=performance_profile(ranked),
         method=METHOD,
         shortest=SHORTEST,
         versions=printable(", ".join(sorted(versions))),
+    )
+
+
+def _runs(rows: Sequence[StudyRow]) -> tables.Table:
+    names = "instance", "formulation", "solver", "rows", "columns", "nonzeros", "compile_seconds"
+    return tables.runs_table(rows, tables.columns(rows, *names))
+
+
+def _standings(ranked: Sequence[Standing]) -> tables.Table:
+    lines = [
+        {
+            "method": printable(each.method),
+            "solved": f"{each.solved} of {each.runs}",
+            "time-outs": number(each.time_outs),
+            "other": number(each.runs - each.solved - each.time_outs),
+            "common": number(each.common),
+            "mean compile": tables.duration(each.compile_mean),
+            "mean MIP start": tables.duration(each.start_mean),
+            "mean solve": tables.duration(each.solve_mean),
+            "ratio to leader": f"{each.ratio_to_leader:,.2f} on {each.shared_with_leader}"
+            if each.ratio_to_leader
+            else tables.NONE,
+        }
+        for each in ranked
+    ]
+    return tables.filled({heading: [line[heading] for line in lines] for heading in lines[0]})
+
+
+def _conditions(settings: Document) -> str:
+    start = "with a MIP start" if settings["start"] else "no MIP start"
+    limit = f"limit {settings['time_limit']:g} s" if settings["time_limit"] else "no time limit"
+    return (
+        f"{settings['model_format'].upper()} files, {start}, "
+        f"{counted(settings['threads'], 'thread')}, gap {percent(settings['gap'])}, {limit}"
     )
 
 

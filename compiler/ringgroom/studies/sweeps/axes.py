@@ -11,7 +11,7 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.values import real_number, whole_number
 from ringgroom._base.wording import excerpt
-from ringgroom.problem.fields import declared, settings
+from ringgroom.problem.fields import declared, flag, sweep_axes
 
 Axis = float | str | Iterable[float | str] | None
 
@@ -21,11 +21,9 @@ _MAX_GROWTH = 1_000
 _NUMBER = re.compile(r"\d{1,20}(\.\d{0,20})?|\.\d{1,20}")
 
 
-def axis_values(name: str, given: Axis, default: object) -> list[Any]:
+def axis_values(name: str, given: Axis) -> list[Any]:
     """The distinct values, in the order given. Text may list values and FIRST:LAST[:STEP]."""
-    if given is None:
-        return [default]
-    option = f"--{name}"
+    option = "--seeds" if name == "seed" else flag(name)
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     values = list(islice((v for item in items for v in _expanded(item, option)), MAX_RUNS + 1))
     if not 0 < len(values) <= MAX_RUNS:
@@ -65,8 +63,8 @@ def _wavelengths(value: Any, option: str) -> int | None:
 _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "nodes": partial(whole_number, low=3, high=limits.MAX_NODES),
     "tmax": partial(whole_number, low=0, high=limits.MAX_AMOUNT),
-    **{name: about.check for name, about in settings().items()},
+    **{name: about.check for name, about in sweep_axes().items()},
     "wavelengths": _wavelengths,
     "growth": partial(real_number, high=_MAX_GROWTH),
-    "seeds": partial(whole_number, low=0, high=2**64 - 1),
+    "seed": partial(whole_number, low=0, high=2**64 - 1),
 }

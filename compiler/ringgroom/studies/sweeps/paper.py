@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ringgroom import Solver
-from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
-from ringgroom.studies.campaign import Campaign, OnProgress, Rows
-from ringgroom.studies.choices import STAGED
-from ringgroom.studies.grid import GridPoint, Traffic
+from ringgroom.search.settings import Settings
 from ringgroom.studies.results import Study
-from ringgroom.studies.trial import Conditions
+from ringgroom.studies.schedule import Schedule
+from ringgroom.studies.sweeps.campaign import Campaign
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, Rows
+from ringgroom.studies.trial import DEFAULT_METHOD
 
-SERIES = (STAGED, "compact", "misd4", "misd2", "original")  # the quickest first
+SERIES = (DEFAULT_METHOD, "compact", "misd4", "misd2", "original")  # the quickest first
 _CAPACITY, _TMAX = 16, 20
 _ALPHAS, _ALPHA = (0.2, 0.5, 0.8), 0.5  # the paper gives none for Figures 4 and 5
 
@@ -74,19 +74,11 @@ class Experiment:
                     return f"Skipped after the time-out at N = {nodes}, seed {seed}."
         return None
 
-    def run(
-        self,
-        folder: Path,
-        solver: Solver,
-        *,
-        jobs: int = 1,
-        scheduler: str | None = None,
-        budget: float | None = None,
-        progress: OnProgress | None = None,
-        max_nonzeros: int = DEFAULT_MAX_NONZEROS,
-    ) -> Study:
+    def run(self, folder: Path, solver: Solver, schedule: Schedule, **more: Any) -> Study:
+        """`more` are further `Settings`. No model gets a MIP start."""
+
         def draw(rows: Rows) -> list[Path]:
-            from ringgroom.studies.plots import time_figure
+            from ringgroom.studies.sweeps.plots import time_figure
 
             return [
                 time_figure(
@@ -99,9 +91,8 @@ class Experiment:
                 for number, figure in enumerate(self.figures, 1)
             ]
 
-        cold = Conditions(solver, False, "mps", max_nonzeros)
-        work = Campaign(self.points, Traffic(), cold, jobs, scheduler, budget, progress, self.skip)
-        return work.run(folder, draw)
+        cold = Settings(solver, start=False, **more)
+        return Campaign(self.points, BaseTraffic(), cold, self.skip).run(folder, schedule, draw)
 
 
 FULL = Experiment(

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -14,15 +14,16 @@ from ringgroom._base.documents import format_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, write_chunks, writing_to
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom.studies.agreement import contradictions
-from ringgroom.studies.campaign import OnProgress
-from ringgroom.studies.choices import STAGED, chosen_formulations, chosen_solvers, every_formulation
-from ringgroom.studies.comparison_page import comparison_page
-from ringgroom.studies.grid import Source
-from ringgroom.studies.pools import local_pool
+from ringgroom._base.wording import distinct
+from ringgroom.api.instances import Source
+from ringgroom.problem.fields import sweep_axes
+from ringgroom.search.settings import FORMULATIONS, Settings
+from ringgroom.studies.comparisons.comparison_report import comparison_page
+from ringgroom.studies.contradictions import contradictions
 from ringgroom.studies.result_tables import rows_csv
-from ringgroom.studies.results import ContradictionError, Study, StudyRow
-from ringgroom.studies.trial import Conditions, Trial
+from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
+from ringgroom.studies.schedule import OnProgress, Schedule
+from ringgroom.studies.trial import DEFAULT_METHOD, Trial, chosen_formulations
 
 _SUFFIXES = (".html", ".csv", ".json")
 _log = logging.getLogger("ringgroom")
@@ -44,23 +45,26 @@ def compare(
 ) -> Study:
     """Write each source in each formulation, and solve that file with each solver.
 
-    By default all four formulations run; "staged" adds the staged method, on HiGHS. A run that
+    By default all four formulations run; "staged" adds the default method, on HiGHS. A run that
     times out or fails is a row like any other, and Ctrl-C returns what is done. With `out`, that
     folder gets the results as HTML, CSV and JSON. `progress` is told the runs done and their total.
 
     Results that contradict each other raise `VerificationError`, once the files are written.
     """
     limits = Solver(time_limit=time_limit, gap=gap, threads=threads)
-    conditions = Conditions(limits, start, format, max_nonzeros)
-    asked = every_formulation(format) if formulations is None else formulations
-    names = chosen_solvers(solvers)
+    settings = Settings(limits, start, format, max_nonzeros)
+    names = distinct(solvers, "solver")
+    for name in names:
+        settings.with_solver(name=name).check_solver()
     methods = [
         (formulation, solver)
-        for formulation in chosen_formulations(asked, format)
-        for solver in (["highs"] if formulation == STAGED else names)
+        for formulation in chosen_formulations(
+            FORMULATIONS if formulations is None else formulations
+        )
+        for solver in (["highs"] if formulation == DEFAULT_METHOD else names)
     ]
     trials = [
-        Trial(instance, _blank_row(label, instance, *method), conditions)
+        Trial(instance, _blank_row(label, instance, *method), settings)
         for label, instance in _labelled(sources).items()
         for method in methods
     ]
@@ -69,9 +73,11 @@ def compare(
             Path(out).mkdir(parents=True, exist_ok=True)
             TemporaryFile(dir=out).close()  # better to learn now that it cannot be written
 
-    rows, interrupted = _run(trials, progress or (lambda done, total: None))
-    found = contradictions(rows[k : k + len(methods)] for k in range(0, len(rows), len(methods)))
-    study = Study(conditions.to_json(), tuple(rows), found, interrupted)
+    rows = [trial.row for trial in trials]
+    schedule = Schedule(progress=progress)
+    interrupted = schedule.run(range(len(rows)), trials.__getitem__, rows.__setitem__)
+    found = contradictions((row.instance, row) for row in rows)
+    study = Study(stored_settings(settings), tuple(rows), found, interrupted)
     if out is not None:
         study = replace(study, files=_write(study, Path(out)))
     if found:
@@ -92,28 +98,10 @@ def _labelled(sources: Iterable[Source] | Instance | StrPath) -> dict[str, Insta
 
 
 def _blank_row(label: str, instance: Instance, formulation: str, solver: str) -> StudyRow:
+    ring = {name: getattr(instance, name) for name in sweep_axes()}
     return StudyRow(
-        instance=label,
-        nodes=instance.n,
-        wavelengths=instance.wavelengths,
-        capacity=instance.capacity,
-        alpha=instance.alpha,
-        formulation=formulation,
-        solver=solver,
+        instance=label, nodes=instance.n, **ring, formulation=formulation, solver=solver
     )
-
-
-def _run(trials: Sequence[Trial], progress: OnProgress) -> tuple[list[StudyRow], bool]:
-    rows = [trial.row for trial in trials]
-    try:
-        progress(0, len(rows))
-        with local_pool(1) as pool:
-            for place, row in pool.results(enumerate(trials)):
-                rows[place] = row
-                progress(place + 1, len(rows))
-    except KeyboardInterrupt:
-        return rows, True
-    return rows, False
 
 
 def _write(study: Study, folder: Path) -> tuple[Path, ...]:

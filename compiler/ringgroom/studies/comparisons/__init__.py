@@ -1,0 +1,1 @@
+"""Formulations and solvers, timed against each other."""

@@ -1,0 +1,1 @@
+"""A `grid` of cases, which a `campaign` runs and saves in a `journal` so that it can resume."""

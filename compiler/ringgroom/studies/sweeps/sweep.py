@@ -1,0 +1,130 @@
+"""What-if sweeps: every combination of the values asked for."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from ringgroom import Instance, Solver
+from ringgroom._base.errors import InputError
+from ringgroom._base.files import StrPath
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
+from ringgroom.api.instances import Source, Written, read_written
+from ringgroom.problem.fields import sweep_axes
+from ringgroom.runs import default_folder
+from ringgroom.search.settings import Settings
+from ringgroom.studies.results import Study
+from ringgroom.studies.schedule import OnProgress, Schedule
+from ringgroom.studies.sweeps.axes import MAX_RUNS, Axis, axis_values
+from ringgroom.studies.sweeps.campaign import Campaign
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, Rows
+from ringgroom.studies.trial import DEFAULT_METHOD, chosen_formulations
+
+_ONLY_UNITS = (
+    "Only whole units are known of this input, so --growth scales those. If they were rounded up, "
+    "the traffic is overstated: a cost may be too high, and `infeasible` may be wrong. To round "
+    "once, sweep the original traffic file with --unit."
+)
+_GENERATED_UNITS = (
+    "Generated traffic is in whole units, and --growth rounds each demand up, so a small factor "
+    "adds more than its share. For finer steps, raise --tmax and --capacity together."
+)
+_log = logging.getLogger("ringgroom")
+
+
+def sweep(
+    source: Source | None = None,
+    *,
+    out: StrPath | None,
+    nodes: Axis = None,
+    tmax: Axis = None,
+    growth: Axis = None,
+    seeds: Axis = None,
+    pattern: str | None = None,
+    unit: str | float | Decimal | Fraction | None = None,
+    ring: Sequence[str] | None = None,
+    symmetric: bool = False,
+    sheet: str | int | None = None,
+    layer: str | int | None = None,
+    formulations: Iterable[str] | str | None = None,
+    solver: Solver | str = "highs",
+    start: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    budget: float | None = None,
+    progress: OnProgress | None = None,
+    max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+    **fields: Axis,
+) -> Study:
+    """Solve a grid of variations on `source`, or on generated traffic, and plot the results.
+
+    An axis is a number, several, or text such as "4:16:2". `fields` are axes for the fields of
+    `Instance`, such as `wavelengths` or `alpha`. Rows are saved as they come in the folder `out`
+    (None: the command's default), and a later call runs only those that are missing or failed.
+
+    No run begins after `budget` seconds; Ctrl-C, too, returns what is done. `jobs` solvers run at
+    once, or else the workers of the Dask `scheduler` run them. `progress` is told the runs done
+    and their total.
+
+    `unit`, `ring`, `symmetric`, `sheet` and `layer` are as for `read_instance`. `growth` scales the
+    amounts of a file or an array, which are then rounded up once. An `Instance` or a run has only
+    whole units to scale, and the rows' notes say so.
+
+    Results that contradict each other raise `VerificationError`, once the files are written.
+    """
+    for name in fields.keys() - sweep_axes():
+        raise TypeError(f"sweep() got an unexpected keyword argument {name!r}")
+    solver = Solver(solver) if isinstance(solver, str) else solver
+    settings = Settings(replace(solver, threads=solver.threads or 1), start, "mps", max_nonzeros)
+    schedule = Schedule(jobs, scheduler, budget, progress)
+    if formulations is None:  # what `solve` would do
+        formulations = DEFAULT_METHOD if settings.is_plain_highs else "compact"
+    reading = {"unit": unit, "ring": ring, "symmetric": symmetric, "sheet": sheet, "layer": layer}
+    if source is not None:
+        generating = {"nodes": nodes, "tmax": tmax, "seeds": seeds, "pattern": pattern}
+        if extra := [name for name, value in generating.items() if value is not None]:
+            raise InputError(f"--{extra[0]} is for generated traffic; with an input, try --growth")
+    elif symmetric or any(option is not None for option in (unit, ring, sheet, layer)):
+        raise InputError("--unit, --ring, --symmetric, --sheet and --layer need an INPUT to read")
+    elif nodes is None:
+        raise InputError("give an input to vary, or --nodes for generated traffic")
+
+    given = {"seed": seeds, "nodes": nodes, "tmax": tmax, "growth": growth, **fields}
+    asked = {name: axis_values(name, axis) for name, axis in given.items() if axis is not None}
+    asked["formulation"] = chosen_formulations(formulations)
+    written = None if source is None else _read(source, asked, reading)
+    traffic = BaseTraffic(written, pattern or "uniform")
+    # Seeds are the first of the defaults, so that a sweep cut short has covered the grid.
+    axes = {name: [value] for name, value in traffic.defaults.items()} | asked
+    points = _grid(axes)
+    if overstated := set(filter(traffic.caveat, axes["growth"])):
+        _log.warning(_ONLY_UNITS if written else _GENERATED_UNITS)
+    if DEFAULT_METHOD in axes["formulation"] and (solver.options or solver.command is not None):
+        _log.warning("The default method runs on HiGHS, without the solver's options or command.")
+    if out is None:
+        out = f"{default_folder(written.instance)}-sweep" if written else Path("out", "sweep")
+
+    def draw(rows: Rows) -> list[Path]:
+        from ringgroom.studies.sweeps.plots import sweep_figures
+
+        return sweep_figures(Path(out), rows, solver.time_limit, overstated)
+
+    return Campaign(points, traffic, settings).run(Path(out), schedule, draw)
+
+
+def _read(source: Source, axes: Mapping[str, list[Any]], reading: dict[str, Any]) -> Written:
+    """Read with the least value of each axis, so that an assumed W is enough for every C."""
+    swept = () if isinstance(source, Instance) else sweep_axes()  # its W is settled already
+    least = {name: min(set(axes.get(name, ())) - {None}, default=None) for name in swept}
+    return read_written(source, **reading, **least)
+
+
+def _grid(axes: Mapping[str, list[Any]]) -> list[GridPoint]:
+    if (size := prod(map(len, axes.values()))) > MAX_RUNS:
+        raise InputError(f"this grid has {size:,} runs, and the limit is {MAX_RUNS:,}")
+    return [GridPoint(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())]
