@@ -63,6 +63,15 @@ def test_an_interrupt_keeps_the_best_plan(options, name, tmp_path):
     assert survivors(children) == [] and is_emptied(tmp_path / "scratch")
 
 
+def test_a_queue_may_signal_every_process_of_the_job(tmp_path):
+    process, children = solving(["-f", "compact"], tmp_path)
+    time.sleep(1)  # until the solver's process has started in full
+    for each in (*children, process):
+        each.terminate()
+    plan = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, plan["stopped"]) == (0, "interrupted")
+
+
 def test_nohup_still_shields_a_solve(tmp_path):
     process, _ = solving([], tmp_path, ["nohup"])
     process.send_signal(signal.SIGHUP)

@@ -153,6 +153,7 @@ class _Finished:
 
 def serve(orders: IO[bytes]) -> None:
     """The child's main function. `orders` is a private copy of the pipe from the parent."""
+    guard.leave_signals_to_the_parent()
     # On Windows, a library that inspects standard input as it loads (OpenBLAS does) hangs while
     # any thread waits to read that pipe. So the pipe ceases to be standard input.
     with Path(os.devnull).open("rb") as nothing:

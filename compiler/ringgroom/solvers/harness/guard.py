@@ -10,6 +10,12 @@ import sys
 from contextlib import suppress
 
 
+def leave_signals_to_the_parent() -> None:
+    """A batch queue signals every process of a job. The parent then stops the others in order."""
+    for name in filter(vars(signal).__contains__, ("SIGTERM", "SIGHUP")):
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
+
+
 def kill_group(leader: int) -> None:
     """Kill a process and all that it started."""
     if sys.platform == "win32":
@@ -34,6 +40,7 @@ def remove_folder(folder: str) -> None:
 
 
 if __name__ == "__main__":
+    leave_signals_to_the_parent()
     for leader in sys.stdin.buffer.read().split():  # this returns when the parent has died
         kill_group(int(leader))
     remove_folder(sys.argv[1])
