@@ -37,7 +37,7 @@ def generate(
 
 @grouped
 def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = False) -> None:
-    """Write any input as instance JSON: the ring, and its traffic in whole units."""
+    """Write any input as instance JSON, with traffic in whole units."""
     _save(ringgroom.read_instance(source, **overrides), out, as_json)
 
 

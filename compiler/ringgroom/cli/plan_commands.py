@@ -53,7 +53,7 @@ def verify(
     source: Annotated[Path, argument("PLAN|FOLDER|ZIP", "A plan.json, or a run's folder or zip.")],
     as_json: AsJson = False,
 ) -> None:
-    """Check a plan, or a run's checksums and its plan, with no solver."""
+    """Check a plan or a stored run, without any solver."""
     problems = ringgroom.verify(source)
     if as_json:
         show_json({"ok": not problems, "problems": problems})

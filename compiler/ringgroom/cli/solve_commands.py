@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _SIZES = ["file", "rows", "columns", "nonzeros"]
 _TO_WRITE = f"{options.FORMULATIONS}. Repeat it for several. [default: all within --max-nonzeros]"
-_TO_SOLVE = f"Solve this formulation, and not by the default method: {options.FORMULATIONS}."
+_TO_SOLVE = f"A formulation to use in place of the default method: {options.FORMULATIONS}."
 
 
 @grouped
@@ -44,7 +44,7 @@ def compile_(
     out: Folder = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write the problem as model files for any MILP solver, and print their sizes."""
+    """Write model files for any MILP solver, and print their sizes."""
     instance = ringgroom.read_instance(source, **overrides)
     folder = folder_for(instance, out)
     files = ringgroom.compile(
@@ -122,7 +122,7 @@ def solve(
 
 
 def demo(out: Folder = None, as_json: AsJson = False) -> None:
-    """Solve a small ring in every formulation, and a 16-node ring by the default method."""
+    """Solve a small ring in every formulation, and a 16-node ring."""
     from ringgroom.api.examples import paper_ring, small_ring
 
     small, large = small_ring(), paper_ring()
