@@ -17,12 +17,12 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX 
 both_methods = pytest.mark.parametrize("options", [[], ["-f", "compact"]], ids=["staged", "model"])
 
 
-def solving(options, folder, wrapper=(), ring="hard-n16-a1.0"):
+def solving(options, folder, wrapper=(), ring="hard-n16-a1.0", seconds=40):
     """A hard solve, once it has shown its progress; and the processes that it started."""
     arguments = command("solve", CASES / f"{ring}.json", "--json", "-o", folder, *options)
     (scratch := folder / "scratch").mkdir()
     process = subprocess.Popen(
-        [*wrapper, *arguments, "--time-limit", "40"],
+        [*wrapper, *arguments, "--time-limit", str(seconds)],
         env=os.environ | {"TMPDIR": str(scratch)},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -53,7 +53,7 @@ def is_emptied(folder):
 @both_methods
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_an_interrupt_keeps_the_best_plan(options, name, tmp_path):
-    process, children = solving(options, tmp_path)
+    process, children = solving(options, tmp_path, seconds=12)  # a quarter goes to the MIP start
     os.killpg(process.pid, getattr(signal, name))
     process.send_signal(getattr(signal, name))  # as a wrapper would pass it on
     plan = json.loads(process.communicate(timeout=60)[0])
