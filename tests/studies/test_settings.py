@@ -5,7 +5,7 @@ import json
 import ringgroom
 from ringgroom import Solver
 from ringgroom.studies.sweeps import paper
-from support import ROOT, run
+from support import ROOT, case, run
 
 # The default method needs a model to prove this one.
 RING = ringgroom.read_instance(
@@ -40,3 +40,12 @@ def test_options_that_the_default_method_cannot_take_are_not_dropped_in_silence(
     solver = Solver(options={"presolve": "off"})
     ringgroom.sweep(out=tmp_path, nodes=3, formulations="staged", solver=solver)
     assert "without the solver's options" in caplog.text
+
+
+def test_a_proof_that_the_first_release_could_not_make_is_made_again(tmp_path):
+    ring, journal = case("large-c-1"), tmp_path / "sweep.jsonl"
+    ringgroom.sweep(ring, out=tmp_path)
+    journal.write_text(
+        journal.read_text().replace(ringgroom.__version__, "1.0.0").replace("9.8", "10.0")
+    )
+    assert ringgroom.sweep(ring, out=tmp_path).rows[0].objective == 9.8

@@ -1,4 +1,4 @@
-"""Solves an instance by the staged method, or one model file by any solver."""
+"""Solves an instance by the default method, or one model file by any solver."""
 
 import logging
 import shutil
@@ -60,9 +60,9 @@ def solve(
 ) -> Plan:
     """Find the best plan within `time_limit`, or the solver's. Ctrl-C ends with the best so far.
 
-    By default the staged method runs, on bundled HiGHS. With a `formulation`, or a model file as
+    By default the default method runs, on bundled HiGHS. With a `formulation`, or a model file as
     the `source`, the solver gets exactly that model; any other solver gets `compact` unless told
-    otherwise. With `start` it is handed the staged method's plan to begin from. With `out`, that
+    otherwise. With `start` it is handed the default method's plan to begin from. With `out`, that
     folder gets the model, the plan and the reports.
 
     An infeasible instance is no error: see the plan's `status` and `shortage`. If the solver or
@@ -192,7 +192,7 @@ class _Solve:
         if known is None or known.objective is None or given.change:
             return None
         _log.info(
-            "The solver's start is the staged method's plan of cost %.10g (see --no-start).",
+            "The solver's MIP start is the default method's plan of cost %.10g (see --no-start).",
             known.objective,
         )
         model = given.formulation.model

@@ -1,6 +1,7 @@
 """HiGHS, through highspy or the `highs` program."""
 
 from importlib import import_module
+from math import inf
 from typing import Any
 
 from ringgroom._base.files import write_text
@@ -81,11 +82,11 @@ class Highs(Adapter):
         for option, value in self.settings(attempt).items():
             if highs.setOptionValue(option, value) == refused:
                 raise attempt.bad_option(option, value, " ".join(errors) or "bad value")
+        highs.setOptionValue("time_limit", inf)  # its reader would give up at the limit
         if highs.readModel(attempt.model.name) == refused or not highs.getNumCol():
             raise attempt.failure(" ".join(["it cannot read the model.", *errors]))
         attempt.loaded(highs.getLp().col_names_)
-        if "time_limit" not in attempt.solver.options:  # reading took some of it
-            highs.setOptionValue("time_limit", attempt.seconds_left())
+        highs.setOptionValue("time_limit", self.settings(attempt)["time_limit"])
         if attempt.start:
             start = highspy.HighsSolution()
             start.col_value = attempt.start_values().tolist()

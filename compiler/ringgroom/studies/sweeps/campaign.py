@@ -12,6 +12,7 @@ from ringgroom._base.documents import Document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import write_chunks, writing_to
 from ringgroom._base.wording import counted
+from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
 from ringgroom.studies.contradictions import contradictions
 from ringgroom.studies.result_tables import rows_csv
@@ -69,7 +70,7 @@ class Campaign:
         }
 
     def _fill(self, journal: Journal, schedule: Schedule) -> bool:
-        missing = list(filter(journal.lacks, self.points))
+        missing = [p for p in self.points if journal.lacks(p) or self._is_doubtful(journal, p)]
         if unfit := sum(point in journal.unfit and point not in journal.rows for point in missing):
             _log.warning(
                 "Running %s of %s again: the traffic there was rounded twice, or was grown from "
@@ -79,6 +80,11 @@ class Campaign:
             )
         done = len(self.points) - len(missing)
         return schedule.run(missing, partial(self._trial, journal), journal.add, done)
+
+    def _is_doubtful(self, journal: Journal, point: GridPoint) -> bool:
+        """Release 1.0.0 took a solver's word even where floating point cannot be trusted."""
+        is_old = journal.origins[point].ringgroom == "1.0.0"
+        return is_old and not solver_can_prove(self.traffic.instance(point))
 
     def _trial(self, journal: Journal, point: GridPoint) -> Trial | None:
         if self.skip(point, journal.rows):
