@@ -13,29 +13,27 @@ from ringgroom._base.limits import MEGABYTE
 
 StrPath = str | os.PathLike[str]
 
-_CHUNK = 1 << 20
+CHUNK = 1 << 20
+ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MARK = b"\x1f\x8b"
 
 
 def read_chunks(path: Path, limit: int) -> Iterator[bytes]:
     """Yield a file's content, unpacked if it is gzip, and refuse more than `limit` bytes."""
     too_large = f"the limit for this kind of file is {limit // MEGABYTE:,} MB"
-    try:
-        with path.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > limit:
-                raise InputError(f"{path}: the file is too large; {too_large}")
-            packed = file.peek(2).startswith(_GZIP_MARK)
-            stream = gzip.GzipFile(fileobj=file) if packed else file
-            size = 0
-            while chunk := stream.read(_CHUNK):
+    with reading_from(path), path.open("rb") as file:
+        if os.fstat(file.fileno()).st_size > limit:
+            raise InputError(f"{path}: the file is too large; {too_large}")
+        stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(_GZIP_MARK) else file
+        size = 0
+        try:
+            while chunk := stream.read(CHUNK):
                 size += len(chunk)
                 if size > limit:
                     raise InputError(f"{path}: the content is too large; {too_large}")
                 yield chunk
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(f"{path}: the gzip data is damaged or cut short ({error})") from None
 
 
 def is_gzip(path: Path) -> bool:
@@ -51,6 +49,24 @@ def read_bytes(path: Path, limit: int) -> bytes:
         for _ in read_chunks(path, limit):
             pass
     return b"".join(read_chunks(path, limit))
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+@contextmanager
+def reading_from(path: Path) -> Iterator[None]:
+    """Report a failure of the file system as an error that names `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    except UnicodeError:
+        raise InputError(f"{path}: cannot be read: this system cannot spell the name") from None
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
+from ringgroom._base.files import is_same_file
 from ringgroom.api.instances import Source, read_instance
 from ringgroom.formulations import LAYERS, Formulation
 from ringgroom.formulations.model_header import header_lines, read_header
@@ -102,10 +103,3 @@ def identify(path: Path, instance: Source | None) -> tuple[Instance, str]:
     raise InputError(
         f"{path} is not a model of this instance: its demands, W, C or alpha are others"
     )
-
-
-def is_same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other)
-    except OSError:
-        return False

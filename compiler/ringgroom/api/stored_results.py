@@ -9,12 +9,12 @@ from pathlib import Path
 from time import perf_counter
 
 from ringgroom._base.errors import InputError
-from ringgroom._base.files import StrPath, read_bytes
+from ringgroom._base.files import StrPath, is_same_file, read_bytes
 from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
 from ringgroom.api.checkpoints import save_result
 from ringgroom.api.instances import Source, is_model_file
-from ringgroom.api.model_files import identify, is_same_file, open_model
+from ringgroom.api.model_files import identify, open_model
 from ringgroom.api.solution_check import AnswerCheck
 from ringgroom.formulations.formulation import constant_name
 from ringgroom.milp.solution import Solution

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ringgroom._base.files import ZIP_MARKS
 from ringgroom.inputs.encoding import decode
 from ringgroom.inputs.read_options import ReadOptions
 
@@ -16,7 +17,7 @@ class InputFile:
 
     @property
     def is_zip(self) -> bool:
-        return self.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+        return self.content.startswith(ZIP_MARKS)
 
     @cached_property
     def text(self) -> str:

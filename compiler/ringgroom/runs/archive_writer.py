@@ -14,7 +14,7 @@ from ringgroom.runs.stored_run import StoredRun, is_run, open_run
 
 _UNIX, _PLAIN_FILE = 3, 0o100644
 
-log = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 
 
 def archive(folder: StrPath, target: StrPath) -> Path:
@@ -39,9 +39,9 @@ def archive(folder: StrPath, target: StrPath) -> Path:
             if taken and measure(target) != measure(Path(file.name)):
                 names = (target.with_stem(f"{target.stem}-earlier-{n}") for n in count(1))
                 earlier = target.rename(next(name for name in names if not name.exists()))
-                log.warning("%s held another archive, which is now %s", target, earlier)
+                _log.warning("%s held another archive, which is now %s", target, earlier)
         if left_out := [name for name in run.unlisted if not (inside and name == target.name)]:
-            log.warning("Left out, since the manifest does not list them: %s", listed(left_out))
+            _log.warning("Left out, since the manifest does not list them: %s", listed(left_out))
     return target
 
 

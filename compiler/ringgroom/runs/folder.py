@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ringgroom._base.errors import InputError, OutputError
-from ringgroom._base.files import StrPath, writing_to
+from ringgroom._base.files import StrPath, is_same_file, writing_to
 from ringgroom._base.wording import listed
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, cost_of
@@ -16,7 +16,7 @@ from ringgroom.runs.manifest import FileRecord, Manifest, ModelSize, measure_all
 from ringgroom.runs.overwrite_policy import FolderContents, decide
 from ringgroom.runs.transaction import Transaction, begin, check_earlier, locked
 
-log = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 
 
 class NewFiles:
@@ -108,7 +108,8 @@ class RunFolder:
 
     def _commit(self, transaction: Transaction, new: Manifest, plan: Plan | None) -> None:
         old = FolderContents(self.path, self._checkpoint)
-        change = decide(old, self.instance, plan, new, self._inputs_here())
+        here = {path.name for path in self._inputs if is_same_file(path, self.path / path.name)}
+        change = decide(old, self.instance, plan, new, here)
         self._check_room([*new, *change.remove])
         missing = sorted(name for name in old.manifest.keys() - new.keys() if not old.has(name))
         for name, record in new.items():
@@ -118,21 +119,13 @@ class RunFolder:
         if change.set_aside:
             earlier = transaction.set_aside(change.set_aside, lambda path: _make_run(path, old))
             reasons = " and ".join(change.reasons)
-            log.warning("The folder %s held %s; see %s", self.path, reasons, earlier)
+            _log.warning("The folder %s held %s; see %s", self.path, reasons, earlier)
         transaction.commit(new, change.remove)
         self._checkpoint = new.get(PLAN, self._checkpoint)
         if missing:
-            log.warning(
+            _log.warning(
                 "Missing from %s, and no longer in its manifest: %s", self.path, listed(missing)
             )
-
-    def _inputs_here(self) -> set[str]:
-        names = set()
-        for path in self._inputs:
-            with suppress(OSError):
-                if path.samefile(self.path / path.name):
-                    names.add(path.name)
-        return names
 
     def _check_room(self, names: Iterable[str]) -> None:
         for path in (self.path / name for name in names):

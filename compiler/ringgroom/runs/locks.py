@@ -9,7 +9,7 @@ from ringgroom._base.files import writing_to
 
 _QUIET_SECONDS = 2
 
-log = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 
 
 @contextmanager
@@ -22,7 +22,7 @@ def lock_on(path: Path) -> Iterator[None]:
         try:
             lock.acquire(_QUIET_SECONDS, poll_interval=0.01)
         except Timeout:
-            log.warning("Waiting for another command that writes to %s", path.parent)
+            _log.warning("Waiting for another command that writes to %s", path.parent)
             lock.acquire()
     try:
         yield

@@ -95,7 +95,7 @@ def parse_manifest(content: bytes, place: str) -> Manifest:
     rows = document.get("files")
     if not (isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows)):
         raise InputError(f'{place}: "files" should be a list with a JSON object for each file')
-    check_count(len(rows), place)
+    check_file_count(len(rows), place)
     manifest, folded = {}, set()
     for row in rows:
         name = row.get("name")
@@ -108,7 +108,7 @@ def parse_manifest(content: bytes, place: str) -> Manifest:
     return manifest
 
 
-def check_count(count: int, place: str) -> None:
+def check_file_count(count: int, place: str) -> None:
     if count > limits.MAX_ARCHIVE_FILES:
         raise InputError(f"{place}: {count:,} files, and the limit is {limits.MAX_ARCHIVE_FILES:,}")
 

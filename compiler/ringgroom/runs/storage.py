@@ -3,13 +3,11 @@
 import stat
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from ringgroom._base.errors import InputError, VerificationError
+from ringgroom._base.errors import VerificationError
+from ringgroom._base.files import CHUNK, reading_from
 from ringgroom.runs.manifest import check_sizes
-
-CHUNK = 1 << 20
 
 
 class DamagedFileError(VerificationError):
@@ -40,11 +38,11 @@ class Storage(ABC):
 
 class FolderStorage(Storage):
     def names(self) -> list[str]:
-        with reading(self.path):
+        with reading_from(self.path):
             return [child.name for child in self.path.iterdir()]
 
     def size(self, name: str) -> int:
-        with reading(self.path / name):
+        with reading_from(self.path / name):
             try:
                 status = (self.path / name).lstat()
             except FileNotFoundError:
@@ -56,20 +54,10 @@ class FolderStorage(Storage):
 
     def chunks(self, name: str) -> Iterator[bytes]:
         left = self.size(name)
-        with reading(self.path / name), (self.path / name).open("rb") as file:
+        with reading_from(self.path / name), (self.path / name).open("rb") as file:
             while chunk := file.read(min(left, CHUNK)):
                 left -= len(chunk)
                 yield chunk
 
     def on_disk(self, name: str) -> Path:
         return self.path / name
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
-    except UnicodeError:
-        raise InputError(f"{path}: cannot be read: this system cannot spell the name") from None

@@ -9,16 +9,16 @@ from pathlib import Path
 
 from ringgroom._base.documents import parse_document
 from ringgroom._base.errors import InputError, VerificationError
-from ringgroom._base.files import StrPath
+from ringgroom._base.files import ZIP_MARKS, StrPath, reading_from
 from ringgroom._base.wording import named, with_details
 from ringgroom.problem.instance import Instance, differences, stored_instance
 from ringgroom.problem.plan import Plan, parse_plan
 from ringgroom.runs.file_names import INSTANCE, MANIFEST, MARKS, PLAN, is_model
 from ringgroom.runs.manifest import Manifest, check_sizes, parse_manifest
-from ringgroom.runs.storage import DamagedFileError, FolderStorage, Storage, reading
+from ringgroom.runs.storage import DamagedFileError, FolderStorage, Storage
 from ringgroom.verifier import verified, violations
 
-log = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 
 
 class StoredRun:
@@ -83,7 +83,7 @@ class StoredRun:
             if not self._is_folder:
                 advice = "\nTo use the files that are sound, unpack it and give the folder."
                 raise VerificationError(message).carrying(plan, advice)
-            log.warning("%s", message)
+            _log.warning("%s", message)
 
     def problems(self) -> list[str]:
         """Everything that is wrong, each as "file: what"."""
@@ -126,7 +126,7 @@ class StoredRun:
 def open_run(path: StrPath) -> Iterator[StoredRun]:
     """Open a run folder, or an archive of one."""
     path = Path(path)
-    with reading(path):
+    with reading_from(path):
         path.stat()
     try:
         if path.is_dir():
@@ -173,8 +173,8 @@ def _noting(problems: list[str]) -> Iterator[None]:
 
 
 def _is_zip(path: Path) -> bool:
-    with reading(path):
+    with reading_from(path):
         if not path.is_file():  # to read from a pipe would take the bytes from its real reader
             return False
         with path.open("rb") as file:
-            return file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
+            return file.read(4) in ZIP_MARKS

@@ -20,7 +20,7 @@ from ringgroom._base.wording import listed
 from ringgroom.runs.file_names import EARLIER, MANIFEST, is_file_name
 from ringgroom.runs.locks import in_use, lock_on
 
-log = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 
 
 class Transaction:
@@ -68,9 +68,9 @@ class Transaction:
         stamps = (remove | place).items()
         if changed := [n for n, stamp in stamps if _stamp(self.folder / n) not in (stamp, None)]:
             earlier = self.set_aside(changed)
-            log.warning("Changed files (%s) are kept in %s", listed(sorted(changed)), earlier)
+            _log.warning("Changed files (%s) are kept in %s", listed(sorted(changed)), earlier)
         self._finish(remove, place)
-        log.warning("An interrupted update of %s is now complete", self.folder)
+        _log.warning("An interrupted update of %s is now complete", self.folder)
 
     def _finish(self, remove: Iterable[str], place: Iterable[str]) -> None:
         target = self.folder

@@ -15,11 +15,11 @@ from tempfile import TemporaryDirectory, gettempdir
 
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
-from ringgroom._base.files import write_chunks, writing_to
+from ringgroom._base.files import CHUNK, reading_from, write_chunks, writing_to
 from ringgroom._base.wording import named
 from ringgroom.runs.file_names import MARKS
-from ringgroom.runs.manifest import check_count, check_sizes
-from ringgroom.runs.storage import CHUNK, DamagedFileError, Storage, reading
+from ringgroom.runs.manifest import check_file_count, check_sizes
+from ringgroom.runs.storage import DamagedFileError, Storage
 
 # The zipfile module has no one error for bad input.
 _DAMAGE = (
@@ -51,7 +51,7 @@ class ZipStorage(Storage):
         for name in filter(_LEADS_OUT.search, self._zip.namelist()):
             raise InputError(f"{path}: the name {named(name)} leads outside the folder")
         self._members = _members(self._zip)
-        check_count(sum(map(len, self._members.values())) - 1, str(path))  # less the manifest
+        check_file_count(sum(map(len, self._members.values())) - 1, str(path))  # less the manifest
         sizes = {
             named(name): sum(copy.file_size for copy in copies)
             for name, copies in self._members.items()
@@ -100,7 +100,7 @@ def holds_run(path: Path) -> bool:
             return not _members(_open(path, stack)).keys().isdisjoint(MARKS)
     except InputError:
         # A damaged archive is still a run, so that the user hears what is wrong with it.
-        with reading(path), path.open("rb") as file:
+        with reading_from(path), path.open("rb") as file:
             first = file.read(_FIRST_NAME + 20)[_FIRST_NAME:]
         return first.startswith(tuple(map(str.encode, MARKS))) or path.suffix.lower() == ".zip"
 
@@ -118,7 +118,7 @@ class _IndexGuard(io.BufferedReader):
 
 
 def _open(path: Path, stack: ExitStack) -> zipfile.ZipFile:
-    with reading(path):
+    with reading_from(path):
         file = stack.enter_context(_IndexGuard(io.FileIO(path)))
     try:
         return stack.enter_context(zipfile.ZipFile(file))

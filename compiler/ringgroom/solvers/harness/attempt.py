@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ringgroom._base.errors import InputError, RinggroomError, SolverError
-from ringgroom._base.files import read_chunks, write_chunks
+from ringgroom._base.files import is_gzip, read_chunks, write_chunks
 from ringgroom._base.limits import MAX_MODEL_BYTES
 from ringgroom.milp.solution import Solution
 from ringgroom.solvers.exchange.answer import Answer, finite
@@ -56,7 +56,7 @@ class Attempt:
         self.title = title
         self.scratch = parent.scratch
         self.wants_stop = parent.wants_stop
-        self.model = _stage(job.model, parent.scratch)
+        self.model = _plain_copy(job.model, parent.scratch)
         self._log = job.log
         sys.stdout = sys.stderr = job.log.open("a", encoding="utf-8", errors="replace", buffering=1)
         os.dup2(sys.stdout.fileno(), 1)
@@ -192,16 +192,14 @@ def log_tail(log: Path, lines: int) -> list[str]:
     return []
 
 
-def _stage(model: Path, scratch: Path) -> Path:
+def _plain_copy(model: Path, scratch: Path) -> Path:
     head = next(read_chunks(model, MAX_MODEL_BYTES), b"")
-    staged = scratch / ("model.mps" if _MPS_START.match(head) else "model.lp")
-    with model.open("rb") as file:
-        packed = file.read(len(head)) != head
-    if packed:
-        write_chunks(staged, read_chunks(model, MAX_MODEL_BYTES))
-        return staged
+    copy = scratch / ("model.mps" if _MPS_START.match(head) else "model.lp")
+    if is_gzip(model):
+        write_chunks(copy, read_chunks(model, MAX_MODEL_BYTES))
+        return copy
     try:
-        staged.symlink_to(model)
+        copy.symlink_to(model)
     except OSError:  # Windows allows links only to some users
-        shutil.copyfile(model, staged)
-    return staged
+        shutil.copyfile(model, copy)
+    return copy

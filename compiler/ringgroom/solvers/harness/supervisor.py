@@ -16,7 +16,7 @@ from ringgroom.solvers.harness.command import split_template
 from ringgroom.solvers.harness.job import Job, Solver
 from ringgroom.solvers.registry import known, look_up
 
-_LOG = logging.getLogger("ringgroom")
+_log = logging.getLogger("ringgroom")
 _PROGRESS_EVERY = 0.25
 _OWN_STOP = 0.3  # seconds past the limit in which a solver may stop by itself
 _GRACE = 1.2  # seconds from our request to the kill
@@ -67,7 +67,7 @@ def run(
 
     cuts = [*filter(_CUTS_THE_SEARCH.search, job.solver.options)]
     for option in cuts:
-        _LOG.warning("the option %s can hide solutions, so this run proves nothing", option)
+        _log.warning("the option %s can hide solutions, so this run proves nothing", option)
 
     def valid(answer: Answer) -> Answer:
         if cuts:
@@ -103,7 +103,7 @@ def run(
 
     answer = _merged(last_word, best)
     if answer.solution is None and objective is not None and not answer.infeasible:
-        _LOG.warning("%s had found a solution, but was stopped before it wrote it", title)
+        _log.warning("%s had found a solution, but was stopped before it wrote it", title)
     if not answer.proved and not answer.infeasible:
         if interrupted.is_set():
             answer = replace(answer, status="interrupted", stopped="interrupted")
@@ -116,7 +116,7 @@ def run(
 
 def _updated(best: Answer, update: Update) -> Answer:
     if update.warning:
-        _LOG.warning("%s", update.warning)
+        _log.warning("%s", update.warning)
     if update.solution and _pick(min, best.objective, update.objective) == update.objective:
         best = replace(best, solution=update.solution, objective=update.objective)
     bound = _pick(max, best.bound, update.bound)
