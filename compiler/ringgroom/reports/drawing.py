@@ -18,7 +18,7 @@ class Stroke(NamedTuple):
     thickness: str
 
 
-class Labels(NamedTuple):
+class NodeLabels(NamedTuple):
     """The nodes' names, cut to fit a picture, and about how many ems each takes."""
 
     texts: list[str]
@@ -30,8 +30,10 @@ def stroke(lightpath: Lightpath, path: str, lane: float, capacity: int) -> Strok
     return Stroke(lightpath.id, lightpath.direction, path, f"{thickness:.2f}")
 
 
-def node_labels(nodes: tuple[str, ...]) -> Labels:
+def node_labels(nodes: tuple[str, ...]) -> NodeLabels:
     texts = [shortened(printable(name), _LABEL_COLUMNS) for name in nodes]
     if len(set(texts)) < len(texts):  # cutting made two alike, so their places tell them apart
         texts = [f"{place}. {text}" for place, text in enumerate(texts, 1)]
-    return Labels([isolated(text) for text in texts], [0.62 * width(text) + 1 for text in texts])
+    return NodeLabels(
+        [isolated(text) for text in texts], [0.62 * width(text) + 1 for text in texts]
+    )

@@ -6,12 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ringgroom.problem.plan import Plan
-from ringgroom.reports.usage import arcs, routes_with_stops
+from ringgroom.reports.usage import arcs, route_rows
 
 # Where a formula could begin. Excel splits at semicolons in much of Europe, whatever the quotes.
 # Apostrophes that are there already get one more, so that no two names become the same.
 _FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s'"]*[-=+@－＝＋＠])""")
-_THEN = " > "  # "3 12" or "3-12" could be read as a number or a date
 
 
 def lightpaths_csv(plan: Plan) -> bytes:
@@ -27,19 +26,8 @@ def lightpaths_csv(plan: Plan) -> bytes:
 
 def routes_csv(plan: Plan) -> bytes:
     names = {name: inert(name) for name in plan.instance.nodes}
-    return csv_file(
-        ("source", "target", "units", "lightpaths", "switched_at"),
-        (
-            (
-                names[route.source],
-                names[route.target],
-                route.units,
-                _THEN.join(map(str, route.lightpaths)),
-                _THEN.join(names[stop] for stop in stops),
-            )
-            for route, stops in routes_with_stops(plan)
-        ),
-    )
+    header = "source", "target", "units", "lightpaths", "switched_at"
+    return csv_file(header, route_rows(plan, names))
 
 
 def inert(name: str) -> str:

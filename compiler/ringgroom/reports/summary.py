@@ -7,7 +7,7 @@ from fractions import Fraction
 from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import COUNTING, Claim, Plan
-from ringgroom.reports.typography import number, printable
+from ringgroom.reports.typography import duration, number, printable
 
 Facts = list[tuple[str, str]]
 
@@ -47,18 +47,10 @@ def priced(amount: int | None, price: Fraction) -> str:
     return f"{amount:,} x {number(float(price))} = {number(float(amount * price))}"
 
 
-def cost_parts(plan: Plan) -> tuple[str, str]:
-    cost = plan.instance.cost
-    return (
-        f"{priced(plan.lightpath_count, cost.lightpath)} (the virtual topology)",
-        f"{priced(plan.switched_traffic, cost.switching)} (units switched electronically, OEO)",
-    )
-
-
 def provenance(plan: Plan) -> Facts:
     """How the result was found, what the solver said, and what was checked here."""
     start = {True: "given", False: "none", None: None}[plan.start]
-    phases = (f"{phase} {_seconds(time)}" for phase, time in plan.timings.items())
+    phases = (f"{phase} {duration(time)}" for phase, time in plan.timings.items())
     facts = [
         ("Method", "the default method" if plan.method == "staged" else plan.method),
         ("Formulation", plan.formulation),
@@ -135,7 +127,3 @@ def _taken_on_trust(plan: Plan) -> str | None:
     if plan.bound is None or plan.proof == COUNTING:
         return None
     return "the bound, which comes from the solve"
-
-
-def _seconds(time: float) -> str:
-    return "<0.01 s" if time < 0.005 else f"{time:,.2f} s"

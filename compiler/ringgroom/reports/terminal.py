@@ -34,7 +34,11 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
             yield "Bound", number(plan.bound)
         return
     yield "Objective", number(plan.objective)
-    yield from zip(("  lightpaths", "  switched"), summary.cost_parts(plan), strict=True)
+    cost = plan.instance.cost
+    lightpaths = summary.priced(plan.lightpath_count, cost.lightpath)
+    switched = summary.priced(plan.switched_traffic, cost.switching)
+    yield "  lightpaths", f"{lightpaths} (the virtual topology)"
+    yield "  switched", f"{switched} (units switched electronically, OEO)"
     if plan.bound is None or plan.gap is None:
         yield "Bound", "none known"
     else:
@@ -51,16 +55,7 @@ def _tables(plan: Plan) -> dict[str, str]:
         for p in plan.lightpaths
     )
     fibres = ((names[span.start], names[span.end], *span[2:]) for span in usage.span_use(plan))
-    routes = (
-        (
-            names[route.source],
-            names[route.target],
-            route.units,
-            " > ".join(map(str, route.lightpaths)),
-            " > ".join(names[stop] for stop in stops),
-        )
-        for route, stops in usage.routes_with_stops(plan)
-    )
+    routes = usage.route_rows(plan, names)
     return {
         "Lightpaths": _aligned(("Id", "From", "To", "Direction", "Wavelength", "Load"), lightpaths),
         "Wavelength use per fibre": _aligned(

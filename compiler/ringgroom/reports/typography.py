@@ -3,10 +3,6 @@
 import re
 from decimal import Decimal
 
-from ringgroom._base.wording import counted
-
-__all__ = ["counted", "isolated", "number", "percent", "printable", "shortened", "width"]
-
 # Controls, line breaks, lone surrogates, and the marks that would reorder the text around a name.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -24,6 +20,10 @@ def percent(share: float) -> str:
     if 0.999 < share < 1:
         return ">99.9%"
     return f"{number(round(100 * share, 2 if share < 0.01 else 1))}%"
+
+
+def duration(seconds: float) -> str:
+    return "<0.01 s" if seconds < 0.005 else f"{seconds:,.2f} s"
 
 
 def printable(text: str) -> str:

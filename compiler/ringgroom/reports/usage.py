@@ -1,6 +1,6 @@
 """What a plan asks of each node and each fibre."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,17 @@ def routes_with_stops(plan: Plan) -> Iterator[tuple[Route, list[str]]]:
     """Each route, and the nodes at which it is switched."""
     starts = {path.id: path.source for path in plan.lightpaths}
     return ((route, [starts[id_] for id_ in route.lightpaths[1:]]) for route in plan.routes)
+
+
+def route_rows(plan: Plan, names: Mapping[str, str]) -> Iterator[tuple[str, str, int, str, str]]:
+    """Each route's ends, units, lightpaths and stops, with the nodes written as in `names`."""
+    then = " > "  # a spreadsheet could read "3 12" or "3-12" as a number or a date
+    for route, stops in routes_with_stops(plan):
+        ridden, switched_at = (
+            then.join(map(str, route.lightpaths)),
+            then.join(names[s] for s in stops),
+        )
+        yield names[route.source], names[route.target], route.units, ridden, switched_at
 
 
 def node_use(plan: Plan) -> list[NodeUse]:

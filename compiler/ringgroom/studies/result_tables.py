@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 
 from ringgroom._base.text_table import text_table
+from ringgroom._base.wording import counted
 from ringgroom.reports.spreadsheets import csv_file, inert
-from ringgroom.reports.typography import counted, number, percent, printable
+from ringgroom.reports.typography import duration, number, percent, printable
 from ringgroom.studies.results import StudyRow
 
-Table = dict[str, list[str]]  # the cells under each heading
+Columns = dict[str, list[str]]  # the cells under each heading
 
 NONE = "-"
 TEXT_COLUMNS = ("instance", "formulation", "solver", "method", "status", "note")
@@ -36,11 +37,11 @@ def heading(field: str) -> str:
     return _HEADINGS.get(field, field)
 
 
-def columns(rows: Sequence[StudyRow], *names: str) -> Table:
-    return {heading(name): [_cell(name, getattr(row, name)) for row in rows] for name in names}
+def columns(rows: Sequence[StudyRow], *names: str) -> Columns:
+    return {heading(name): [cell(name, getattr(row, name)) for row in rows] for name in names}
 
 
-def runs_table(rows: Sequence[StudyRow], cases: Table, *more: str) -> Table:
+def runs_table(rows: Sequence[StudyRow], cases: Columns, *more: str) -> Columns:
     """The columns that tell the `cases` apart, how each run ended, and `more` of its fields."""
     marks = footnotes(rows)
     return filled(
@@ -52,7 +53,7 @@ def runs_table(rows: Sequence[StudyRow], cases: Table, *more: str) -> Table:
     )
 
 
-def filled(table: Table) -> Table:
+def filled(table: Columns) -> Columns:
     return {name: cells for name, cells in table.items() if set(cells) - {NONE, ""}}
 
 
@@ -62,7 +63,7 @@ def footnotes(rows: Sequence[StudyRow]) -> dict[str, str]:
     return {note: f"[{k}]" for k, note in enumerate(notes, 1)}
 
 
-def as_text(table: Table, noted: Sequence[StudyRow] = ()) -> str:
+def as_text(table: Columns, noted: Sequence[StudyRow] = ()) -> str:
     """The table for a terminal, above the footnotes of the rows `noted`."""
     text = text_table(list(table), zip(*table.values(), strict=True), left=TEXT_COLUMNS)
     return "\n".join([text, *(f"{mark} {note}" for note, mark in footnotes(noted).items())])
@@ -73,19 +74,13 @@ def tally(rows: Sequence[StudyRow]) -> str:
     return f"{counted(len(rows), 'run')}: {', '.join(f'{n:,} {status}' for status, n in counts)}"
 
 
-def duration(seconds: float | None) -> str:
-    if seconds is None:
-        return NONE
-    return "<0.01 s" if seconds < 0.005 else f"{seconds:,.2f} s"
-
-
 def _solve_time(row: StudyRow) -> str:
     if row.status == "time-out":
         return row.status
-    return duration(row.solve_seconds) if row.solved else NONE
+    return cell("solve_seconds", row.solve_seconds) if row.solved else NONE
 
 
-def _cell(field: str, value: str | float | None) -> str:
+def cell(field: str, value: str | float | None) -> str:
     if value is None:
         return NONE
     if isinstance(value, str):

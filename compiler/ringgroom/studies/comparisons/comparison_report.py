@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ringgroom._base.documents import Document
 from ringgroom._base.templating import render
-from ringgroom.reports.typography import counted, number, percent, printable
+from ringgroom._base.wording import counted
+from ringgroom.reports.typography import number, percent, printable
 from ringgroom.studies import result_tables as tables
 from ringgroom.studies.comparisons.standings import METHOD, SHORTEST, Standing, standings
 from ringgroom.studies.results import Study, StudyRow
@@ -64,12 +65,12 @@ def comparison_page(study: Study) -> str:
     )
 
 
-def _runs(rows: Sequence[StudyRow]) -> tables.Table:
+def _runs(rows: Sequence[StudyRow]) -> tables.Columns:
     names = "instance", "formulation", "solver", "rows", "columns", "nonzeros", "compile_seconds"
     return tables.runs_table(rows, tables.columns(rows, *names))
 
 
-def _standings(ranked: Sequence[Standing]) -> tables.Table:
+def _standings(ranked: Sequence[Standing]) -> tables.Columns:
     lines = [
         {
             "method": printable(each.method),
@@ -77,9 +78,9 @@ def _standings(ranked: Sequence[Standing]) -> tables.Table:
             "time-outs": number(each.time_outs),
             "other": number(each.runs - each.solved - each.time_outs),
             "common": number(each.common),
-            "mean compile": tables.duration(each.compile_mean),
-            "mean MIP start": tables.duration(each.start_mean),
-            "mean solve": tables.duration(each.solve_mean),
+            "mean compile": tables.cell("compile_seconds", each.compile_mean),
+            "mean MIP start": tables.cell("start_seconds", each.start_mean),
+            "mean solve": tables.cell("solve_seconds", each.solve_mean),
             "ratio to leader": f"{each.ratio_to_leader:,.2f} on {each.shared_with_leader}"
             if each.ratio_to_leader
             else tables.NONE,

@@ -18,7 +18,7 @@ from ringgroom.studies.contradictions import contradictions
 from ringgroom.studies.result_tables import rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
 from ringgroom.studies.schedule import Schedule
-from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, Rows
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
 from ringgroom.studies.sweeps.journal import NAME, Journal, open_journal
 from ringgroom.studies.trial import Trial, failed
 
@@ -32,9 +32,11 @@ class Campaign:
     points: Sequence[GridPoint]
     traffic: BaseTraffic
     settings: Settings
-    skip: Callable[[GridPoint, Rows], str | None] = lambda point, rows: None
+    skip: Callable[[GridPoint, GridRows], str | None] = lambda point, rows: None
 
-    def run(self, folder: Path, schedule: Schedule, draw: Callable[[Rows], list[Path]]) -> Study:
+    def run(
+        self, folder: Path, schedule: Schedule, draw: Callable[[GridRows], list[Path]]
+    ) -> Study:
         self.settings.check_solver()
         files, shared = [folder / NAME, folder / "sweep.csv"], self._shared()
         with writing_to(folder):
@@ -97,7 +99,7 @@ class Campaign:
         row = replace(self._blank(point), wavelengths=instance.wavelengths)
         return Trial(instance, row, self.settings)
 
-    def _row(self, point: GridPoint, rows: Rows, why_not_run: str) -> StudyRow:
+    def _row(self, point: GridPoint, rows: GridRows, why_not_run: str) -> StudyRow:
         if (row := rows.get(point)) is None:
             return replace(self._blank(point), note=self.skip(point, rows) or why_not_run)
         # Added only now, since it depends on today's input and not on the one that made the row.

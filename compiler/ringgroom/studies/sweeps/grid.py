@@ -35,7 +35,7 @@ class GridPoint(NamedTuple):
     formulation: str
 
 
-Rows = Mapping[GridPoint, StudyRow]
+GridRows = Mapping[GridPoint, StudyRow]
 
 
 @dataclass(frozen=True)

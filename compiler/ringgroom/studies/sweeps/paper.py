@@ -10,7 +10,7 @@ from ringgroom.search.settings import Settings
 from ringgroom.studies.results import Study
 from ringgroom.studies.schedule import Schedule
 from ringgroom.studies.sweeps.campaign import Campaign
-from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, Rows
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD
 
 SERIES = (DEFAULT_METHOD, "compact", "misd4", "misd2", "original")  # the quickest first
@@ -63,7 +63,7 @@ class Experiment:
         points = dict.fromkeys(p for figure in self.figures for p in figure.points(self.seeds))
         return sorted(points, key=lambda p: (p.seed, p.nodes, SERIES.index(p.formulation)))
 
-    def skip(self, point: GridPoint, rows: Rows) -> str | None:
+    def skip(self, point: GridPoint, rows: GridRows) -> str | None:
         """A time-out ends its point, and the larger rings of its series."""
         # Figures 4 and 5 have one size of ring, so they would lose a point that nothing stands for.
         shared = point.nodes == self.nodes[-1] and point.alpha == _ALPHA
@@ -77,7 +77,7 @@ class Experiment:
     def run(self, folder: Path, solver: Solver, schedule: Schedule, **more: Any) -> Study:
         """`more` are further `Settings`. No model gets a MIP start."""
 
-        def draw(rows: Rows) -> list[Path]:
+        def draw(rows: GridRows) -> list[Path]:
             from ringgroom.studies.sweeps.plots import time_figure
 
             return [
@@ -91,8 +91,8 @@ class Experiment:
                 for number, figure in enumerate(self.figures, 1)
             ]
 
-        cold = Settings(solver, start=False, **more)
-        return Campaign(self.points, BaseTraffic(), cold, self.skip).run(folder, schedule, draw)
+        settings = Settings(solver, start=False, **more)
+        return Campaign(self.points, BaseTraffic(), settings, self.skip).run(folder, schedule, draw)
 
 
 FULL = Experiment(

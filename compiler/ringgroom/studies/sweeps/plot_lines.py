@@ -7,7 +7,7 @@ from typing import Any
 
 from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
-from ringgroom.studies.sweeps.grid import GridPoint, Rows
+from ringgroom.studies.sweeps.grid import GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD
 
 Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
@@ -22,7 +22,7 @@ def values_along(axis: str, points: Iterable[GridPoint]) -> list[Any]:
 
 
 def lines_along(
-    axis: str, rows: Rows, overstated: Container[float] = (), *, costs: bool = True
+    axis: str, rows: GridRows, overstated: Container[float] = (), *, costs: bool = True
 ) -> tuple[dict[str, Line], str]:
     """A line for each combination of the other axes, and in words what the lines share.
 

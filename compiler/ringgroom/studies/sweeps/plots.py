@@ -15,7 +15,7 @@ from matplotlib.transforms import offset_copy
 
 from ringgroom._base.files import atomic_file, writing_to
 from ringgroom.studies.result_tables import heading
-from ringgroom.studies.sweeps.grid import Rows
+from ringgroom.studies.sweeps.grid import GridRows
 from ringgroom.studies.sweeps.plot_lines import (
     NUMERIC_AXES,
     Line,
@@ -35,7 +35,7 @@ _MOST_TICKS = 12
 
 
 def sweep_figures(
-    folder: Path, rows: Rows, time_limit: float, overstated: Container[float]
+    folder: Path, rows: GridRows, time_limit: float, overstated: Container[float]
 ) -> list[Path]:
     with writing_to(folder):  # those of an earlier grid would be taken for this one's
         for name in [_TRADE_OFF, *(f"along-{axis}.png" for axis in NUMERIC_AXES)]:
@@ -55,7 +55,7 @@ def sweep_figures(
     return paths
 
 
-def time_figure(path: Path, prefix: str, axis: str, rows: Rows, time_limit: float) -> Path:
+def time_figure(path: Path, prefix: str, axis: str, rows: GridRows, time_limit: float) -> Path:
     lines, shared = lines_along(axis, rows, costs=False)
     figure = _figure(7.2, f"{prefix}Time to solve against {_title(axis)}", shared)
     _draw_times(figure.subplots(), axis, lines, time_limit)

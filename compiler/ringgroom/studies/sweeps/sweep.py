@@ -22,7 +22,7 @@ from ringgroom.studies.results import Study
 from ringgroom.studies.schedule import OnProgress, Schedule
 from ringgroom.studies.sweeps.axes import MAX_RUNS, Axis, axis_values
 from ringgroom.studies.sweeps.campaign import Campaign
-from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, Rows
+from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD, chosen_formulations
 
 _ONLY_UNITS = (
@@ -109,7 +109,7 @@ def sweep(
     if out is None:
         out = f"{default_folder(written.instance)}-sweep" if written else Path("out", "sweep")
 
-    def draw(rows: Rows) -> list[Path]:
+    def draw(rows: GridRows) -> list[Path]:
         from ringgroom.studies.sweeps.plots import sweep_figures
 
         return sweep_figures(Path(out), rows, solver.time_limit, overstated)
