@@ -56,7 +56,7 @@ def compile(
     """Write model files into the folder `out`, with a manifest and a note for their recipient.
 
     Without `formulations`, all that fit in `max_nonzeros` are written. With `start`, the best
-    plan found in `time_limit` seconds is written beside each model, as every solver's start.
+    plan found in `time_limit` seconds is written beside each model, as a MIP start for each solver.
     """
     settings = Settings(Solver(time_limit=time_limit), start, max_nonzeros=max_nonzeros)
     forms = [replace(settings, format=form).format for form in distinct(formats, "format")]
@@ -116,9 +116,10 @@ def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
         plan = StagedSolve(Incumbent(instance, 0), settings, interrupted).run()
     if plan.objective is None:
         needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
-        _log.warning("No start is written: the instance has no plan (%s).", needs or "none found")
+        why = needs or "none found"
+        _log.warning("No MIP start is written: the instance has no plan (%s).", why)
         return None
-    _log.info("The start is a plan of cost %.10g (%s).", plan.objective, plan.status)
+    _log.info("The MIP start is a plan of cost %.10g (%s).", plan.objective, plan.status)
     return plan
 
 

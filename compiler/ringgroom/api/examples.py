@@ -5,7 +5,7 @@ from ringgroom.problem.instance import Instance
 
 
 def small_ring() -> Instance:
-    """Six sites, few enough for every formulation to be solved cold in a moment."""
+    """Six sites, few enough for every formulation to be solved in a moment with no MIP start."""
     return Instance(
         [
             [0, 18, 4, 11, 3, 14],

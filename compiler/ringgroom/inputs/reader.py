@@ -27,7 +27,8 @@ from ringgroom.problem.fields import flag, settings
 from ringgroom.problem.instance import Instance
 
 _log = logging.getLogger("ringgroom")
-_WORKED_OUT = {"wavelengths": " (enough with no switching)"}  # defaults that follow from others
+# The defaults that follow from other fields.
+_WORKED_OUT = {"wavelengths": " (enough for a transparent plan)"}
 
 
 @dataclass(frozen=True)

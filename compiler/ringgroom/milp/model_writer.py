@@ -39,14 +39,14 @@ def _gzipped(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     """One gzip member, whose chunks are packed apart and so on every core at once."""
     checksum = size = 0
 
-    def counted() -> Iterator[Chunk]:
+    def checksummed() -> Iterator[Chunk]:
         nonlocal checksum, size
         for chunk in chunks:
             checksum, size = zlib.crc32(chunk, checksum), size + len(chunk)
             yield chunk
 
     yield _GZIP_HEADER
-    yield from _overlapped(_deflated, counted(), min(os.cpu_count() or 1, 8))
+    yield from _overlapped(_deflated, checksummed(), min(os.cpu_count() or 1, 8))
     yield _LAST_BLOCK + struct.pack("<II", checksum, size % 2**32)
 
 

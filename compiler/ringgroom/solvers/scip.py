@@ -84,9 +84,8 @@ class Scip(Adapter):
 
         def best() -> tuple[list[float], float]:
             solution = model.getBestSol()
-            return [model.getSolVal(solution, column) for column in columns], model.getSolObjVal(
-                solution
-            )
+            values = [model.getSolVal(solution, column) for column in columns]
+            return values, model.getSolObjVal(solution)
 
         def watch(*_: Any) -> None:
             attempt.report(model.getPrimalbound(), model.getDualbound())
