@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from hypothesis import settings
 
@@ -14,3 +17,9 @@ def pytest_terminal_summary(terminalreporter):
     if left_out := [report.nodeid for report in skipped if NO_THIRD_PARTY in str(report.longrepr)]:
         terminalreporter.section(f"left out, since {NO_THIRD_PARTY}")
         terminalreporter.line("\n".join(sorted(left_out)))
+
+
+def pytest_sessionstart(session):
+    """Compile the local search once, so that no test depends on whether another has."""
+    if not hasattr(session.config, "workerinput"):
+        subprocess.run([sys.executable, "-m", "ringgroom.search.annealing.warm_up"], check=True)

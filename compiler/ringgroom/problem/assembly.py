@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ringgroom._base.errors import VerificationError
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Lightpath, Plan, Route
-from ringgroom.problem.ring import Channel, Ints, spans
+from ringgroom.problem.ring import Channel, Ints
 
 
 class Flow(NamedTuple):
@@ -26,7 +26,14 @@ def direct_flows(amounts: Ints) -> list[Flow]:
 
 def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Flow]) -> Plan:
     """Fill each pair's lightpaths in turn, shortest first, and drop those that stay empty."""
-    ordered = sorted(channels, key=lambda c: (c[:2], len(spans(instance.n, *c[:3])), c[2:]))
+    n, capacity = instance.n, instance.capacity
+
+    def shortest_first(channel: Channel) -> tuple[object, ...]:
+        source, target, direction, wavelength = channel
+        length = (target - source if direction == "cw" else source - target) % n
+        return source, target, length, direction, wavelength
+
+    ordered = sorted(channels, key=shortest_first)
     with_room: dict[tuple[int, int], deque[int]] = defaultdict(deque)
     for index, channel in enumerate(ordered):
         with_room[channel.source, channel.target].append(index)
@@ -39,12 +46,13 @@ def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Fl
         while left:
             if not all(queues):
                 raise VerificationError("capacity: the traffic does not fit on the lightpaths")
-            units = min(left, *(instance.capacity - loads[queue[0]] for queue in queues))
-            rides.append((stops[0], stops[-1], units, [queue[0] for queue in queues]))
+            ridden = [queue[0] for queue in queues]
+            units = min(left, capacity - max([loads[index] for index in ridden]))
+            rides.append((stops[0], stops[-1], units, ridden))
             left -= units
             for queue in queues:
                 loads[queue[0]] += units
-                if loads[queue[0]] == instance.capacity:
+                if loads[queue[0]] == capacity:
                     queue.popleft()
 
     names = instance.nodes
@@ -59,7 +67,7 @@ def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Fl
         if load
     )
     routes = tuple(
-        Route(names[source], names[target], units, tuple(ids[index] for index in ridden))
+        Route(names[source], names[target], units, tuple(map(ids.__getitem__, ridden)))
         for source, target, units, ridden in sorted(rides, key=lambda ride: ride[:2])
     )
     switched = sum(route.units * (len(route.lightpaths) - 1) for route in routes)

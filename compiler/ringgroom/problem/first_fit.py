@@ -70,14 +70,15 @@ def _fill(arcs: Ints, direction: Direction) -> list[Channel]:
 
     channels: list[Channel] = []
     wavelength = 0
-    while any(waiting):
-        node = max(range(n), key=lambda start: waiting[start][-1:])
-        room = n
+    longest = [lengths[-1] if lengths else 0 for lengths in waiting]
+    while length := max(longest):
+        node, room = longest.index(length), n
         while room:
             fitting = bisect_right(waiting[node], room)
             step = waiting[node].pop(fitting - 1) if fitting else 1
             following = (node + step) % n
             if fitting:
+                longest[node] = waiting[node][-1] if waiting[node] else 0
                 ends = clockwise_ends(node, following, direction)
                 channels.append(Channel(*ends, direction, wavelength))
             node, room = following, room - step

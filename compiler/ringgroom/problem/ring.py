@@ -1,5 +1,6 @@
 """Geometry. Nodes count from 0, clockwise; span k joins node k to node k + 1, a fibre each way."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -45,6 +46,27 @@ def span_loads(arcs: Ints) -> Ints:
 def fibre_loads(clockwise: Ints, counterclockwise: Ints) -> Ints:
     """[direction, span]: the load on each fibre, from what each pair sends each way."""
     return np.stack([span_loads(clockwise), span_loads(counterclockwise.T)])
+
+
+def fullest_cut(amounts: Ints) -> tuple[int, int, int]:
+    """The run of nodes that sends most to the rest: its first, the one after it, and the amount."""
+    n = len(amounts)
+    # sums[a, b] is what the first a nodes send to the first b, twice round the ring.
+    sums = np.pad(np.tile(amounts, (2, 2)).cumsum(0).cumsum(1), (1, 0))
+    first = np.arange(n)[:, None]
+    end = first + np.arange(1, n)
+    kept = sums[end, end] - sums[first, end] - sums[end, first] + sums[first, first]
+    leaving = sums[end, n] - sums[first, n] - kept
+    place = np.unravel_index(leaving.argmax(), leaving.shape)
+    return int(place[0]), int(end[place]), int(leaving[place])
+
+
+def by_direction(n: int, channels: Iterable[Channel]) -> Ints:
+    """[direction, source, target]: how many of the channels there are."""
+    counts = np.zeros((2, n, n), np.int64)
+    for source, target, direction, _ in channels:
+        counts[int(direction == "ccw"), source, target] += 1
+    return counts
 
 
 def clockwise_share(amounts: Ints) -> Ints:

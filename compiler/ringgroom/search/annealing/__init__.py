@@ -1,0 +1,1 @@
+"""Simulated annealing over the virtual topology and the routes, compiled with numba."""

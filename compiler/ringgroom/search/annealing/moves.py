@@ -1,0 +1,87 @@
+"""The first half of each move: it changes the lightpaths, and leaves units waiting for routes."""
+
+from ringgroom.search.annealing.bits import below, neighbour
+from ringgroom.search.annealing.compiler import compiled
+from ringgroom.search.annealing.edits import add_spare, lift, light, wait
+from ringgroom.search.annealing.routing import attract, evict
+from ringgroom.search.annealing.state import NEVER, NONE, OUT, RELIEVE, State
+
+# A few units are a smaller step than a lightpath, so they move at a share of the temperature.
+RELIEF_HEAT = 0.3
+REROUTE_HEAT = 0.1
+
+
+@compiled
+def regroom(s: State) -> None:
+    """Make the proposed edits, clear the closed lightpaths, and fill the opened ones."""
+    for k in range(s.edit_count):
+        _apply(s, s.edits[k])
+    for k in range(s.edit_count - 1, -1, -1):
+        pair = s.edits[k].pair
+        if s.edits[k].step < 0:
+            evict(s, pair, min(-s.pairs[pair].spare, s.capacity))
+        else:
+            attract(s, pair)
+
+
+@compiled
+def _apply(s: State, edit: State) -> None:
+    """Open or close a lightpath, and move its own demand onto it or off it."""
+    pair, it = edit.pair, s.pairs[edit.pair]
+    rest = it.rest
+    light(s, pair, edit.way, edit.step)
+    direct = rest - it.rest
+    add_spare(s, pair, edit.step * s.capacity - direct)
+    s.slack -= it.fare * direct
+    s.switched += direct
+    if direct < 0:
+        wait(s, pair, -direct)
+    route = it.route
+    while direct > 0 and route != NONE:
+        units = min(direct, s.routes[route].units)
+        lift(s, route, units)
+        direct -= units
+        route = s.routes[route].next
+
+
+@compiled
+def turn(s: State) -> None:
+    """Send a lightpath the other way round."""
+    pair, way = _any_lit(s), below(s, 2)
+    if s.count[pair, way] <= s.least[pair, way]:
+        way = 1 - way
+    if s.count[pair, way] <= s.least[pair, way] or s.count[pair, 1 - way] >= s.most[pair, 1 - way]:
+        s.slack = -NEVER
+        return
+    s.slack = 0.0  # at any temperature, half of them would go the long way for nothing
+    s.edit_count = 2
+    for k in range(2):
+        edit = s.edits[k]
+        edit.pair, edit.way, edit.step = pair, way ^ k, 2 * k - 1
+        light(s, pair, edit.way, edit.step)
+
+
+@compiled
+def displace(s: State, kind: int) -> None:
+    """Force one route off a pair. Over many moves, an overload wanders until it meets room."""
+    if kind == RELIEVE and s.overloads:
+        pair = s.overloaded[1 + below(s, s.overloads)]
+        units = -s.pairs[pair].spare
+        s.slack *= RELIEF_HEAT
+    else:
+        pair, units = _any_lit(s), s.capacity
+        s.slack *= REROUTE_HEAT
+    it = s.pairs[pair]
+    if it.hop == NONE:
+        s.slack = -NEVER
+        return
+    if below(s, 2):
+        it.hop = s.hops[it.hop].next
+    s.avoided = pair
+    evict(s, pair, min(units, s.routes[s.hops[it.hop].route].units))
+
+
+@compiled
+def _any_lit(s: State) -> int:
+    node = below(s, s.n)
+    return int(node * s.n + neighbour(s, OUT, node))

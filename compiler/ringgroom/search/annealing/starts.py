@@ -1,0 +1,95 @@
+"""Plans to start from. They deliver every demand, but need not fit in W."""
+
+import numpy as np
+
+from ringgroom.problem.assembly import Flow, direct_flows
+from ringgroom.problem.ring import Ints, clockwise_hops, fibre_loads
+from ringgroom.search.annealing.task import Grooming, Task, carried
+
+
+def own_start(task: Task) -> Grooming:
+    """Direct lightpaths; but hubs if the search would have to close nine in ten of those."""
+    if task.most is None or task.most.sum(axis=0)[~np.eye(task.n, dtype=bool)].all():
+        groups = (1 << k for k in range(task.n.bit_length() - 1))
+        _, cost, lightpaths, hubs = min(_rank_hubs(task, count) for count in groups)
+        direct = (-(-task.demands // task.capacity)).sum()
+        if 10 * lightpaths < direct and cost < task.lightpath_price * direct:
+            return hub_start(task, hubs)
+    return direct_start(task)
+
+
+def direct_start(task: Task) -> Grooming:
+    """Every demand on its own lightpaths. What `most` forbids there is switched."""
+    n, demands = task.n, task.demands
+    _, most = task.bounds()
+    room = most.sum(axis=0) * task.capacity - demands
+    flows = direct_flows(demands + np.minimum(room, 0))
+    if (room < 0).any():
+        # The fewest spans, then the fewest hops; a barred pair only if there is no other path.
+        lengths = np.where(most > 0, _spans(n), n).min(axis=0) * n + 1
+        following = _next_stops(np.where(room > 0, lengths, n**4)).tolist()
+        for source, target in np.argwhere(room < 0).tolist():
+            stops = [source]
+            while stops[-1] != target:
+                stops.append(following[stops[-1]][target])
+            flows.append(Flow(tuple(stops), -int(room[source, target])))
+    return Grooming(_lightpaths_for(task, carried(n, flows)), flows)
+
+
+def hub_start(task: Task, hubs: int) -> Grooming:
+    """Every demand over the hub nearest its source, and then the hub nearest its target."""
+    hub = _nearest_hub(task.n, hubs).tolist()
+    flows = [
+        Flow(tuple(dict.fromkeys((s, hub[s], hub[d], d))), units)
+        for (s, d), units in direct_flows(task.demands)
+    ]
+    return Grooming(_lightpaths_for(task, _hub_loads(task, hubs)), flows)
+
+
+def _rank_hubs(task: Task, hubs: int) -> tuple[int, float, int, int]:
+    """The wavelengths lacking, the cost, the lightpaths, and the hubs: the least is best."""
+    loads = _hub_loads(task, hubs)
+    counts = _lightpaths_for(task, loads)
+    lightpaths, switched = int(counts.sum()), int(loads.sum() - task.demands.sum())
+    cost = task.lightpath_price * lightpaths + task.switching_price * switched
+    return max(int(fibre_loads(*counts).max()) - task.wavelengths, 0), cost, lightpaths, hubs
+
+
+def _nearest_hub(n: int, hubs: int) -> Ints:
+    return (2 * (np.arange(n) * hubs // n) + 1) * n // (2 * hubs)
+
+
+def _hub_loads(task: Task, hubs: int) -> Ints:
+    nodes, hub, demands = np.arange(task.n), _nearest_hub(task.n, hubs), task.demands
+    loads = np.zeros(demands.shape, np.int64)
+    np.add.at(loads, (hub[:, None], hub), demands)
+    loads[nodes, hub] += demands.sum(axis=1)
+    loads[hub, nodes] += demands.sum(axis=0)
+    np.fill_diagonal(loads, 0)
+    return loads
+
+
+def _lightpaths_for(task: Task, loads: Ints) -> Ints:
+    """Enough for the loads as far as allowed, and the short way as far as allowed."""
+    n, (counts, most) = task.n, task.bounds()
+    needed = -(-loads // task.capacity)
+    shorter = 2 * _spans(n)[0] + np.arange(n)[:, None] % 2 <= n  # opposite nodes alternate
+    for chosen in (np.stack([shorter, ~shorter]), np.stack([~shorter, shorter])):
+        counts += chosen * np.clip(needed - counts.sum(axis=0), 0, most - counts)
+    return counts
+
+
+def _spans(n: int) -> Ints:
+    """[way, i, j]: the length of a lightpath."""
+    return np.stack([clockwise_hops(n), clockwise_hops(n).T])
+
+
+def _next_stops(lengths: Ints) -> Ints:
+    """[i, j]: the node after i on a shortest path to j, by Floyd and Warshall."""
+    n = len(lengths)
+    following = np.tile(np.arange(n), (n, 1))
+    for via in range(n):
+        through = lengths[:, via, None] + lengths[via]
+        following = np.where(through < lengths, following[:, via, None], following)
+        lengths = np.minimum(lengths, through)
+    return following
