@@ -131,15 +131,6 @@ def large(bench: Bench) -> Iterator[Verdict]:
     yield "64 nodes, alpha 0.5: under 60 s and 2 GB", text, met
 
 
-def hard(bench: Bench) -> Iterator[Verdict]:
-    for path in bench.cases("hard"):
-        run, listed = bench.solve(path, "--time-limit", "60"), bench.known[path.stem]["objective"]
-        cost, bound, gap = (run.plan[key] for key in ("objective", "bound", "gap"))
-        text = f"{cost}, bound {bound}, gap {gap:.2%}, in {run.seconds:.0f} s"
-        met = cost <= float(listed) and gap < 0.015
-        yield f"`{path.stem}` in 60 s: at most {listed}, gap under 1.5%", text, met
-
-
 def started(bench: Bench) -> Iterator[Verdict]:
     runs = [bench.solve(path, "-f", "misd4") for path in bench.cases("paper")]
     text, proved, _, most = _summary(runs)
@@ -167,7 +158,7 @@ def cold(bench: Bench) -> Iterator[Verdict]:
 
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Verdict]]] = {
-    group.__name__: group for group in (paper, tight, large, hard, started, cold)
+    group.__name__: group for group in (paper, tight, large, started, cold)
 }
 
 

@@ -11,14 +11,15 @@ import threading
 from collections import Counter
 from fractions import Fraction
 from pathlib import Path
-from types import SimpleNamespace
 
 from ringgroom import Instance, Solver
+from ringgroom.search.exact_solve import ExactSolve
+from ringgroom.search.feasibility import shortage
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.proof import Bound
 from ringgroom.search.settings import Settings
-from ringgroom.search.stages import search
+from ringgroom.search.team import Team
 
 CAPACITIES = (3, 16, 80, 192, 768, 1000, 1344, 10_000, 40_000, 100_000, 1_000_000)
 ALPHAS = (
@@ -55,7 +56,7 @@ def awkward_ring(seed):
 
 
 def every_bound(instance):
-    """The default method's incumbent at its end, and each bound that counted on the way."""
+    """The exact solve's incumbent at its end, and each bound that counted on the way."""
     incumbent = Incumbent(instance, 0)
     counted = [incumbent.bound]
 
@@ -67,11 +68,13 @@ def every_bound(instance):
             incumbent.offer(message)
 
     plan, crowded = first_plan(instance)
-    incumbent.offer(plan)
-    parent = SimpleNamespace(send=hear, wants_stop=threading.Event())
-    limit = threading.Timer(20, parent.wants_stop.set)
+    incumbent.offer(plan or shortage(instance))
+    own = Incumbent(instance, 0, incumbent.plan, hear)
+    team = Team(own, Settings(Solver()), 20, hear, threading.Event())
+    limit = threading.Timer(team.seconds, team.done.set)
     limit.start()
-    search(parent, instance, Settings(Solver(threads=1)), plan, crowded)
+    if not own.settled:
+        ExactSolve(team, crowded).run()
     limit.cancel()
     return incumbent, counted
 

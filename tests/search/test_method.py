@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 from itertools import product
 
@@ -5,15 +6,15 @@ import numpy as np
 import pytest
 
 import ringgroom
-from brute_force import optimum
 from ringgroom import Instance, Solver
 from ringgroom.formulations import LAYERS
-from ringgroom.problem.first_fit import balance, colour, wavelengths_used
-from ringgroom.search.feasibility import opaque
+from ringgroom.search.feasibility import opaque, shortage
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.lp_moves import LpMoves
 from ringgroom.search.relaxation import Relaxation
+from ringgroom.search.settings import Settings
+from ringgroom.search.team import Team
 from support import case, cold_optimum, optima, random_instance, sparse_instance
 
 KNOWN = {name: cost for name, cost in optima("").items() if not name.startswith("hard")}
@@ -32,8 +33,8 @@ def test_the_method_and_all_formulations_agree_on_tight_rings(seed, tmp_path):
     n, capacity = 4 + seed % 2, 2 + seed % 3
     alpha = [0, 0.2, 0.5, 0.75, 1][seed % 5]
     demands = random_instance(seed, n, 2).demands
-    needed = opaque(Instance(demands, wavelengths=1, capacity=capacity)).shortage
-    least = needed.least_wavelengths if needed else 1
+    needed = shortage(Instance(demands, wavelengths=1, capacity=capacity))
+    least = needed.shortage.least_wavelengths if needed else 1
     wavelengths = max(least - (seed % 10 == 9), 1)
     instance = Instance(demands, wavelengths=wavelengths, capacity=capacity, alpha=alpha)
     plan = ringgroom.solve(instance)
@@ -48,7 +49,7 @@ def test_the_method_and_all_formulations_agree_on_tight_rings(seed, tmp_path):
         ("paper-n16-a0.8-s1", ["greedy"]),
         ("small-n7-w6-a0.75", ["greedy", "relaxation"]),
         ("small-n5-w2-a0.5", ["greedy", "feasibility"]),
-        ("small-n5-w3-a0.2", ["greedy", "feasibility", "relaxation with loads"]),
+        ("small-n5-w3-a0.2", ["greedy", "relaxation with loads"]),
         ("small-continuity", ["greedy", "relaxation with loads", "whole model"]),
     ],
 )
@@ -56,19 +57,14 @@ def test_each_stage_is_reached(name, stages):
     assert list(ringgroom.solve(case(name)).timings) == stages
 
 
-def test_wavelengths_are_found_by_the_solver_where_the_quick_way_fails():
-    needed_solver = 0
-    for seed in range(40):
-        demands = random_instance(seed, 7, 1).demands
-        quick = wavelengths_used(colour(demands, balance(demands)))
-        instance = Instance(demands, wavelengths=quick - 1, capacity=1)
-        relaxation = Relaxation(instance, loads=False)
-        x = np.zeros(relaxation.model.column_count)
-        x[relaxation.b] = relaxation.pairs.of(demands)
-        if plan := relaxation.complete(x, 30, lambda: False):
-            assert ringgroom.verify(plan) == []
-            needed_solver += 1
-    assert needed_solver
+def test_wavelengths_are_found_by_the_solver_where_the_repair_gives_up(monkeypatch):
+    monkeypatch.setattr("ringgroom.search.relaxation.assign_wavelengths", lambda *_, **__: None)
+    instance = Instance(1 - np.eye(7), wavelengths=6, capacity=1)
+    relaxation = Relaxation(instance, loads=False)
+    x = np.zeros(relaxation.model.column_count)
+    x[relaxation.b] = 1
+    plan = relaxation.complete(x, 30, lambda: False)
+    assert (ringgroom.verify(plan), plan.wavelengths_used) == ([], 6)
 
 
 def test_fractional_flows_are_routed_again_in_whole_units():
@@ -81,19 +77,12 @@ def test_fractional_flows_are_routed_again_in_whole_units():
     assert (ringgroom.verify(plan), plan.objective) == ([], 3.4)
 
 
-def test_local_search_alone_improves_a_plan():
+def test_lp_moves_alone_improve_a_plan():
     instance = random_instance(3, 7, 12, alpha=1)
     first = first_plan(instance).plan
-    incumbent = Incumbent(instance, 0, first)
-    polls = iter(range(2000))
-    search = LpMoves(
-        Relaxation(instance, loads=False),
-        incumbent,
-        0,
-        lambda: incumbent.plan.objective < first.objective or next(polls, None) is None,
-    )
-    search.run()
-    assert incumbent.plan.objective < first.objective
+    team = Team(Incumbent(instance, 0, first), Settings(), 60, print, threading.Event())
+    moves = LpMoves(team, crowded=False)
+    assert any(moves.step() and team.incumbent.cost < first.objective for _ in range(20))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -111,9 +100,18 @@ def test_the_least_wavelengths_match_a_search_over_every_split(seed):
             for k in range((d - s) * step % n)
         ]
         least = min(least, -(-max(map(fibres.count, set(fibres))) // capacity))
-    plan = opaque(instance)
+    plan = shortage(instance) or opaque(instance)
     assert ringgroom.verify(plan) == []
     assert (plan.shortage.least_wavelengths if plan.shortage else 1) == least
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_least_wavelengths_are_exact_for_huge_demands(seed):
+    instance = random_instance(seed, 5 + seed, 10**8, wavelengths=1, capacity=10**6 - seed)
+    least = shortage(instance).shortage.least_wavelengths
+    assert shortage(replace(instance, wavelengths=least - 1)).shortage.least_wavelengths == least
+    enough = replace(instance, wavelengths=least)
+    assert (shortage(enough), ringgroom.verify(opaque(enough))) == (None, [])
 
 
 def test_an_overloaded_cut_is_named():
@@ -124,13 +122,14 @@ def test_an_overloaded_cut_is_named():
     assert (plan.status, plan.shortage) == ("infeasible", ringgroom.Shortage(2, cut))
 
 
-def test_infeasibility_needs_no_overloaded_cut():
+def test_infeasibility_needs_no_overloaded_cut(tmp_path):
     """Two fibres leave every run of nodes, and none sends more than two units. No split fits."""
     rings = (sparse_instance(seed, 5, 5, wavelengths=1, capacity=1) for seed in range(200))
-    plan = next(plan for plan in map(opaque, rings) if plan.shortage and not plan.shortage.cut)
+    plan = next(plan for plan in map(shortage, rings) if plan and not plan.shortage.cut)
     turned = (np.roll(plan.instance.demands, k, axis=(0, 1)) for k in range(5))
     assert max(demands[:size, size:].sum() for demands in turned for size in range(1, 5)) <= 2
-    assert (optimum(plan.instance), plan.shortage.least_wavelengths) == (None, 2)
+    assert cold_optimum(plan.instance, "original", tmp_path) is None
+    assert plan.shortage.least_wavelengths == 2
 
 
 @pytest.mark.parametrize("name", ["hard-n16-a1.0", "tight-n16-w24-a0.8"])

@@ -62,11 +62,17 @@ def _layout(value: object, indent: str) -> str:
         fields = (f"{inner}{_inline(key)}: {_layout(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(fields) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple | dict):
-        return "[\n" + ",\n".join(inner + _inline(row) for row in value) + f"\n{indent}]"
+        # One call for the whole table is far quicker. No string holds a raw line end or NUL.
+        rows = _each_on_a_line(value)[1:-1].replace("},\n{", "}\0{").replace("],\n[", "]\0[")
+        rows = rows.replace(",\n", ", ").replace("\0", f",\n{inner}")
+        return f"[\n{inner}{rows}\n{indent}]"
     return _inline(value)
 
 
 _inline = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+_each_on_a_line = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, separators=(",\n", ": ")
+).encode
 
 
 def _depth(text: str) -> int:

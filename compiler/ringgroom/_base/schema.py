@@ -19,21 +19,20 @@ READERS: dict[type, Callable[[object, str], object]] = {}
 
 
 def to_json(value: Any) -> Any:
-    if isinstance(value, str | int):
-        return value
+    if isinstance(value, tuple):
+        return [item if type(item) is int else to_json(item) for item in value]
     if type(value) in READERS:
         return value.to_json()
     if is_dataclass(value):
         return fields_to_json(value)
-    if isinstance(value, tuple):
-        return [to_json(item) for item in value]
     if isinstance(value, Mapping):
         return dict(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 
 def fields_to_json(record: Any) -> dict[str, Any]:
-    return {each.name: to_json(getattr(record, each.name)) for each in fields(record)}
+    plain = (str, int)  # most values are, and a plan may have a million
+    return {k: v if type(v) in plain else to_json(v) for k, v in vars(record).items()}
 
 
 def _record(kind: Any, value: object, place: str) -> Any:

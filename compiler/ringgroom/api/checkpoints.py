@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
+from ringgroom._base.documents import format_document
 from ringgroom._base.errors import RinggroomError
 from ringgroom._base.files import write_chunks
 from ringgroom.problem.plan import Plan
@@ -21,13 +22,13 @@ def save_result(
     folder: RunFolder, plan: Plan, companions: Callable[[NewFiles], object] = lambda _: None
 ) -> None:
     """A verified plan first, and then its reports and whatever `companions` adds."""
-    saved = False
+    saved, text = False, format_document(plan.to_json())
     try:
         with folder.update() as update:
-            update.set_plan(plan)
+            update.set_plan(plan, text)
         saved = True
         with folder.update() as update:
-            update.set_plan(plan)  # again, in case another command has come between
+            update.set_plan(plan, text)  # again, in case another command has come between
             for name, content in report_files(plan).items():
                 write_chunks(update.file(name), [content])
             companions(update)

@@ -18,7 +18,7 @@ from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.runs import NewFiles, RunFolder
 from ringgroom.search.incumbent import Incumbent
-from ringgroom.search.method import StagedSolve
+from ringgroom.search.method import DefaultMethod
 from ringgroom.search.proof import harmless_gap
 from ringgroom.search.settings import Settings
 from ringgroom.solvers import Solver
@@ -113,7 +113,7 @@ def _chosen(instance: Instance, asked: Iterable[str] | str | None, settings: Set
 
 def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
     with catching_interrupt() as interrupted:
-        plan = StagedSolve(Incumbent(instance, 0), settings, interrupted).run()
+        plan = DefaultMethod(Incumbent(instance, 0), settings, interrupted).run()
     if plan.objective is None:
         needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
         why = needs or "none found"

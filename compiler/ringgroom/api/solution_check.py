@@ -19,7 +19,7 @@ from ringgroom.milp.solution import Solution
 from ringgroom.problem.plan import Claim, Plan, Proof, cost_of
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
-from ringgroom.search.method import StagedSolve
+from ringgroom.search.method import DefaultMethod
 from ringgroom.search.proof import (
     Testimony,
     is_trusted,
@@ -51,9 +51,14 @@ class AnswerCheck:
     survived: bool = False  # whether a search of ours has had its fair time
     _last_heard: Solution | None = None
 
-    def search(self, seconds: float, enough: Callable[[Incumbent], bool] = lambda _: False) -> Plan:
-        settings = self.settings.with_solver(time_limit=seconds, gap=0)
-        plan = StagedSolve(self.incumbent, settings, self.interrupted, self.progress).run(enough)
+    def search(
+        self,
+        seconds: float,
+        enough: Callable[[Incumbent], bool] = lambda _: False,
+        work: float | None = None,
+    ) -> Plan:
+        settings = self.settings.with_solver(time_limit=seconds, gap=0, work=work)
+        plan = DefaultMethod(self.incumbent, settings, self.interrupted, self.progress).run(enough)
         had_its_time = plan.stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
         self.survived |= had_its_time or not plan.stopped
         return plan

@@ -34,7 +34,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.runs import NewFiles, RunFolder
 from ringgroom.runs.file_names import PLAN
 from ringgroom.search.incumbent import Incumbent
-from ringgroom.search.method import StagedSolve
+from ringgroom.search.method import DefaultMethod
 from ringgroom.search.proof import harmless_gap
 from ringgroom.search.settings import Settings
 from ringgroom.solvers import Job, Progress, Solver
@@ -43,6 +43,7 @@ from ringgroom.solvers.harness.scratch import ScratchFolder
 
 LOG, FAILED_LOG = "solver.log", "failed-solver.log"
 _START_SHARE = 0.25  # of the time limit, for finding a start
+_LONGEST_HISTORY = 200
 _log = logging.getLogger("ringgroom")
 
 
@@ -91,7 +92,7 @@ def solve_with(
     with catching_interrupt() as interrupted:
         run = _Solve(instance, settings, folder, progress, interrupted, began)
         if not given and formulation is None and settings.is_plain_highs:
-            return run.staged()
+            return run.default_method()
         if not given and formulation is None:
             _log.info("The solver gets the compact model; -f chooses another.")
         with ScratchFolder() as guarded:
@@ -120,13 +121,14 @@ class _Solve:
         self.solver = self.settings.solver
         self.incumbent = Incumbent(self.instance, self.solver.gap)
         self.checkpoints = self.folder and Checkpoints(self.folder, self._best)
+        self.history: list[tuple[float | None, float | None, float | None]] = []
         self.about: dict[str, Any] = {"method": "staged"}  # of a plan that is saved on the way
 
-    def staged(self) -> Plan:
+    def default_method(self) -> Plan:
         if self.folder:
             self.folder.check_writable()
         with self._salvaging():
-            plan = StagedSolve(self.incumbent, self.settings, self.interrupted, self._tell).run()
+            plan = DefaultMethod(self.incumbent, self.settings, self.interrupted, self._tell).run()
         return self._keep(plan)
 
     def write(self, formulation: Formulation, scratch: Path) -> GivenModel:
@@ -153,6 +155,7 @@ class _Solve:
         return given
 
     def model_file(self, given: GivenModel, scratch: Path) -> Plan:
+        work = self.solver.work
         name, log = given.formulation.model.name, scratch / LOG
         self.incumbent.gap = 0  # the gap is the solver's; our own searches aim at a proof
         check = AnswerCheck(given, self.incumbent, self.settings, self.interrupted, self._tell)
@@ -168,7 +171,8 @@ class _Solve:
             solvers.require(self.solver)
             if self.settings.start and not self.solver.command:
                 with self.timing("start"):
-                    check.search(min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT))
+                    share = min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT)
+                    check.search(self.solver.time_limit if work else share, work=work)
             job = Job(
                 given.path,
                 replace(self.solver, time_limit=self._seconds_left()),
@@ -207,8 +211,15 @@ class _Solve:
     def _tell(self, now: Progress) -> None:
         if self.checkpoints:
             self.checkpoints.offer((self.incumbent.cost, self.incumbent.bound))
+        self._record(now.objective, now.bound)
         if self.progress:
             self.progress(replace(now, seconds=monotonic() - self.began))
+
+    def _record(self, cost: float | None, bound: float | None) -> None:
+        if not self.history or self.history[-1][1:] != (cost, bound):
+            self.history.append((round(monotonic() - self.began, 3), cost, bound))
+        if len(self.history) > _LONGEST_HISTORY:
+            del self.history[1:-1:2]
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:
@@ -246,7 +257,10 @@ class _Solve:
             yield f"The whole log is {self.folder.path / FAILED_LOG}."
 
     def _keep(self, plan: Plan, companions: Callable[[NewFiles], object] = lambda _: None) -> Plan:
-        plan = replace(plan, timings={phase: round(t, 4) for phase, t in plan.timings.items()})
+        timings = {phase: round(seconds, 4) for phase, seconds in plan.timings.items()}
+        if self.history:
+            self.history.append((round(monotonic() - self.began, 3), plan.objective, plan.bound))
+        plan = replace(plan, timings=timings, history=tuple(self.history))
         if self.folder:
             save_result(self.folder, plan, companions)
         return plan

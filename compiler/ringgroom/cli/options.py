@@ -119,7 +119,12 @@ _READING = [
     member("layer", str, "NAME", "The layer to read in a Net2Plan file."),
 ]
 _LIMITS = [
-    member("time_limit", float, "S", "Seconds for each solve, or inf.", DEFAULT_TIME_LIMIT),
+    member(
+        "time_limit",
+        float,
+        "S",
+        f"Seconds for each solve, or inf. [default: {DEFAULT_TIME_LIMIT:g}]",
+    ),
     member("gap", float, "G", "Stop once this near the optimum; 0.01 is 1%.", 0.0),
     member("threads", int, "N", "The threads that the solver may use."),
 ]

@@ -1,6 +1,7 @@
 """The commands that compile and solve."""
 
 from dataclasses import asdict
+from math import inf
 from time import perf_counter
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,6 +26,10 @@ if TYPE_CHECKING:
 _SIZES = ["file", "rows", "columns", "nonzeros"]
 _TO_WRITE = f"{options.FORMULATIONS}. Repeat it for several. [default: all within --max-nonzeros]"
 _TO_SOLVE = f"A formulation to use in place of the default method: {options.FORMULATIONS}."
+_WORK = (
+    "Limit the search to about S seconds' work, counted in steps and not in time, so that a seed "
+    "gives the same plan on any machine."
+)
 
 
 @grouped
@@ -77,7 +82,8 @@ def solve(
         bool,
         switch("--start/--no-start", "Give the solver the default method's plan as a MIP start."),
     ] = True,
-    seed: Annotated[int | None, option("N", "The solver's random seed.")] = None,
+    seed: Annotated[int | None, option("N", "The random seed of the search or the solver.")] = None,
+    work: Annotated[float | None, option("S", _WORK)] = None,
     solver_option: Annotated[
         list[str] | None, option("KEY=VALUE", "A parameter of the solver. Repeat it for several.")
     ] = None,
@@ -100,8 +106,15 @@ def solve(
     """
     from ringgroom.api.instances import is_model_file
 
+    if work and not (formulation or solver_command) and solver == "highs":
+        limits.setdefault("time_limit", inf)
     chosen = ringgroom.Solver(
-        solver, **limits, seed=seed, options=_key_values(solver_option), command=solver_command
+        solver,
+        **limits,
+        seed=seed,
+        work=work,
+        options=_key_values(solver_option),
+        command=solver_command,
     )
     if (is_model := is_model_file(source)) and overrides:
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")

@@ -10,6 +10,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.wording import excerpt
 from ringgroom.inputs.faults import Fault
 
+_SMALL = [Fraction(k) for k in range(256)]
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?")
 
 
@@ -32,6 +33,8 @@ def parse_amount(text: str, place: str) -> Fraction:
 
 def amount_of(value: object, place: str) -> Fraction:
     """A Python or numpy number. A float counts as the digits that it prints."""
+    if type(value) is int and 0 <= value < len(_SMALL):  # most are, and a large matrix has 65,000
+        return _SMALL[value]
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise not_a_number(value, place)
     if isinstance(value, numbers.Rational):

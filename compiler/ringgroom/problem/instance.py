@@ -179,16 +179,11 @@ def _node_names(nodes: Sequence[str] | None, n: int) -> tuple[str, ...]:
 
 
 def _amounts(rows: list[list[object]], nodes: tuple[str, ...]) -> Ints:
-    amounts = np.array(
-        [
-            [
+    for source, row in zip(nodes, rows, strict=True):
+        for target, amount in zip(nodes, row, strict=True):
+            if type(amount) is not int or not 0 <= amount <= limits.MAX_AMOUNT:
                 whole_number(amount, f"the demand from {source} to {target}", 0, limits.MAX_AMOUNT)
-                for target, amount in zip(nodes, row, strict=True)
-            ]
-            for source, row in zip(nodes, rows, strict=True)
-        ],
-        dtype=np.int64,
-    )
+    amounts = np.array(rows, dtype=np.int64)
     if amounts.diagonal().any():
         node = nodes[amounts.diagonal().argmax()]
         raise InputError(f"{node} has traffic to itself; the diagonal of demands should be 0")

@@ -16,7 +16,7 @@ from ringgroom.problem.ring import Direction
 FORMAT = "ringgroom-plan"
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Stop = Literal["time limit", "interrupted", "failed", "checkpoint"]
+Stop = Literal["time limit", "work limit", "interrupted", "failed", "checkpoint"]
 
 
 @dataclass(frozen=True)
@@ -89,10 +89,10 @@ class Plan:
     """The result of a solve. With the status `infeasible` or `unknown` it has no lightpaths.
 
     `method` is "staged", or "model" when a solver was given the file of `formulation`.
-    `start` says whether the solver was handed a start (None: not known). `timings` gives the
+    `start` says whether the solver was handed a MIP start (None: not known). `timings` gives the
     seconds of each phase, and `notes` anything else that the reader should know. `stopped` says
     why the solve did not run to its end, and `claim_refuted` that a verified plan disproves what
-    the solver said.
+    the solver said. `history` has the seconds, the best cost and the bound at each change.
     """
 
     instance: Instance = field(repr=False)
@@ -115,6 +115,9 @@ class Plan:
     proof: Proof | None = None
     stopped: Stop | None = None
     claim_refuted: bool = False
+    history: tuple[tuple[float | None, float | None, float | None], ...] = field(
+        default=(), repr=False
+    )
 
     @property
     def gap(self) -> float | None:

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ringgroom.problem.first_fit import balance, colour, wavelengths_used
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.ring import Ints, clockwise_share, fibre_loads
+from ringgroom.problem.ring import clockwise_share, fibre_loads, fullest_cut
 
 _MOST_NODES_TO_BALANCE = 64  # balancing takes seconds beyond
 
@@ -32,7 +30,7 @@ def transparent(plan: Plan) -> Baseline:
     counts = instance.direct_lightpaths
     lightpaths = int(counts.sum())
     cost = instance.cost(lightpaths, 0)
-    least = -(-_fullest_cut(counts) // 2)
+    least = -(-fullest_cut(counts)[2] // 2)  # two fibres leave any run of nodes
     if plan.bound is not None and cost < plan.bound:  # the bound holds for all that fits in W
         least = max(least, instance.wavelengths + 1)
 
@@ -60,13 +58,3 @@ def saving(plan: Plan, baseline: Baseline) -> float:
     return plan.instance.cost(
         baseline.lightpaths - len(plan.lightpaths), baseline.switched - (plan.switched_traffic or 0)
     )
-
-
-def _fullest_cut(counts: Ints) -> int:
-    """The most lightpaths that must leave a run of neighbours, which has two fibres out."""
-    most = 0
-    for first in range(len(counts)):
-        turned = np.roll(counts, -first, axis=(0, 1))
-        inside = turned.cumsum(axis=0).cumsum(axis=1).diagonal()
-        most = max(most, int((turned.sum(axis=1).cumsum() - inside).max()))
-    return most

@@ -11,6 +11,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary, usage
 from ringgroom.reports.baselines import opaque, transparent
 from ringgroom.reports.cards import cards, comparison
+from ringgroom.reports.course_chart import course_chart
 from ringgroom.reports.grid_picture import grids
 from ringgroom.reports.ring_picture import ring_picture
 from ringgroom.reports.typography import isolated, number, printable
@@ -62,6 +63,7 @@ def report_page(plan: Plan) -> str:
         notes=[printable(note) for note in plan.notes],
         provenance=summary.provenance(plan),
         ring=ring_picture(plan, arcs),
+        course=course_chart(plan),
         details=details,
         version=VERSION,
         style=_raw("base.css", "report/report.css"),

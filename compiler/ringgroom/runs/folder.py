@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ringgroom._base.documents import format_document
 from ringgroom._base.errors import InputError, OutputError
-from ringgroom._base.files import StrPath, is_same_file, writing_to
+from ringgroom._base.files import StrPath, is_same_file, write_text, writing_to
 from ringgroom._base.wording import listed
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, cost_of
@@ -42,10 +43,11 @@ class NewFiles:
         """Record that the file `name` is a model of this size."""
         self._models[name] = ModelSize(formulation, int(rows), int(columns), int(nonzeros))
 
-    def set_plan(self, plan: Plan) -> None:
+    def set_plan(self, plan: Plan, text: str | None = None) -> None:
+        """`text` is the plan as a document, for a caller who has that already."""
         if plan.instance != self._instance:
             raise ValueError("the plan is not of this folder's instance")
-        plan.save(self._hidden / PLAN)
+        write_text(self._hidden / PLAN, text or format_document(plan.to_json()))
         self._names.add(PLAN)
         self.plan = plan
 

@@ -36,7 +36,7 @@ class _Branch(NamedTuple):
 
 
 class ExactSearch:
-    """Minimises `cost @ x` over a model's whole points. `cost` holds Python's whole numbers.
+    """Minimises `cost @ x` over a model's whole solutions. `cost` holds Python's whole numbers.
 
     It branches on the groups of columns in `first`, in that order, before any other.
     """
@@ -58,14 +58,14 @@ class ExactSearch:
 
     @property
     def bound(self) -> float:
-        """No point costs less than both this whole number and the cutoff."""
+        """No solution costs less than both this whole number and the cutoff."""
         return min(self._open[0][0] if self._open else inf, self._unresolved)
 
     def has_work(self, cutoff: Fraction | float) -> bool:
         return bool(self._open) and self._open[0][0] < cutoff
 
     def advance(self) -> Values | None:
-        """Work on the branch with the least bound. Returns a point of the model, if it is one."""
+        """Work on the branch with the least bound. Returns its solution, if that is whole."""
         bound, _, branch = heapq.heappop(self._open)
         self._restrict(branch)
         if (vertex := self._lp.vertex()) is None:
@@ -85,13 +85,6 @@ class ExactSearch:
                 return None
         self._unresolved = min(self._unresolved, bound)
         return None if violated_row(self._model, rounded(x)) else rounded(x)
-
-    def minimum(self, point: Values) -> Values:
-        """The best point, from a first one. It is proved if `bound` reaches its cost."""
-        while self.has_work(self._cost @ point):
-            if (x := self.advance()) is not None and self._cost @ x < self._cost @ point:
-                point = x
-        return point
 
     def _restrict(self, branch: _Branch | None) -> None:
         lower, upper = np.zeros_like(self._lower), self._model.upper.copy()

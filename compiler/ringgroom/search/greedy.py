@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringgroom.problem.assembly import Flow, assemble, direct_flows
-from ringgroom.problem.first_fit import balance, colour, wavelengths_used
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.ring import Ints, clockwise_hops, fibre_loads
+from ringgroom.problem.ring import Ints, clockwise_hops
 from ringgroom.problem.rules import holds_under
+from ringgroom.search.wavelengths import assign_wavelengths
+
+_REPAIR = 100_000  # steps, about 50 ms
+_MOST_NODES_TO_RETRY = 64  # beyond, the time is better spent on the local search
 
 
 class FirstPlan(NamedTuple):
@@ -36,7 +39,8 @@ def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> 
     length = np.minimum(clockwise_hops(n), clockwise_hops(n).T)
     rate = np.where(length > 1, price / np.maximum(length, 1), np.inf)
     rates = rate[np.isfinite(rate) & ~pays]
-    for share in (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5) if len(rates) else (0,):
+    shares = (0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5) if len(rates) else (0,)
+    for share in shares if n <= _MOST_NODES_TO_RETRY else ():
         if stop():
             break
         unwanted = pays | (rate <= np.quantile(rates, share)) if share else np.zeros_like(pays)
@@ -47,12 +51,10 @@ def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> 
 
 def _plan(instance: Instance, rest: Ints, unwanted: NDArray[np.bool_]) -> Plan | None:
     counts, flows = _groom(instance, rest, unwanted)
-    clockwise = balance(counts)
-    if fibre_loads(clockwise, counts - clockwise).max() > instance.wavelengths:
-        return None
-    channels = colour(counts, clockwise)
-    fit = wavelengths_used(channels) <= instance.wavelengths
-    return assemble(instance, channels, flows) if fit else None
+    channels = assign_wavelengths(
+        np.stack([counts, 0 * counts]), instance.wavelengths, work=_REPAIR, thrift=_REPAIR // 50
+    )
+    return None if channels is None else assemble(instance, channels, flows)
 
 
 def _groom(instance: Instance, rest: Ints, unwanted: NDArray[np.bool_]) -> tuple[Ints, list[Flow]]:

@@ -20,6 +20,7 @@ class Incumbent:
     gap: float
     plan: Plan | None = None
     tell: Callable[[Plan | Bound], None] = lambda _: None
+    check: Callable[[Plan], Plan] = verified
     bounds: dict[Proof, Bound] = field(default_factory=dict)  # each prover's best, valid or not
 
     def __post_init__(self) -> None:
@@ -49,13 +50,13 @@ class Incumbent:
         return Progress(seconds, cost, float(self.bound.value), stage)
 
     def could_improve(self, cost: float) -> bool:
-        """Whether a relaxed point of this cost leaves room for a better plan."""
+        """Whether a relaxed solution of this cost leaves room for a better plan."""
         return not stated_bound(self.instance, cost, self.bound.proof).proves(self.plan)
 
     def offer(self, plan: Plan | None) -> None:
         with self._lock:
-            if plan and (self.plan is None or cost_of(plan) < self.cost):
-                self.plan = verified(plan)
+            if plan and (self.plan is None or _rank(plan) < _rank(self.plan)):
+                self.plan = self.check(plan)
                 if self.bound.is_refuted_by(plan):
                     self.bound = strongest(self.instance, [*self.bounds.values()], plan)
                 self.tell(plan)
@@ -66,3 +67,8 @@ class Incumbent:
                 self.bounds[bound.proof] = bound
                 self.bound = strongest(self.instance, [*self.bounds.values()], self.plan)
                 self.tell(bound)
+
+
+def _rank(plan: Plan) -> tuple[Fraction | float, int, int]:
+    """Among plans of one cost, less switching is better, and then fewer wavelengths."""
+    return cost_of(plan), plan.switched_traffic or 0, plan.wavelengths_used

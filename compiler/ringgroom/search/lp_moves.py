@@ -1,20 +1,15 @@
-"""Looks for better plans on a second thread, while the first works on the bound.
+"""Plans from the linear relaxation, which on small rings can better the local search's.
 
-On hard instances the relaxation's bound is close, and its integer points are slow to come. Two
-moves share the time here: a dive, which rounds the linear program one column at a time, and a
-small integer program over the doubtful pairs of the best point so far.
+Two moves share the time: a dive, which rounds the linear program one column at a time, and a
+small integer program over the doubtful pairs of the best solution so far.
 """
 
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from time import monotonic
 
 import numpy as np
 
-from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.relaxation import Relaxation
+from ringgroom.search.team import Team
 from ringgroom.solvers.highs.engine import Engine, Floats
 
 # With alpha near 1, plans of one cost abound. Those that switch less leave more room to improve,
@@ -38,52 +33,36 @@ _QUICK_SEARCH = {
 
 
 class LpMoves:
-    def __init__(
-        self, relaxation: Relaxation, incumbent: Incumbent, seed: int, over: Callable[[], bool]
-    ) -> None:
-        self.relaxation, self.incumbent, self.b = relaxation, incumbent, relaxation.b
-        self.random = np.random.default_rng(seed)
-        self.done, self.search_over = threading.Event(), over
+    def __init__(self, team: Team, crowded: bool) -> None:
+        self.incumbent, self.over = team.incumbent, team.over
+        self.relaxation = relaxation = Relaxation(team.instance, loads=crowded)
+        self.b, self.random = relaxation.b, np.random.default_rng(team.seed)
         self.most = relaxation.model.upper[self.b].astype(float)
         self.cost = relaxation.priced(sum(_SWITCHING_PRICES) / 2)
         self.fractional = np.zeros(len(self.b))  # the counts in the linear program's optimum
         self.size = 40.0  # how many pairs a subproblem frees
+        self.best: Floats | None = None
+        self.lead = 0.0  # the seconds that dives have had more than subproblems
 
-    def over(self) -> bool:
-        return self.done.is_set() or self.search_over()
+    def is_ready(self) -> bool:
+        return True
 
-    @contextmanager
-    def running(self, after: float) -> Iterator[None]:
-        """Search while the block runs, from `after` seconds into it."""
+    def step(self) -> bool:
+        began, relaxation = monotonic(), self.relaxation
+        if plan := self.incumbent.plan:
+            self._keep(relaxation.encode(plan).astype(float))
+        diving = self.lead <= 0 or self.best is None
+        x = self._dive() if diving or self.best is None else self._subproblem(self.best)
+        self.lead += (monotonic() - began) * (1 if diving else -1)
+        if x is not None:
+            if self.incumbent.could_improve(float(relaxation.model.cost @ x)):
+                self.incumbent.offer(relaxation.complete(x, _COMPLETION_SECONDS, self.over))
+            self._keep(x)
+        return True
 
-        def run_later() -> None:
-            if not self.done.wait(after):
-                self.run()
-
-        pool = ThreadPoolExecutor(1)
-        search = pool.submit(run_later)
-        try:
-            yield
-        finally:
-            self.done.set()
-            pool.shutdown(wait=False)
-        if search.done():
-            search.result()  # raises what the search raised
-
-    def run(self) -> None:
-        assert self.incumbent.plan
-        best = self.relaxation.encode(self.incumbent.plan).astype(float)
-        lead = 0.0  # the seconds that dives have had more than subproblems
-        while not self.over():
-            began, diving = monotonic(), lead <= 0
-            x = self._dive() if diving else self._subproblem(best)
-            lead += (monotonic() - began) * (1 if diving else -1)
-            if x is None:
-                continue
-            if self.incumbent.could_improve(float(self.relaxation.model.cost @ x)):
-                self.incumbent.offer(self.relaxation.complete(x, _COMPLETION_SECONDS, self.over))
-            if self.cost @ x <= self.cost @ best:
-                best = x
+    def _keep(self, x: Floats) -> None:
+        if self.best is None or self.cost @ x <= self.cost @ self.best:
+            self.best = x
 
     def _dive(self) -> Floats | None:
         """Round up the count that is nearest to it, again and again; at a dead end, step back."""

@@ -1,14 +1,20 @@
-"""The staged exact method, as its caller sees it: the clock, the best plan, and the verdict."""
+"""The default method, as its caller sees it: the clock, the best plan, and the verdict."""
 
+import logging
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from math import ceil
 from time import monotonic
 
 from ringgroom._base.errors import SolverError
 from ringgroom.problem.plan import Plan, Stop
+from ringgroom.problem.rules import holds_under
+from ringgroom.search.express import express_plan
+from ringgroom.search.feasibility import opaque, seconds_for_opaque, shortage
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.messages import Note, Stage
 from ringgroom.search.proof import Bound
 from ringgroom.search.settings import Settings
 from ringgroom.solvers.harness.child import Child
@@ -16,23 +22,11 @@ from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
 
 _GRACE = 0.3  # the child has sent all that it knows, so it need not end by itself
-_FIRST_PLAN_GRACE = 30.0  # how long a stop waits when there is no plan yet
+_SECONDS_TO_SAVE = 2e-5  # for each demand, to check, save and report a plan
+_log = logging.getLogger("ringgroom")
 
 
-@dataclass(frozen=True)
-class Stage:
-    """The news that a stage begins."""
-
-    name: str
-    highs_version: str
-
-
-@dataclass(frozen=True)
-class Note:
-    text: str
-
-
-class StagedSolve:
+class DefaultMethod:
     """One run of the method, which improves `incumbent` as it goes."""
 
     def __init__(
@@ -42,25 +36,29 @@ class StagedSolve:
         interrupted: threading.Event,
         progress: Callable[[Progress], None] = lambda _: None,
     ) -> None:
-        self.incumbent, self.settings, self.solver = incumbent, settings, settings.solver
+        self.incumbent, self.instance, self.settings = incumbent, incumbent.instance, settings
         self.interrupted, self.progress = interrupted, progress
         self.began = monotonic()
+        saving = _SECONDS_TO_SAVE * int((self.instance.demands > 0).sum())
+        self.deadline = self.began + settings.solver.time_limit - saving
         self.stage, self.stage_began = "greedy", self.began
         self.timings: dict[str, float] = {}
         self.version: str | None = None
         self.notes: list[str] = []
         self.stopped: Stop | None = None
-        self.stop_wanted_at: float | None = None
 
     def run(self, enough: Callable[[Incumbent], bool] = lambda _: False) -> Plan:
-        """The best plan within the time limit, or once the incumbent is `enough` for the caller."""
-        incumbent = self.incumbent
-        plan, crowded = first_plan(incumbent.instance, self._is_due)
+        """The best plan within the limits, or as soon as the incumbent is `enough`."""
+        incumbent, instance = self.incumbent, self.instance
+        plan, crowded = first_plan(instance, self._is_due)
         incumbent.offer(plan)
-        if not (self._should_stop() or enough(incumbent)):
+        if incumbent.plan is None and holds_under(instance):
+            self._settle_feasibility()
+        if not (incumbent.settled or enough(incumbent) or self._is_due()):
             self._search(crowded, enough)
-        if not (incumbent.settled or self.notes or enough(incumbent)):
+        if not (incumbent.settled or enough(incumbent) or self.stopped):
             self._say_why_it_stopped()
+        self._begin("")
         return verified(
             replace(
                 incumbent.result(),
@@ -68,31 +66,38 @@ class StagedSolve:
                 solver="HiGHS" if self.version else None,
                 solver_version=self.version,
                 start=False,
-                timings=self.timings | {self.stage: monotonic() - self.stage_began},
+                timings=self.timings,
                 notes=tuple(self.notes),
                 stopped=self.stopped,
             )
         )
 
-    def _is_due(self) -> bool:
-        return self.interrupted.is_set() or monotonic() - self.began >= self.solver.time_limit
+    def _settle_feasibility(self) -> None:
+        self._begin("feasibility")
+        instance, seconds = self.instance, max(self.settings.solver.time_limit, 1.5)
+        if plan := shortage(instance) or express_plan(instance, seconds):
+            self.incumbent.offer(plan)
+        elif (needed := seconds_for_opaque(instance)) <= seconds:
+            self.incumbent.offer(opaque(instance))
+        else:
+            self.notes.append(
+                "W is enough for the plan that switches all traffic at every node, but to make "
+                f"so large a plan takes some {ceil(needed)} s (--time-limit)."
+            )
 
-    def _should_stop(self) -> bool:
-        if not self._is_due():
-            return self.incumbent.settled
-        now = monotonic()
-        self.stop_wanted_at = self.stop_wanted_at or now
-        return self.incumbent.plan is not None or now > self.stop_wanted_at + _FIRST_PLAN_GRACE
+    def _is_due(self) -> bool:
+        return self.interrupted.is_set() or monotonic() >= self.deadline
 
     def _search(self, crowded: bool, enough: Callable[[Incumbent], bool]) -> None:
         incumbent = self.incumbent
-        arguments = (incumbent.instance, self.settings, incumbent.plan, crowded)
+        settings = self.settings.with_solver(gap=0 if self.settings.solver.work else incumbent.gap)
+        brief = (self.instance, settings, incumbent.plan, crowded, self.deadline)
         try:
-            with Child("HiGHS", "ringgroom.search.stages:search", *arguments) as child:
-                for message in child.messages(self._should_stop, _GRACE):
+            with Child("The search", "ringgroom.search.portfolio:search", *brief) as child:
+                for message in child.messages(self._is_due, _GRACE):
                     self._take(message)
                     self.progress(incumbent.progress(monotonic() - self.began, self.stage))
-                    if incumbent.settled or enough(incumbent):
+                    if enough(incumbent):
                         return
         except SolverError as error:
             if incumbent.plan is None:
@@ -103,22 +108,34 @@ class StagedSolve:
     def _take(self, message: Stage | Note | Plan | Bound | None) -> None:
         match message:
             case Stage(name, version):
-                self.timings[self.stage] = monotonic() - self.stage_began
-                self.stage, self.stage_began, self.version = name, monotonic(), version
-            case Note(text):
+                self._begin(name)
+                self.version = version
+            case Note(text, kept=True):
                 self.notes.append(text)
+            case Note(text):
+                _log.info("%s", text)
             case Plan():
-                self.incumbent.offer(replace(message, instance=self.incumbent.instance))
+                self.incumbent.offer(replace(message, instance=self.instance))
             case Bound():
                 self.incumbent.raise_bound(message)
 
+    def _begin(self, stage: str) -> None:
+        self.timings[self.stage] = monotonic() - self.stage_began
+        self.stage, self.stage_began = stage, monotonic()
+
     def _say_why_it_stopped(self) -> None:
+        solver = self.settings.solver
         if self.interrupted.is_set():
             self.stopped = "interrupted"
             note = "Interrupted; this is the best that was found until then."
-        elif self.stop_wanted_at:
+        elif solver.work and not self._is_due():
+            self.stopped = "work limit"
+            note = f"Stopped after the work of about {solver.work:g} s (--work)."
+        elif self._is_due():
             self.stopped = "time limit"
-            note = f"Stopped at the time limit of {self.solver.time_limit:g} s (--time-limit)."
+            note = f"Stopped at the time limit of {solver.time_limit:g} s (--time-limit)."
+        elif self.notes:
+            return
         else:
             note = (
                 "No proof was found: two costs can lie closer together than floating point tells "

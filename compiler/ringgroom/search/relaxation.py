@@ -1,6 +1,7 @@
-"""The compact model without its RWA layer, and the way from its points back to plans."""
+"""The compact model without its RWA layer, and the way from its solutions back to plans."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from time import monotonic
 
 import numpy as np
@@ -13,18 +14,20 @@ from ringgroom.formulations.rwa.walks import Walks
 from ringgroom.milp.model import Index, Model, Values
 from ringgroom.milp.row_check import violated_row
 from ringgroom.problem.assembly import Flow, assemble, disassemble
-from ringgroom.problem.first_fit import balance, colour, wavelengths_used
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.ring import Channel, Ints, clockwise_hops, fibre_loads
+from ringgroom.problem.ring import Channel, by_direction, clockwise_hops
 from ringgroom.search.proof import harmless_gap
+from ringgroom.search.wavelengths import assign_wavelengths
+from ringgroom.search.wavelengths.directions import balanced
+from ringgroom.search.wavelengths.effort import Effort
 from ringgroom.solvers.highs.engine import Engine, Floats, rounded
 
 
 class Relaxation:
     """Grooming alone; or, with `loads`, also at most W lightpaths on each fibre.
 
-    Every plan is a point of it at the same cost, so its optimum is a lower bound. Only the
+    Every plan is a solution of it at the same cost, so its optimum is a lower bound. Only the
     columns `integer`, which count lightpaths, need to be whole for that.
     """
 
@@ -50,16 +53,14 @@ class Relaxation:
         x = np.zeros(self.model.column_count, np.int64)
         channels, flows = disassemble(plan)
         self.grooming.encode(x, flows)
-        counts = np.zeros((2, self.pairs.n, self.pairs.n), np.int64)
-        for source, target, direction, _ in channels:
-            counts[int(direction == "ccw"), source, target] += 1
+        counts = by_direction(self.pairs.n, channels)
         x[self.b] = self.pairs.of(counts.sum(axis=0))
         if self.split is not None:
             x[self.split] = self.pairs.of(counts[0]), self.pairs.of(counts[1].T)
         return x
 
     def complete(self, x: Floats, seconds: float, stop: Callable[[], bool]) -> Plan | None:
-        """A plan on the lightpaths of the point x, if whole flows and wavelengths are found."""
+        """A plan on the lightpaths of the solution x, if whole flows and wavelengths are found."""
         deadline = monotonic() + seconds
 
         def give_up(_: float) -> bool:
@@ -76,17 +77,21 @@ class Relaxation:
         cost[flows.f] = np.maximum(cost[flows.f], switching * flows.onward)
         return cost
 
+    def cap_cost(self, most: Fraction) -> Floats:
+        """Allow no dearer solution. Returns costs that count the switched units alone."""
+        cost, switches = self.instance.cost, self.grooming.f[self.grooming.onward]
+        row = self.model.rows("cost", [], "<=", int(most / cost.step))
+        row.add(self.b, cost.in_steps[0]).add(switches, cost.in_steps[1])
+        return np.isin(np.arange(self.model.column_count), switches).astype(float)
+
     def _wavelengths(self, x: Values, give_up: Callable[[float], bool]) -> list[Channel] | None:
         instance, pairs = self.instance, self.pairs
         counts = pairs.as_matrix(x[self.b])
-        splits: list[Ints] = [balance(counts)]
-        if self.split is not None:
-            splits.append(pairs.as_matrix(x[self.split[0]]).clip(0, counts))
-        elif fibre_loads(splits[0], counts - splits[0]).max() > instance.wavelengths + 1:
+        split, w = np.stack([counts, 0 * counts]), instance.wavelengths
+        if (channels := assign_wavelengths(split, w, stop=lambda: give_up(0))) is not None:
+            return channels
+        if balanced(split, 0 * split, split + split[::-1], w, Effort()) is None:
             return None  # W binds, which is for the relaxation with loads to settle
-        for clockwise in splits:
-            if wavelengths_used(channels := colour(counts, clockwise)) <= instance.wavelengths:
-                return channels
 
         model = Model("wavelengths")
         b = model.columns("b", [pairs.labels], upper=x[self.b])
@@ -98,15 +103,17 @@ class Relaxation:
 
     def _flows(self, x: Floats, give_up: Callable[[float], bool]) -> list[Flow] | None:
         whole = rounded(x)
-        if np.allclose(x, whole, rtol=0, atol=1e-6) and not violated_row(self.model, whole):
+        is_whole = np.allclose(x, whole, rtol=0, atol=1e-6) and not violated_row(self.model, whole)
+        if is_whole and self.instance.cost.switching:
             return self.grooming.decode(whole)
         plain = Relaxation(self.instance, loads=False)
         if self.instance.cost.switching:
             engine = Engine(plain.model, mip_abs_gap=harmless_gap(self.instance))
-        else:  # any flows will do, and HiGHS finds some sooner if switching has a price
-            engine = Engine(plain.model, cost=plain.priced(0.1), mip_rel_gap=1.0)
+        else:  # any flows would do, and those of x may wander, so take short ones
+            engine = Engine(plain.model, cost=plain.priced(1), mip_rel_gap=0.02)
         engine.restrict(plain.b, whole[self.b], whole[self.b])
-        found = engine.solve(watch=give_up).x
+        start = whole[: plain.model.column_count] if is_whole else None
+        found = engine.solve(start, watch=give_up).x
         if found is None or violated_row(plain.model, rounded(found)):
             return None
         return plain.grooming.decode(rounded(found))

@@ -27,6 +27,7 @@ def clashes(plan: Plan) -> Iterator[str]:
     nodes, most = plan.instance.nodes, plan.instance.wavelengths
     n, place = len(nodes), {name: k for k, name in enumerate(nodes)}
     lit: dict[tuple[str, int], list[tuple[int, Lightpath]]] = {}
+    taken: Counter[tuple[str, int]] = Counter()
     for path in plan.lightpaths:
         if path.wavelength not in range(1, most + 1):
             yield f"wavelength: lightpath {path.id} uses {path.wavelength}, outside 1 to {most}"
@@ -34,8 +35,9 @@ def clashes(plan: Plan) -> Iterator[str]:
         between = (1 << high) - (1 << low)
         climbs = place[path.source] == low
         fibres = between if climbs == (path.direction == "cw") else (1 << n) - 1 - between
-        others = lit.setdefault((path.direction, path.wavelength), [])
-        for held, holder in others:
+        others = lit.setdefault(channel := (path.direction, path.wavelength), [])
+        taken[channel], clear = taken[channel] | fibres, not taken[channel] & fibres
+        for held, holder in () if clear else others:
             if shared := held & fibres:
                 k = shared.bit_length() - 1
                 here, there = (nodes[k], nodes[(k + 1) % n])[:: 1 if path.direction == "cw" else -1]

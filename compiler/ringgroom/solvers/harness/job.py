@@ -15,7 +15,9 @@ class Solver:
 
     `time_limit` is in seconds of wall clock (`math.inf`: none). `gap` is relative. `options` are
     the solver's own parameters. `command`, a template with {model} and {solution}, runs any
-    other program in place of the named solver.
+    other program in place of the named solver. `work` limits the default method's local search to
+    about so many seconds' work, counted in steps, so that a seed gives the same plan anywhere,
+    unless the time limit comes first.
     """
 
     name: str = field(default="highs", kw_only=False)
@@ -25,10 +27,13 @@ class Solver:
     seed: int | None = None
     options: Mapping[str, str | float | bool] = field(default_factory=dict)
     command: str | None = None
+    work: float | None = None
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:
             raise InputError(f"the time limit should be above 0 seconds, not {self.time_limit}")
+        if self.work is not None and not 0 < self.work <= 1e6:
+            raise InputError(f"the work should be above 0 and at most 1,000,000, not {self.work}")
         if not 0 <= self.gap <= 1:
             raise InputError(f"the gap should be from 0 to 1 (0.01 is 1%), not {self.gap}")
         if self.threads is not None and not 1 <= self.threads <= 1024:

@@ -76,10 +76,14 @@ class Engine:
         self,
         start: ArrayLike | None = None,
         *,
-        on_point: Callable[[Floats, float], None] | None = None,
+        on_solution: Callable[[Floats, float], None] | None = None,
         watch: Callable[[float], bool] | None = None,
+        suggest: Callable[[], ArrayLike | None] | None = None,
     ) -> Outcome:
-        """`on_point` gets each better solution and cost. `watch` gets the bound; True stops."""
+        """`on_solution` gets each better solution and cost. `watch` gets the bound; True stops.
+
+        `suggest` is asked now and then for a solution that was found elsewhere.
+        """
         highs = self._highs
         if start is not None:
             given = highspy.HighsSolution()
@@ -90,8 +94,8 @@ class Engine:
         def found(event: Any) -> None:
             out = event.data_out
             try:
-                if on_point:
-                    on_point(np.array(out.mip_solution), out.objective_function_value)
+                if on_solution:
+                    on_solution(np.array(out.mip_solution), out.objective_function_value)
             except Exception as error:  # HiGHS would swallow it
                 failures.append(error)
 
@@ -99,10 +103,15 @@ class Engine:
             if failures or (watch and watch(event.data_out.mip_dual_bound)):
                 event.interrupt()
 
+        def asked(event: Any) -> None:
+            if suggest and (x := suggest()) is not None:
+                event.data_in.setSolution(np.asarray(x, float))
+
         highs.clearCallbacks()
         if not self._is_lp:
             highs.cbMipImprovingSolution.subscribe(found)
             highs.cbMipInterrupt.subscribe(polled)
+            highs.cbMipUserSolution.subscribe(asked)
         highs.run()
         if failures:
             raise failures[0]

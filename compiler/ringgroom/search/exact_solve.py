@@ -1,0 +1,194 @@
+"""The stages that need a solver, from cheapest to dearest. The last is exact by itself."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from math import inf
+from time import monotonic
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ringgroom.formulations import Formulation, build
+from ringgroom.formulations.grooming.per_source import SourceFlows
+from ringgroom.milp.model import Values
+from ringgroom.milp.row_check import violated_row
+from ringgroom.problem.plan import BRANCH_AND_BOUND, Plan, Proof
+from ringgroom.problem.rules import holds_under
+from ringgroom.search.branch_and_bound import ExactSearch
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.messages import Note, Stage
+from ringgroom.search.proof import Bound, harmless_gap, is_trusted, solver_can_prove, stated_bound
+from ringgroom.search.relaxation import Relaxation
+from ringgroom.search.team import Team
+from ringgroom.solvers.highs.engine import Engine, Floats, highs_version, rounded
+
+_PATIENCE = 1.0  # seconds before a relaxation counts as hard
+
+
+class ExactSolve:
+    """`crowded` says that W binds. `between` is called whenever HiGHS calls back."""
+
+    def __init__(self, team: Team, crowded: bool) -> None:
+        self.team, self.crowded, self.over = team, crowded, team.over
+        self.instance, self.incumbent, self.solver = (
+            team.instance,
+            team.incumbent,
+            team.settings.solver,
+        )
+        self.slack = harmless_gap(self.instance)
+        self.highs = Proof("solver", f"HiGHS {highs_version()}")
+        self.claim = -inf  # the best bound with which HiGHS ended a stage, true or not
+        self.between: Callable[[], None] = lambda: None
+
+    def run(self) -> None:
+        if not solver_can_prove(
+            self.instance
+        ):  # a first true bound, as HiGHS may take all the time
+            self.begin("exact bound")
+            self.prove_exactly(_PATIENCE / 2)
+        if holds_under(self.instance):
+            if not self.crowded and not self.claimed():
+                self.begin("relaxation")
+                self.crowded = not self.relax(Relaxation(self.instance, loads=False))
+            if self.crowded and not self.claimed():
+                self.begin("relaxation with loads")
+                self.relax(Relaxation(self.instance, loads=True))
+        if not self.claimed():
+            self.begin("whole model")
+            self.whole_model()
+        if not self.over():
+            self.begin("exact proof")
+            self.prove_exactly(inf)
+
+    def finish(self, result: Incumbent) -> None:
+        """Look briefly for a plan of the optimal cost that switches less."""
+        plan, team, (dear, cheap) = result.plan, self.team, self.instance.cost.in_steps
+        if result is not self.incumbent:
+            if self.incumbent.cost < result.cost:
+                cost = float(self.incumbent.cost)
+                team.tell(Note(f"Without --work, HiGHS finds a plan of cost {cost:.10g}."))
+            return
+        # Of two plans of one cost, one has `cheap` more lightpaths for each `dear` fewer switches.
+        switched = (plan.switched_traffic or 0) if plan else 0
+        can_tie = switched >= dear > 0 and cheap < 10**4 and holds_under(self.instance)
+        if plan and can_tie and result.settled and not team.done.is_set():
+            deadline = monotonic() + max(team.elapsed() / 5, 0.05 if cheap else 0.5)
+            relaxation = Relaxation(self.instance, loads=self.crowded)
+            switching = relaxation.cap_cost(Fraction(result.cost))
+            engine = Engine(relaxation.model, relaxation.integer, switching, mip_abs_gap=0.99)
+            engine.set(time_limit=deadline - monotonic())
+            found = engine.solve(relaxation.encode(plan))
+            if found.x is not None and found.cost < switched - 0.5:
+                result.offer(relaxation.complete(found.x, _PATIENCE / 2, team.done.is_set))
+
+    def begin(self, name: str) -> None:
+        self.team.tell(Stage(name, highs_version()))
+
+    def news(self, encode: Callable[[Plan], Values]) -> Callable[[], Values | None]:
+        """Gives the incumbent's plan as a solution, once for each plan."""
+        given = None
+
+        def latest() -> Values | None:
+            nonlocal given
+            if (plan := self.incumbent.plan) is given or plan is None:
+                return None
+            return encode(given := plan)
+
+        return latest
+
+    def claimed(self) -> bool:
+        """Whether HiGHS has no more to give, as it holds the plan to be good enough."""
+        good_enough = self.incumbent.cost * (1 - self.solver.gap)
+        return self.over() or self.claim + self.slack + 1e-6 >= good_enough
+
+    def watcher(self) -> Callable[[float], bool]:
+        heard = -inf
+
+        def watch(bound: float) -> bool:
+            nonlocal heard
+            if bound > heard:  # HiGHS calls this thousands of times a second
+                heard = bound
+                self.incumbent.raise_bound(stated_bound(self.instance, bound, self.highs))
+            self.between()
+            return self.over()
+
+        return watch
+
+    def ended_with(self, bound: float) -> None:
+        self.watcher()(bound)
+        self.claim = max(self.claim, bound) if bound < inf else self.claim
+
+    def relax(self, relaxation: Relaxation) -> bool:
+        """Raise the bound to the relaxation's optimum. Says whether that solution became a plan."""
+        incumbent, began = self.incumbent, monotonic()
+
+        def complete(x: Floats, cost: float) -> None:
+            # An easy relaxation ends before its early solutions are worth the work.
+            if monotonic() - began > _PATIENCE and incumbent.could_improve(cost):
+                incumbent.offer(relaxation.complete(x, _PATIENCE, self.over))
+
+        engine = Engine(relaxation.model, relaxation.integer, random_seed=self.solver.seed or 0)
+        news = self.news(relaxation.encode)
+        start: ArrayLike | None = news()
+        # Flows are fractional here, so a solution's cost need not be a whole number of steps, and
+        # the search may stop a step short of the relaxation's optimum. It then runs with no slack.
+        for slack in (self.slack, 0.0):
+            engine.set(mip_abs_gap=slack)
+            best = engine.solve(start, on_solution=complete, watch=self.watcher(), suggest=news)
+            self.ended_with(best.bound)
+            if self.over() or best.x is None:
+                return False
+            plan = relaxation.complete(best.x, self.solver.time_limit / 4, self.over)
+            incumbent.offer(plan)
+            low, high = (
+                stated_bound(self.instance, v, self.highs) for v in (best.bound, best.cost)
+            )
+            if self.claimed() or low == high:
+                break
+            start = best.x
+        return plan is not None
+
+    @cached_property
+    def compact(self) -> Formulation:
+        return build(self.instance, "compact")
+
+    def whole_model(self) -> None:
+        compact = self.compact
+        news = self.news(compact.encode)
+
+        def keep(x: Floats, _: float) -> None:
+            if not violated_row(compact.model, rounded(x)):
+                self.incumbent.offer(compact.decode(rounded(x)))
+
+        engine = Engine(compact.model, mip_abs_gap=self.slack, random_seed=self.solver.seed or 0)
+        best = engine.solve(news(), on_solution=keep, watch=self.watcher(), suggest=news)
+        if best.x is not None:
+            keep(best.x, best.cost)
+        elif best.bound == inf and is_trusted(self.instance):
+            self.incumbent.offer(Plan(self.instance, "infeasible", proof=self.highs))
+        self.ended_with(best.bound)
+
+    @cached_property
+    def exact(self) -> ExactSearch:
+        grooming, rwa = self.compact.grooming, self.compact.rwa
+        assert isinstance(grooming, SourceFlows)
+        steps = np.zeros(self.compact.model.column_count, object)
+        steps[grooming.b], steps[grooming.f[grooming.onward]] = self.instance.cost.in_steps
+        return ExactSearch(self.compact.model, steps, [grooming.b, rwa.counts])
+
+    def prove_exactly(self, seconds: float) -> None:
+        incumbent, cost, deadline = self.incumbent, self.instance.cost, monotonic() + seconds
+        told = 0.0
+        while self.exact.has_work(incumbent.cost / cost.step) and not self.over():
+            if (x := self.exact.advance()) is not None:
+                incumbent.offer(self.compact.decode(x))
+            if self.exact.bound == inf:
+                incumbent.offer(Plan(self.instance, "infeasible", proof=BRANCH_AND_BOUND))
+            elif self.exact.bound > told:
+                told = self.exact.bound
+                least = cost.round_up(Fraction(min(told * cost.step, incumbent.cost)))
+                incumbent.raise_bound(Bound(least, BRANCH_AND_BOUND))
+            self.between()
+            if monotonic() > deadline:
+                return

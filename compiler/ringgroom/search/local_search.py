@@ -1,0 +1,124 @@
+"""The annealer as a member of the portfolio: its clock, its start, and the way to plans."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ringgroom.problem.assembly import assemble, disassemble
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import by_direction
+from ringgroom.problem.rules import possible_lightpaths
+from ringgroom.search.messages import Note
+from ringgroom.search.team import Team
+from ringgroom.search.wavelengths import assign_wavelengths
+
+if TYPE_CHECKING:
+    from ringgroom.search.annealing.annealer import Annealer
+
+WORK_PER_SECOND = 130_000_000  # of the annealer's steps, roughly, on one core of a server of 2025
+_SLICE = WORK_PER_SECOND // 40
+_MOST_MISSES = 4  # of wavelength assignment in a row, before the fibres get less load
+_COMPILING = (
+    "Compiling the local search, which takes some 10 s and is kept for later runs. "
+    "Until it is done, plans improve slowly."
+)
+
+
+class LocalSearch:
+    """Plans are offered after amounts of work, and never of time, so a seed gives the same ones."""
+
+    def __init__(self, team: Team, number: int, work: float = inf) -> None:
+        self.team, self.number, self.budget = team, number, work * WORK_PER_SECOND
+        self.known: Plan | None = None  # the incumbent's plan, as last seen
+        self.offered: object = None
+        self.next_offer, self.misses = 0.0, 0
+        self.began: float | None = None
+
+    @cached_property
+    def annealer(self) -> "Annealer":
+        from ringgroom.search.annealing.annealer import Annealer
+        from ringgroom.search.annealing.task import UNLIMITED, Task
+
+        instance = self.team.instance
+        task = Task(
+            instance.demands,
+            instance.capacity,
+            instance.wavelengths,
+            instance.cost(1, 0),
+            instance.cost(0, 1),
+            most=UNLIMITED * possible_lightpaths(instance),
+        )
+        return Annealer(task, self.team.seed * 64 + self.number, self.budget)
+
+    def is_ready(self) -> bool:
+        return self._is_compiled()
+
+    @cached_property
+    def _is_compiled(self) -> Callable[[], bool]:
+        from ringgroom.search.annealing.annealer import must_compile
+        from ringgroom.search.annealing.warm_up import start_compiling
+
+        if not must_compile():
+            return lambda: True
+        if self.number == 0:
+            self.team.tell(Note(_COMPILING, kept=False))
+        return start_compiling()
+
+    def step(self) -> bool:
+        team = self.team
+        self._adopt_a_better_plan()
+        self.began = self.began or team.elapsed()
+        annealer = self.annealer
+        # The last plan must be with the parent before the time is up.
+        seconds = team.seconds - self.began - 0.1 - 2 * self._seconds_to_offer()
+        progress = (team.elapsed() - self.began) / max(seconds, 1e-3)
+        timed = seconds * WORK_PER_SECOND < self.budget and not team.settings.solver.work
+        annealer.run(int(min(_SLICE, self.budget - annealer.work + 1)), progress if timed else None)
+        finished = progress >= 1 or annealer.work >= self.budget
+        if finished or annealer.work >= self.next_offer:
+            self._offer()
+        if progress >= 1:
+            team.done.wait()  # the time is up, which is for the parent to say
+        return not finished
+
+    def _adopt_a_better_plan(self) -> None:
+        plan, self.known, known = self.team.incumbent.plan, self.team.incumbent.plan, self.known
+        if not known and self.annealer.best_cost == inf:
+            return  # W is short, so a quick plan switches much, and is a worse start than none
+        if plan and plan is not known and (plan.objective or 0) < self.annealer.best_cost - 1e-9:
+            channels, flows = disassemble(plan)
+            self.annealer.adopt(by_direction(plan.instance.n, channels), flows)
+
+    def _offer(self) -> None:
+        annealer, incumbent, instance = self.annealer, self.team.incumbent, self.team.instance
+        if annealer.best_cost > incumbent.cost + 1e-9 or (best := annealer.best()) is self.offered:
+            return
+        if best is None:
+            return
+        self.offered = best
+        self.next_offer = annealer.work + 10 * self._seconds_to_offer() * WORK_PER_SECOND
+        channels = assign_wavelengths(
+            best.counts,
+            instance.wavelengths,
+            most=best.counts.sum(axis=0) * possible_lightpaths(instance),
+            seed=annealer.work,
+            work=200_000,
+            thrift=4_000,
+            stop=self.team.done.is_set,
+        )
+        self.misses = self.misses + 1 if channels is None else 0
+        if channels is not None:
+            incumbent.offer(assemble(instance, channels, best.flows))
+            return
+        annealer.discard_best()
+        if self.misses % _MOST_MISSES == 0:
+            annealer.set_limit(annealer.limit - 1 - annealer.limit // 200)
+
+    def _seconds_to_offer(self) -> float:
+        instance = self.team.instance
+        return 0.005 + 2e-5 * int(
+            np.count_nonzero(instance.demands) + instance.total_demand // instance.capacity // 2
+        )

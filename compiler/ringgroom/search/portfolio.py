@@ -1,0 +1,146 @@
+"""The search's process: the exact solve on one core, and heuristics on the others.
+
+All share one incumbent, so a plan from any of them helps the rest, and a bound stops them all.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
+from math import inf
+from time import monotonic
+
+from ringgroom.formulations import nonzeros
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.rules import holds_under
+from ringgroom.search.exact_solve import ExactSolve
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.local_search import LocalSearch
+from ringgroom.search.lp_moves import LpMoves
+from ringgroom.search.messages import Note, Stage
+from ringgroom.search.proof import Bound
+from ringgroom.search.settings import Settings
+from ringgroom.search.team import Heuristic, Rota, Team
+from ringgroom.solvers.harness.child import Parent
+
+_PATIENCE = 1.0  # seconds that HiGHS has to itself on a ring that may be easy
+_SMALL = 100_000  # nonzeros of `compact`, about 27 nodes: HiGHS solves its root in seconds
+_LARGE = 2_000_000  # about 73 nodes
+_LP_SHARE = 0.15
+_MOST_CORES = 8
+
+
+def search(
+    parent: Parent,
+    instance: Instance,
+    settings: Settings,
+    plan: Plan | None,
+    crowded: bool,
+    deadline: float,
+) -> None:
+    """Send the parent each stage as it begins, each better plan or bound, and any note."""
+    sys.setswitchinterval(0.0005)  # HiGHS needs the interpreter for each of its many callbacks
+    # The parent verifies each plan that it is sent.
+    incumbent = Incumbent(instance, settings.solver.gap, plan, parent.send, lambda plan: plan)
+    team = Team(incumbent, settings, deadline - monotonic(), parent.send, parent.wants_stop)
+    size = nonzeros(instance, "compact")
+    exact = _exact_solve(team, crowded, size)
+    cores = min(settings.solver.threads or _available_cores(), _MOST_CORES)
+    rotas = _rotas(team, cores, exact, size)
+    wait = _PATIENCE if exact and _may_be_easy(team, crowded, size) else 0
+
+    jobs: list[Callable[[], object]] = [exact.run] if exact else []
+    if exact and rotas and cores == 1 and not settings.solver.work:
+        jobs = [lambda: _take_turns(team, exact, rotas[0], wait, size)]
+    else:
+        jobs += (lambda r=rota: team.done.wait(wait) or r.run(inf) for rota in rotas)
+    running = [_on_a_thread(job) for job in jobs]
+    # A limit on work is the heuristics' to keep. Otherwise the exact solve has the last word.
+    awaited = running[-1:] if settings.solver.work else running[:1] if exact else running
+    while not (team.over() or all(job.done() for job in awaited)):
+        team.done.wait(0.01)
+        for job in filter(Future.done, running):
+            job.result()  # raises what it raised
+    for job in filter(Future.done, running):
+        job.result()
+    if exact and size < _SMALL:
+        exact.finish(incumbent)
+
+
+def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
+    why_not = team.settings.excess(team.instance, "compact")
+    if size > _LARGE and _root_seconds(size) > 10 * team.seconds and holds_under(team.instance):
+        why_not = why_not or "on so large a ring, HiGHS needs far more time (--time-limit)"
+    if team.settings.solver.work and team.settings.solver.threads == 1:
+        why_not = why_not or "with --work, the one thread is the local search's"
+    if why_not:
+        team.tell(Note(f"No proof was tried: {why_not}."))
+        team.tell(Stage("local search"))
+        return None
+    if team.settings.solver.work:  # HiGHS's plans differ between machines, so it gives only bounds
+
+        def pass_on(news: Plan | Bound) -> None:
+            if isinstance(news, Bound):
+                shared.raise_bound(news)
+
+        shared, settings = team.incumbent, team.settings.with_solver(work=None)
+        team = replace(
+            team, incumbent=Incumbent(team.instance, 0, shared.plan, pass_on), settings=settings
+        )
+    return ExactSolve(team, crowded)
+
+
+def _rotas(team: Team, cores: int, exact: ExactSolve | None, size: int) -> list[Rota]:
+    if not holds_under(team.instance):
+        return []
+    if work := team.settings.solver.work:
+        return [Rota(team, {LocalSearch(team, 0, work): 1})]
+    # With no proof to wait for, the search ends once more of it is unlikely to help.
+    count, work = (max(cores - 1, 1), inf) if exact else (cores, team.instance.n**3 / 1000)
+    shares: list[dict[Heuristic, float]] = [{LocalSearch(team, k, work): 1} for k in range(count)]
+    if exact and size < _SMALL:
+        shares[-1][LpMoves(team, exact.crowded)] = min(_LP_SHARE * count, 1)
+    return [Rota(team, each) for each in shares]
+
+
+def _may_be_easy(team: Team, crowded: bool, size: int) -> bool:
+    """Whether HiGHS may end the matter before the local search could even be loaded."""
+    incumbent = team.incumbent
+    is_close = crowded or incumbent.bound.value >= 0.95 * incumbent.cost
+    return not team.settings.solver.work and (
+        team.instance.n < 11 or (size < _SMALL / 2 and is_close)
+    )
+
+
+def _take_turns(team: Team, exact: ExactSolve, rota: Rota, wait: float, size: int) -> None:
+    """On one core, the heuristics run while HiGHS calls back, which it does not in a long LP."""
+    exact.between = lambda: rota.run((team.elapsed() - wait) / 2)
+    rota.run(0 if wait else min(_root_seconds(size), team.seconds * 0.7))
+    exact.run()
+
+
+def _root_seconds(size: int) -> float:
+    """Roughly what HiGHS takes for the first linear program."""
+    return (size / 70_000) ** 2
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _on_a_thread(job: Callable[[], object]) -> "Future[None]":
+    """Unlike a pool's, this thread is not waited for: HiGHS may not call back for minutes."""
+    future: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            job()
+            future.set_result(None)
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future

@@ -1,0 +1,63 @@
+"""What the workers of the portfolio share: the incumbent, the clock, and the way to stop."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
+from time import monotonic
+from typing import Protocol
+
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.settings import Settings
+
+
+@dataclass
+class Team:
+    """`seconds` is the time that the search has, from when it `began`."""
+
+    incumbent: Incumbent
+    settings: Settings
+    seconds: float
+    tell: Callable[[object], None]
+    done: threading.Event
+    began: float = field(default_factory=monotonic)
+
+    def __post_init__(self) -> None:
+        self.instance, self.seed = self.incumbent.instance, self.settings.solver.seed or 0
+
+    def elapsed(self) -> float:
+        return monotonic() - self.began
+
+    def over(self) -> bool:
+        """With a limit on work, the plan must not depend on when a proof arrives."""
+        return self.done.is_set() or (self.incumbent.settled and not self.settings.solver.work)
+
+
+class Heuristic(Protocol):
+    def is_ready(self) -> bool: ...
+
+    def step(self) -> bool:
+        """Search for a moment, and offer any better plan. False says that it has finished."""
+
+
+class Rota:
+    """Heuristics that share one thread, each with a share of its time."""
+
+    def __init__(self, team: Team, shares: dict[Heuristic, float]) -> None:
+        self._team, self._shares = team, shares
+        self._used = dict.fromkeys(shares, 0.0)
+
+    def run(self, seconds: float) -> None:
+        """Go on until they have had so many seconds in all, or have finished."""
+        while self._shares and sum(self._used.values()) < seconds and not self._team.over():
+            if not (ready := [each for each in self._shares if each.is_ready()]):
+                if seconds < inf:
+                    return
+                self._team.done.wait(0.05)
+                continue
+            # Some seconds go by before a small share gets its first turn, which may be long.
+            heuristic = min(ready, key=lambda each: (self._used[each] + 0.4) / self._shares[each])
+            began = monotonic()
+            if not heuristic.step():
+                del self._shares[heuristic]
+            self._used[heuristic] += monotonic() - began
