@@ -141,6 +141,7 @@ def test_a_first_run_says_why_it_waits_and_fills_the_cache_even_if_it_is_short(t
             assert first.poll() is None
         first.terminate()
     wait = "from ringgroom.search.annealing.warm_up import *; from filelock import FileLock\n"
+    wait += "from ringgroom.search.annealing.annealer import must_compile\n"
     wait += "with FileLock(cache_folder(anneal) / 'compiling.lock'): assert not must_compile()"
     subprocess.run(
         [sys.executable, "-c", wait], env=with_a_cache_in(tmp_path / "cache"), check=True

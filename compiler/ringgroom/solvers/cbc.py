@@ -40,7 +40,6 @@ class Cbc(Adapter):
             "allowableGap": 0,
             "increment": 1e-7,  # by default it skips a solution that is better by only 1e-5
             "integerTolerance": controls.integrality and min(controls.integrality, 1e-7),
-            "dualTolerance": controls.dual_tolerance,
             # With any `-threads`, even 1, it starts its parallel search.
             "threads": None if controls.threads == 1 else controls.threads,
             "randomCbcSeed": seed,

@@ -96,8 +96,9 @@ class Xpress(Adapter):
         model.optimize()
         code = int(model.attributes.mipstatus)
         has_solution = code in (_FEASIBLE, _OPTIMAL)
+        timed_out = model.attributes.stopstatus == xpress.StopType.TIMELIMIT
         return attempt.result(
-            _STATUSES.get(code, "no solution"),
+            "time limit" if timed_out else _STATUSES.get(code, "no solution"),
             (model.getSolution(), model.attributes.mipobjval) if has_solution else None,
             model.attributes.bestbound,
             optimal=code == _OPTIMAL,

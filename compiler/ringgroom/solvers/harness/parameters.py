@@ -21,7 +21,8 @@ class Controls:
     @property
     def dual_tolerance(self) -> float | None:
         # In the LP, a unit of traffic is worth only a Cth of a lightpath. A solver that takes so
-        # small a reduced cost for 0 proves false optima. HiGHS and Xpress were no better with this.
+        # small a reduced cost for 0 proves false optima. HiGHS and Xpress were no better with this,
+        # and CBC can abort.
         return self.integrality and 1e-9  # a large C calls for both
 
 
