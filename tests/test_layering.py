@@ -62,7 +62,7 @@ def test_the_verifier_takes_the_problems_data_and_none_of_its_logic():
         if isinstance(node, ast.ImportFrom) and node.module.startswith("ringgroom.problem")
         for alias in node.names
     ]
-    assert {name for _, name in imports} == {"Plan", "Lightpath", "COUNTING", "rules_of"}
+    assert {name for _, name in imports} == {"Plan", "Lightpath", "Route", "COUNTING", "rules_of"}
 
 
 def test_no_two_modules_share_a_name():

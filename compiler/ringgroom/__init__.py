@@ -23,8 +23,10 @@ if TYPE_CHECKING:
     from ringgroom.api.solve import solve
     from ringgroom.api.stored_results import read_plan, read_solution, report, verify
     from ringgroom.inputs import generate
+    from ringgroom.problem.cost import Prices
+    from ringgroom.problem.entries import Lightpath, Route
     from ringgroom.problem.instance import Instance
-    from ringgroom.problem.plan import Claim, Cut, Lightpath, Plan, Proof, Route, Shortage
+    from ringgroom.problem.plan import Cause, Claim, Cut, Plan, Proof, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
     from ringgroom.studies.comparisons.comparison import compare
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Cause",
     "Claim",
     "Cut",
     "InputError",
@@ -42,6 +45,7 @@ __all__ = [
     "ModelTooLargeError",
     "OutputError",
     "Plan",
+    "Prices",
     "Progress",
     "Proof",
     "RinggroomError",
@@ -74,7 +78,9 @@ _HOMES = {
     "api.instances": ("read_instance",),
     "inputs": ("generate",),
     "problem.instance": ("Instance",),
-    "problem.plan": ("Claim", "Cut", "Lightpath", "Plan", "Proof", "Route", "Shortage"),
+    "problem.cost": ("Prices",),
+    "problem.entries": ("Lightpath", "Route"),
+    "problem.plan": ("Cause", "Claim", "Cut", "Plan", "Proof", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
     "studies.comparisons.comparison": ("compare",),

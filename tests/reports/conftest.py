@@ -2,10 +2,12 @@ import os
 
 import pytest
 
-from ringgroom.problem.assembly import assemble, direct_flows
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.entries import Lightpath, Route
 from ringgroom.problem.first_fit import balance, colour
+from ringgroom.problem.flows import direct_flows
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.plan import Claim, Cut, Lightpath, Plan, Route, Shortage
+from ringgroom.problem.plan import Claim, Cut, Plan, Shortage
 from ringgroom.reports import report_files
 from support import need_package, need_program
 

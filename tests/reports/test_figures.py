@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from ringgroom.problem.assembly import Flow, assemble
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import Channel
 from ringgroom.reports import usage

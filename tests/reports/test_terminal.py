@@ -1,7 +1,8 @@
 from dataclasses import replace
 
+from ringgroom.problem.entries import Lightpath
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.plan import Claim, Lightpath, Plan, Shortage
+from ringgroom.problem.plan import Claim, Plan, Shortage
 from ringgroom.reports import terminal_report
 from ringgroom.verifier import verified
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ringgroom.problem.assembly import direct_flows
+from ringgroom.problem.flows import direct_flows
 from ringgroom.search.annealing import compiler
 from ringgroom.search.annealing.annealer import Annealer, must_compile
 from ringgroom.search.annealing.starts import direct_start, hub_start
@@ -47,7 +47,7 @@ def check(annealer):
     """The best plan's lightpaths and switching, if it keeps every rule."""
     task, (counts, flows) = annealer.task, annealer.best()
     delivered, loads = np.zeros((2, task.n, task.n), int)
-    for stops, units in flows:
+    for stops, units, *_ in flows:
         assert units > 0
         delivered[stops[0], stops[-1]] += units
         for hop in pairwise(stops):
@@ -68,7 +68,7 @@ def hop_by_hop(task):
     """Every demand the short way, switched at every node."""
     n, flows = task.n, []
     loads = np.zeros((2, n, n), int)
-    for (s, d), units in direct_flows(task.demands):
+    for (s, d), units, _ in direct_flows(task.demands):
         way = int(2 * ((d - s) % n) + s % 2 > n)
         step = 1 - 2 * way
         flows.append((tuple((s + step * k) % n for k in range((d - s) * step % n + 1)), units))
@@ -173,7 +173,7 @@ def test_extremes(tmax, capacity, prices):
 def test_free_switching_is_not_wasted():
     annealer = searched(ring(8, 3, prices=(1, 0)), 5 * WORK)
     check(annealer)
-    assert max(len(stops) - 1 for stops, _ in annealer.best().flows) <= 4
+    assert max(len(stops) - 1 for stops, *_ in annealer.best().flows) <= 4
 
 
 def test_lightpaths_go_the_short_way_when_w_is_ample():
@@ -232,7 +232,7 @@ def test_adopting_keeps_the_better_plan():
 
 def test_a_start_may_lack_lightpaths_and_have_loops():
     task = ring(6, 9)
-    flows = [((s, d, s, (d + 1) % 6, d), units) for (s, d), units in direct_flows(task.demands)]
+    flows = [((s, d, s, (d + 1) % 6, d), units) for (s, d), units, _ in direct_flows(task.demands)]
     annealer = Annealer(task, budget=WORK)
     annealer.discard_best()
     annealer.adopt(np.zeros((2, 6, 6), int), flows)

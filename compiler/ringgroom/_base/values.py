@@ -22,6 +22,13 @@ def real_number(value: Any, what: str, high: float) -> float:
     return abs(float(value))  # -0.0 is 0
 
 
+def switch(value: object, what: str) -> bool | None:
+    """True, or None for a rule that is off."""
+    if not isinstance(value, bool):
+        raise InputError(f"{what} should be true or false, not {excerpt(value)}")
+    return value or None
+
+
 def plain_name(value: object, what: str) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{what} should be some text, not {excerpt(value)}")

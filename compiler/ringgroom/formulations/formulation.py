@@ -8,17 +8,20 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.wording import excerpt
 from ringgroom.formulations.grooming.per_demand import DemandFlows
 from ringgroom.formulations.grooming.per_source import SourceFlows
-from ringgroom.formulations.layers import GroomingLayer, RwaLayer
+from ringgroom.formulations.grooming.protection import ProtectedFlows
+from ringgroom.formulations.layers import DirectionLayer, GroomingLayer, RwaLayer
 from ringgroom.formulations.node_pairs import Pairs
 from ringgroom.formulations.rule_rows import add_rules, rule_nonzeros
 from ringgroom.formulations.rwa.link import Links
 from ringgroom.formulations.rwa.misd2 import Misd2
 from ringgroom.formulations.rwa.misd4 import Misd4
 from ringgroom.formulations.rwa.walks import Walks
-from ringgroom.milp.model import Index, Model, Values
+from ringgroom.milp.model import Model, Values
 from ringgroom.problem.assembly import assemble, disassemble
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance, fingerprint
 from ringgroom.problem.plan import Plan
+from ringgroom.problem.rules import holds_under
 
 LAYERS: dict[str, tuple[type[GroomingLayer], type[RwaLayer]]] = {
     "original": (DemandFlows, Links),
@@ -35,11 +38,16 @@ class Formulation:
     instance: Instance
     model: Model
     grooming: GroomingLayer
-    rwa: RwaLayer
+    rwa: DirectionLayer
+    protection: ProtectedFlows | None
 
     def decode(self, x: Values) -> Plan:
         """The plan in a feasible solution. It drops what is idle, so it may cost less."""
-        return assemble(self.instance, self.rwa.decode(x), self.grooming.decode(x))
+        assert isinstance(self.rwa, RwaLayer)
+        return assemble(self.instance, self.rwa.decode(x), self.flows(x))
+
+    def flows(self, x: Values) -> list[Flow]:
+        return self.grooming.decode(x) + (self.protection.decode(x) if self.protection else [])
 
     def encode(self, plan: Plan) -> Values:
         x = np.zeros(self.model.column_count, np.int64)
@@ -47,17 +55,30 @@ class Formulation:
         for source, target, *_ in channels:
             x[self.grooming.b[self.grooming.pairs.index[source, target]]] += 1
         self.rwa.encode(x, channels)
-        self.grooming.encode(x, flows)
+        self.grooming.encode(x, [flow for flow in flows if flow.way is None])
+        if self.protection:
+            self.protection.encode(x, [flow for flow in flows if flow.way is not None])
         return x
 
 
 def build(instance: Instance, name: str) -> Formulation:
-    model, pairs = Model(name, fingerprint(instance, name)), Pairs(instance.n)
-    shared = (model, instance, pairs, lightpath_columns(model, instance, pairs))
-    grooming_layer, rwa_layer = LAYERS[name]
-    grooming, rwa = grooming_layer(*shared), rwa_layer(*shared)
-    add_rules(model, instance, pairs, rwa.counts)
-    return Formulation(instance, model, grooming, rwa)
+    return from_layers(instance, Model(name, fingerprint(instance, name)), *LAYERS[name])
+
+
+def from_layers(
+    instance: Instance,
+    model: Model,
+    grooming_layer: type[GroomingLayer],
+    rwa_layer: type[DirectionLayer],
+) -> Formulation:
+    pairs = Pairs(instance.n, instance.duplex)
+    # The virtual topology b_ij, costed as in (3). At most W lightpaths leave a node each way.
+    b = model.columns("b", [pairs.labels], 2 * instance.wavelengths, cost=instance.cost(1, 0))
+    grooming, rwa = grooming_layer(model, instance, pairs, b), rwa_layer(model, instance, pairs, b)
+    if not holds_under(instance):
+        add_rules(model, instance, pairs, rwa.counts)
+    protection = None if instance.protected is None else ProtectedFlows(grooming, rwa.counts)
+    return Formulation(instance, model, grooming, rwa, protection)
 
 
 def constant_name(instance: Instance, name: str) -> bytes:
@@ -65,16 +86,11 @@ def constant_name(instance: Instance, name: str) -> bytes:
     return Model(name, fingerprint(instance, name)).constant_column.encode()
 
 
-def lightpath_columns(model: Model, instance: Instance, pairs: Pairs) -> Index:
-    """The virtual topology b_ij, costed as in (3). At most W lightpaths leave a node each way."""
-    return model.columns(
-        "b", [pairs.labels], upper=2 * instance.wavelengths, cost=instance.cost(1, 0)
-    )
-
-
 def nonzeros(instance: Instance, name: str) -> int:
     if name not in LAYERS:
         raise InputError(
             f"there is no formulation {excerpt(name)}; choose from {', '.join(LAYERS)}"
         )
-    return sum(layer.nonzeros(instance) for layer in LAYERS[name]) + rule_nonzeros(instance)
+    protection = 0 if instance.protected is None else ProtectedFlows.nonzeros(instance)
+    layers = sum(layer.nonzeros(instance) for layer in LAYERS[name])
+    return layers + rule_nonzeros(instance) + protection

@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from ringgroom.formulations.node_pairs import Pairs
 from ringgroom.milp.labels import Labels, joined
-from ringgroom.milp.model import Index, Model, Values
-from ringgroom.problem.assembly import Flow
+from ringgroom.milp.model import Index, Model, Rows, Values
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.ring import Channel
+from ringgroom.problem.remaining import remaining
+from ringgroom.problem.ring import Channel, Ints
 
 
 class Layer(ABC):
@@ -16,19 +19,22 @@ class Layer(ABC):
 
     def __init__(self, model: Model, instance: Instance, pairs: Pairs, b: Index) -> None:
         self.model, self.instance, self.pairs, self.b = model, instance, pairs, b
+        self.left = remaining(instance)
         self.build()
 
     @abstractmethod
     def build(self) -> None: ...
 
+
+class GroomingLayer(Layer):
+    """Routes the unprotected demands over b_ij lightpaths."""
+
+    cap: Rows  # by `pairs.row`: the load of a pair fits on its lightpaths
+
     @classmethod
     @abstractmethod
     def nonzeros(cls, instance: Instance) -> int:
         """How many nonzeros `build` adds, known without building."""
-
-
-class GroomingLayer(Layer):
-    """Routes the demands over b_ij lightpaths."""
 
     @abstractmethod
     def decode(self, x: Values) -> list[Flow]: ...
@@ -37,16 +43,25 @@ class GroomingLayer(Layer):
     def encode(self, x: Values, flows: list[Flow]) -> None: ...
 
 
-class RwaLayer(Layer):
-    """Gives each of the b_ij lightpaths a direction and a wavelength."""
+class DirectionLayer(Layer):
+    """Gives each of the b_ij lightpaths a direction."""
 
     counts: Index  # [direction, pair]: the columns that count lightpaths
 
     @abstractmethod
-    def decode(self, x: Values) -> list[Channel]: ...
+    def encode(self, x: Values, channels: list[Channel]) -> None: ...
+
+
+class RwaLayer(DirectionLayer):
+    """Gives each a wavelength too. It need not decode existing lightpaths, nor twins."""
+
+    @classmethod
+    @abstractmethod
+    def nonzeros(cls, instance: Instance) -> int:
+        """How many nonzeros `build` adds, known without building."""
 
     @abstractmethod
-    def encode(self, x: Values, channels: list[Channel]) -> None: ...
+    def decode(self, x: Values) -> list[Channel]: ...
 
 
 class Incidence(NamedTuple):
@@ -61,12 +76,13 @@ class Incidence(NamedTuple):
     others: Labels
 
     @classmethod
-    def of(cls, pairs: Pairs, leaving: Index, entering: Index) -> "Incidence":
-        """From the columns that leave and that enter, both indexed [pair, node, ...]."""
+    def of(cls, pairs: Pairs, chosen: Ints, leaving: Index, entering: Index) -> "Incidence":
+        """From the columns that leave and that enter, both indexed [chosen pair, node, ...]."""
+        each, others = np.arange(len(chosen)), pairs.others[chosen]
         places = [
-            (pairs.all, pairs.source),
-            (pairs.all, pairs.target),
-            (pairs.all[:, None], pairs.others),
+            (each, pairs.source[chosen]),
+            (each, pairs.target[chosen]),
+            (each[:, None], others),
         ]
         columns = [side[place] for place in places for side in (leaving, entering)]
-        return cls(*columns, joined(pairs.labels[:, None], pairs.node_labels[pairs.others]))  # type: ignore[call-arg]
+        return cls(*columns, joined(pairs.labels[chosen, None], pairs.node_labels[others]))  # type: ignore[call-arg]

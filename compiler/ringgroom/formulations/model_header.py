@@ -11,7 +11,8 @@ from ringgroom._base.limits import MAX_INPUT_BYTES, MAX_MODEL_BYTES
 from ringgroom._base.templating import render
 from ringgroom._base.wording import excerpt
 from ringgroom.formulations.formulation import LAYERS, Formulation
-from ringgroom.problem.instance import Instance, format_version, newest_version, stored_instance
+from ringgroom.problem.instance import NEWEST_VERSION, Instance, format_version, stored_instance
+from ringgroom.problem.rules import rules_of
 
 FORMAT = "ringgroom-model"
 
@@ -32,6 +33,7 @@ def header_lines(formulation: Formulation) -> list[str]:
         version=format_version(formulation.instance),
         model=formulation.model,
         instance=formulation.instance,
+        rules=rules_of(formulation.instance),
         lines=[text[first : first + _WIDTH] for first in range(0, len(text), _WIDTH)],
     ).splitlines()
 
@@ -42,7 +44,7 @@ def read_header(path: Path) -> tuple[Instance, str] | None:
     head = next(chunks, b"")
     if not (first := _FIRST_LINE.search(head, 0, 4096)):
         return None
-    check_format({"format": FORMAT, "version": int(first[1])}, FORMAT, newest_version(), str(path))
+    check_format({"format": FORMAT, "version": int(first[1])}, FORMAT, NEWEST_VERSION, str(path))
     while _END not in head:
         if len(head) > MAX_INPUT_BYTES or not (more := next(chunks, b"")):
             raise InputError(f"{path}: the header is damaged or cut short: it has no end")

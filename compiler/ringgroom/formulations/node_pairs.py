@@ -5,13 +5,17 @@ from functools import cached_property
 import numpy as np
 
 from ringgroom.milp.labels import joined, labels
-from ringgroom.problem.ring import Ints
+from ringgroom.problem.ring import Ints, clockwise_hops
 
 
 class Pairs:
-    """The N(N-1) pairs (i, j) with i != j, by i and then by j. In names, nodes count from 1."""
+    """The N(N-1) pairs (i, j) with i != j, by i and then by j. In names, nodes count from 1.
 
-    def __init__(self, n: int) -> None:
+    On a `duplex` ring, the pairs with i < j stand for their reverses too. `own` lists the pairs
+    that stand for themselves, and `row[pair]` is the place in that list of a pair's stand-in.
+    """
+
+    def __init__(self, n: int, duplex: bool | None = None) -> None:
         self.n = n
         self.count = n * (n - 1)
         self.all = np.arange(self.count)
@@ -23,6 +27,8 @@ class Pairs:
         # [node, k]: the pairs that start at the node, and those that end there.
         self.leaving = self.all.reshape(n, n - 1)
         self.entering = self.reverse[self.leaving]
+        stand_in = np.minimum(self.all, self.reverse) if duplex else self.all
+        self.own, self.row = np.unique(stand_in, return_inverse=True)
 
     @cached_property
     def others(self) -> Ints:
@@ -30,6 +36,13 @@ class Pairs:
         nodes = np.arange(self.n)
         outside = (nodes != self.source[:, None]) & (nodes != self.target[:, None])
         return np.nonzero(outside)[1].reshape(self.count, self.n - 2)
+
+    @cached_property
+    def crossings(self) -> tuple[Ints, Ints]:
+        """Two equally long lists: a pair, and a span that its clockwise arc crosses."""
+        hops = clockwise_hops(self.n)
+        arc, span = np.nonzero(hops[self.source] < self.of(hops)[:, None])
+        return arc, span
 
     def of(self, matrix: Ints) -> Ints:
         return np.asarray(matrix[self.source, self.target])

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ringgroom.formulations.node_pairs import Pairs
+from ringgroom.milp.labels import joined, labels
 from ringgroom.milp.model import Index, Model
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.rules import possible_lightpaths, rules_of
+from ringgroom.problem.remaining import remaining
+from ringgroom.problem.ring import DIRECTIONS
+from ringgroom.problem.rules import possible_lightpaths, rules_of, transceiver_limits
 
 
 class RuleRows(NamedTuple):
@@ -16,7 +19,32 @@ class RuleRows(NamedTuple):
     nonzeros: Callable[[Instance], int]
 
 
-ROWS: dict[str, RuleRows] = {}  # by a rule's name
+def _twins(model: Model, _: Instance, pairs: Pairs, counts: Index) -> None:
+    model.rows("twin", [pairs.labels], "=").add(counts[0]).add(counts[1, pairs.reverse], -1)
+
+
+def _transceivers(model: Model, instance: Instance, pairs: Pairs, counts: Index) -> None:
+    limits = transceiver_limits(instance, otherwise=-1)
+    sites = limits >= 0
+    for name, ends in ("tx", pairs.leaving[sites]), ("rx", pairs.entering[sites]):
+        rows = model.rows(name, [pairs.node_labels[sites]], "<=", limits[sites])
+        rows.add(counts[0, ends]).add(counts[1, ends])
+
+
+def _existing(model: Model, instance: Instance, pairs: Pairs, counts: Index) -> None:
+    """They are counted. The RWA layers keep them on their wavelengths."""
+    lit = remaining(instance).lit[:, pairs.source, pairs.target]
+    names = joined(pairs.labels, labels(DIRECTIONS)[:, None])
+    model.rows("keep", [names[lit > 0]], ">=", lit[lit > 0]).add(counts[lit > 0])
+
+
+ROWS = {  # by a rule's name
+    "duplex": RuleRows(_twins, lambda ring: 2 * ring.n * (ring.n - 1)),
+    "transceivers": RuleRows(
+        _transceivers, lambda ring: 4 * (ring.n - 1) * len(ring.transceivers or ())
+    ),
+    "existing": RuleRows(_existing, lambda ring: int((remaining(ring).lit > 0).sum())),
+}
 
 
 def add_rules(model: Model, instance: Instance, pairs: Pairs, counts: Index) -> None:

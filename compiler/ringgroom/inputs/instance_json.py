@@ -27,11 +27,11 @@ def read(file: InputFile) -> Traffic:
         check_count(file.text.count(","), "values")
     document = parse_document(file.text, file.name)
     if document.get("format") == plan.FORMAT:
-        check_format(document, plan.FORMAT, instance.newest_version(), file.name)
+        check_format(document, plan.FORMAT, instance.NEWEST_VERSION, file.name)
         stored = instance.stored_instance(document.get("instance"), file.name)
         return read_fields("the instance of a plan", stored.to_json())
     header = {"format": instance.FORMAT, "version": 1}
-    check_format(header | document, instance.FORMAT, instance.newest_version(), file.name)
+    check_format(header | document, instance.FORMAT, instance.NEWEST_VERSION, file.name)
     for key in document:
         if key not in _KEYS:
             raise Fault(f"unknown key {excerpt(key)}; {_nearest(key)}")

@@ -1,96 +1,150 @@
 """Puts traffic onto individual lightpaths: the last step of every way to find a plan."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
-from itertools import pairwise
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import count, pairwise
 
 from ringgroom._base.errors import VerificationError
+from ringgroom.problem.entries import Lightpath, Route
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.plan import Lightpath, Plan, Route
-from ringgroom.problem.ring import Channel, Ints
-
-
-class Flow(NamedTuple):
-    """Units of one demand, and the nodes at which they enter or leave a lightpath."""
-
-    stops: tuple[int, ...]
-    units: int
-
-
-def direct_flows(amounts: Ints) -> list[Flow]:
-    """Each pair's amount, with no stop on the way."""
-    rows = enumerate(amounts.tolist())
-    return [Flow((s, d), units) for s, row in rows for d, units in enumerate(row) if units]
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.remaining import existing_channels
+from ringgroom.problem.ring import DIRECTIONS, Channel
 
 
 def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Flow]) -> Plan:
-    """Fill each pair's lightpaths in turn, shortest first, and drop those that stay empty."""
-    n, capacity = instance.n, instance.capacity
+    """Fill each pair's lightpaths in turn, and drop new ones that stay empty.
 
-    def shortest_first(channel: Channel) -> tuple[object, ...]:
-        source, target, direction, wavelength = channel
-        length = (target - source if direction == "cw" else source - target) % n
-        return source, target, length, direction, wavelength
+    What exists is added. On a duplex ring, so is the twin of each clockwise channel.
+    """
+    loading = _Loading(instance, channels)
+    by_way = defaultdict(list)
+    for flow in flows:
+        by_way[flow.way].append(flow)
+    for way in 0, 1, None:  # copies first, as they have less choice
+        loading.carry(by_way[way], way)
+    return loading.plan()
 
-    ordered = sorted(channels, key=shortest_first)
-    with_room: dict[tuple[int, int], deque[int]] = defaultdict(deque)
-    for index, channel in enumerate(ordered):
-        with_room[channel.source, channel.target].append(index)
 
-    loads = [0] * len(ordered)
-    rides: list[tuple[int, int, int, list[int]]] = []
-    # Direct traffic goes first, so that it is split over as few lightpaths as can be.
-    for stops, left in sorted(flows, key=lambda flow: (len(flow.stops), flow.stops)):
-        queues = [with_room[hop] for hop in pairwise(stops)]
-        while left:
-            if not all(queues):
-                raise VerificationError("capacity: the traffic does not fit on the lightpaths")
-            ridden = [queue[0] for queue in queues]
-            units = min(left, capacity - max([loads[index] for index in ridden]))
-            rides.append((stops[0], stops[-1], units, ridden))
-            left -= units
-            for queue in queues:
-                loads[queue[0]] += units
-                if loads[queue[0]] == capacity:
-                    queue.popleft()
+class _Loading:
+    """A lightpath is known by its place in `channels`."""
 
-    names = instance.nodes
-    ids = {index: id_ for id_, index in enumerate((k for k, load in enumerate(loads) if load), 1)}
-    lit = sorted({ordered[index].wavelength for index in ids})
-    numbers = {wavelength: number for number, wavelength in enumerate(lit, 1)}
-    lightpaths = tuple(
-        Lightpath(
-            ids[k], names[c.source], names[c.target], c.direction, numbers[c.wavelength], load
+    def __init__(self, instance: Instance, channels: Iterable[Channel]) -> None:
+        self.instance, n, duplex = instance, instance.n, instance.duplex
+        self.existing = {channel: id_ for id_, channel in existing_channels(instance).items()}
+        if duplex:
+            channels = [c for each in channels if each.direction == "cw" for c in (each, each.twin)]
+
+        def shortest_first(channel: Channel) -> tuple[object, ...]:
+            source, target, direction, wavelength = channel
+            length = (target - source if direction == "cw" else source - target) % n
+            tie = channel.twin.direction if duplex and source > target else direction
+            return source, target, length, tie, wavelength
+
+        new = (channel for channel in channels if channel not in self.existing)
+        self.channels = sorted([*self.existing, *new], key=shortest_first)
+        self.loads = [0] * len(self.channels)
+        self.rides: list[tuple[int, int, int, list[int], bool]] = []
+        place = {c: k for k, c in enumerate(self.channels)} if duplex or self.existing else {}
+        self.twins = [place[channel.twin] for channel in self.channels] if duplex else []
+        self.kept = {place[channel]: id_ for channel, id_ in self.existing.items()}
+        self.routes = instance.existing.routes if instance.existing else ()
+        by_id = {id_: k for k, id_ in self.kept.items()}
+        for route in self.routes:
+            for id_ in route.lightpaths:
+                self.loads[by_id[id_]] += route.units
+
+    def carry(self, flows: list[Flow], way: int | None) -> None:
+        loads, capacity = self.loads, self.instance.capacity
+        with_room = self._with_room(way) if flows else {}
+        # Direct traffic goes first, so that it is split over as few lightpaths as can be.
+        for stops, left, _ in sorted(flows, key=lambda flow: (len(flow.stops), flow.stops)):
+            queues = [with_room[hop] for hop in pairwise(stops)]
+            while left:
+                for queue in queues:
+                    while queue and loads[queue[0]] == capacity:
+                        queue.popleft()
+                if not all(queues):
+                    raise VerificationError("capacity: the traffic does not fit on the lightpaths")
+                ridden = [queue[0] for queue in queues]
+                units = min(left, capacity - max([loads[k] for k in ridden]))
+                left -= units
+                self._ride(stops[0], stops[-1], units, ridden, way is not None)
+                if self.twins:
+                    back = [self.twins[k] for k in reversed(ridden)]
+                    self._ride(stops[-1], stops[0], units, back, way is not None)
+
+    def _with_room(self, way: int | None) -> dict[tuple[int, int], deque[int]]:
+        """Each pair's lightpaths of that way, with those first that must be lit anyway."""
+        queues: dict[tuple[int, int], deque[int]] = defaultdict(deque)
+        for k in sorted(range(len(self.loads)), key=lambda k: not self._is_lit(k)):
+            source, target, direction, _ = self.channels[k]
+            if way is None or direction == DIRECTIONS[way]:
+                queues[source, target].append(k)
+        return queues
+
+    def _is_lit(self, k: int) -> bool:
+        return self.loads[k] > 0 or k in self.kept
+
+    def _ride(self, source: int, target: int, units: int, ridden: list[int], copy: bool) -> None:
+        self.rides.append((source, target, units, ridden, copy))
+        for k in ridden:
+            self.loads[k] += units
+
+    def plan(self) -> Plan:
+        names, lit = self.instance.nodes, [*filter(self._is_lit, range(len(self.loads)))]
+        unused = count(max(self.kept.values(), default=0) + 1)
+        ids = {k: self.kept[k] if k in self.kept else next(unused) for k in lit}
+        colours = sorted({self.channels[k].wavelength for k in lit})
+        numbers = {c: c + 1 if self.kept else number for number, c in enumerate(colours, 1)}
+        lightpaths = []
+        for k in sorted(lit, key=ids.__getitem__):
+            i, j, direction, colour = self.channels[k]
+            lightpaths.append(
+                Lightpath(ids[k], names[i], names[j], direction, numbers[colour], self.loads[k])
+            )
+        routes = self.routes + tuple(
+            Route(names[source], names[target], units, tuple(map(ids.__getitem__, ridden)), copy)
+            for source, target, units, ridden, copy in sorted(self.rides, key=lambda ride: ride[:2])
         )
-        for k, (c, load) in enumerate(zip(ordered, loads, strict=True))
-        if load
-    )
-    routes = tuple(
-        Route(names[source], names[target], units, tuple(map(ids.__getitem__, ridden)))
-        for source, target, units, ridden in sorted(rides, key=lambda ride: ride[:2])
-    )
-    switched = sum(route.units * (len(route.lightpaths) - 1) for route in routes)
-    return Plan(
-        instance,
-        "feasible",
-        objective=instance.cost(len(lightpaths), switched),
-        lightpath_count=len(lightpaths),
-        switched_traffic=switched,
-        lightpaths=lightpaths,
-        routes=routes,
-    )
+        switched = sum(route.units * (len(route.lightpaths) - 1) for route in routes)
+        return Plan(
+            self.instance,
+            "feasible",
+            objective=self.instance.cost(len(lightpaths), switched),
+            lightpath_count=len(lightpaths),
+            switched_traffic=switched,
+            lightpaths=tuple(lightpaths),
+            routes=routes,
+        )
 
 
 def disassemble(plan: Plan) -> tuple[list[Channel], list[Flow]]:
-    """A plan's lightpaths and routes, by node number."""
-    node = {name: number for number, name in enumerate(plan.instance.nodes)}
+    """All of a plan's lightpaths, and its flows, by node number."""
+    instance = plan.instance
+    node = {name: number for number, name in enumerate(instance.nodes)}
     channels = {
         path.id: Channel(node[path.source], node[path.target], path.direction, path.wavelength - 1)
         for path in plan.lightpaths
     }
-    flows = [
-        Flow((node[route.source], *(channels[id_].target for id_ in route.lightpaths)), route.units)
-        for route in plan.routes
-    ]
+    flows = []
+    for route in _new_routes(plan):
+        paths = [channels[id_] for id_ in route.lightpaths]
+        stops = (paths[0].source, *[path.target for path in paths])
+        way = DIRECTIONS.index(paths[0].direction) if route.protected else None
+        is_mirror = way if route.protected else stops[0] > stops[-1]
+        if not (instance.duplex and is_mirror):
+            flows.append(Flow(stops, route.units, way))
     return list(channels.values()), flows
+
+
+def _new_routes(plan: Plan) -> Iterable[Route]:
+    if not plan.instance.existing:
+        return plan.routes
+    units: Counter[Route] = Counter()
+    for sign, routes in (1, plan.routes), (-1, plan.instance.existing.routes):
+        for route in routes:
+            units[replace(route, units=0)] += sign * route.units
+    return [replace(route, units=amount) for route, amount in units.items() if amount]

@@ -4,15 +4,17 @@ The JSON form, the fingerprint, equality, the options that override a file and t
 all follow from it. It imports nothing heavy, since `--help` reads it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from ringgroom._base import limits
-from ringgroom._base.values import plain_name, real_number, whole_number
+from ringgroom._base.values import plain_name, real_number, switch, whole_number
 
 if TYPE_CHECKING:
+    from ringgroom.problem.cost import Prices
+    from ringgroom.problem.entries import Existing
     from ringgroom.problem.ring import Ints
 
 DEFAULT_CAPACITY, DEFAULT_ALPHA = 16, 0.5
@@ -23,8 +25,8 @@ class Field:
     """`check(value, what)` gives the value in its plain type, or raises an error about `what`.
 
     A field with `help` is a *setting*: it has an option, of the type `kind`, that overrides an
-    input file, and `usual` words its default. A `rule` restricts the plans, and is None where it
-    does not apply. A mere `label` changes no model.
+    input file, and `usual` words its default. A `rule` goes beyond the paper's problem, and is
+    None where it does not apply; a `passive` one bars no plan. A mere `label` changes no model.
     """
 
     check: Callable[[Any, str], Any] = lambda value, what: value
@@ -33,6 +35,7 @@ class Field:
     help: str = ""
     usual: str = ""
     rule: bool = False
+    passive: bool = False
     label: bool = False
 
 
@@ -78,8 +81,8 @@ class InstanceFields:
         "Units of traffic that one wavelength carries.",
         usual=str(DEFAULT_CAPACITY),
     )
-    alpha: float = declare(
-        DEFAULT_ALPHA,
+    alpha: float | None = declare(
+        None,
         partial(real_number, high=1),
         float,
         "A",
@@ -87,3 +90,13 @@ class InstanceFields:
         usual=str(DEFAULT_ALPHA),
     )
     demands: "Ints" = field(kw_only=False, metadata={Field: Field()})
+    # A rule whose value depends on the ring is checked in `rule_values`.
+    duplex: bool | None = declare(None, switch, bool, rule=True)
+    one_way: bool | None = declare(None, switch, bool, rule=True)
+    protected: "Ints | None" = declare(None, rule=True)
+    span_km: tuple[float, ...] | None = declare(None, rule=True, passive=True)
+    reach_km: float | None = declare(None, partial(real_number, high=limits.MAX_KM), rule=True)
+    transceivers: Mapping[str, int] | None = declare(None, rule=True)
+    hubs: tuple[str, ...] | None = declare(None, rule=True)
+    prices: "Prices | None" = declare(None, rule=True, passive=True)
+    existing: "Existing | None" = declare(None, rule=True)

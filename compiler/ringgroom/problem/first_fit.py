@@ -10,9 +10,9 @@ from ringgroom.problem.ring import (
     Direction,
     Ints,
     clockwise_ends,
-    clockwise_hops,
     clockwise_share,
     fibre_loads,
+    path_sums,
     spans,
 )
 
@@ -25,7 +25,7 @@ def balance(counts: Ints) -> Ints:
         loads = fibre_loads(clockwise, counts - clockwise)
         # A fibre's price doubles with each lightpath, so the fullest fibres are relieved first.
         price = 1 << np.maximum(loads - loads.max() + 40, 0)
-        cw, ccw = _path_sums(price[0]), _path_sums(price[1]).T
+        cw, ccw = path_sums(price[0]), path_sums(price[1]).T
         gains = np.stack(
             [(cw // 2 - ccw) * (clockwise > 0), (ccw // 2 - cw) * (clockwise < counts)]
         )
@@ -49,14 +49,6 @@ def colour(counts: Ints, clockwise: Ints) -> list[Channel]:
 
 def wavelengths_used(channels: list[Channel]) -> int:
     return max((channel.wavelength + 1 for channel in channels), default=0)
-
-
-def _path_sums(per_span: Ints) -> Ints:
-    """[i, j]: the sum over the spans from i clockwise to j."""
-    n = len(per_span)
-    running = np.concatenate([[0], np.cumsum(np.tile(per_span, 2))])
-    starts = np.arange(n)[:, None]
-    return np.asarray(running[starts + clockwise_hops(n)] - running[starts])
 
 
 def _fill(arcs: Ints, direction: Direction) -> list[Channel]:

@@ -19,12 +19,14 @@ from ringgroom._base.schema import READERS, fields_to_json, to_json
 from ringgroom._base.values import is_list, plain_name, whole_number
 from ringgroom._base.wording import excerpt
 from ringgroom.problem.cost import Cost
-from ringgroom.problem.fields import InstanceFields, declared
-from ringgroom.problem.first_fit import balance, colour, wavelengths_used
-from ringgroom.problem.ring import Ints, fibre_loads
+from ringgroom.problem.enough_wavelengths import enough_wavelengths
+from ringgroom.problem.existing import checked_existing
+from ringgroom.problem.fields import DEFAULT_ALPHA, InstanceFields, declared
+from ringgroom.problem.ring import Ints
+from ringgroom.problem.rule_values import check_together, plain_values
 from ringgroom.problem.rules import rules_of
 
-FORMAT = "ringgroom-instance"
+FORMAT, NEWEST_VERSION = "ringgroom-instance", 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,11 @@ class Instance(InstanceFields):
     Each fibre has `wavelengths` wavelengths of `capacity` units. A plan costs `alpha` for each
     lightpath and `1 - alpha` each time a unit is switched. Without `wavelengths`, there are
     enough to carry every demand directly. Without `nodes`, they are N1, N2, and so on.
+
+    The rules of a real ring are optional: `duplex`, `one_way`, `protected` (a matrix besides
+    `demands`), `span_km`, `reach_km`, `transceivers` (by site, or one number for all), `hubs`,
+    `prices` (in place of `alpha`) and `existing` (an earlier `Plan`, whose lightpaths and routes
+    stay). docs/rules.md gives their meaning.
     """
 
     if TYPE_CHECKING:  # it takes more kinds of value than it keeps
@@ -50,14 +57,22 @@ class Instance(InstanceFields):
         for each in fields(self):
             if not (values[each.name] is None and each.default is None):
                 values[each.name] = declared()[each.name].check(values[each.name], each.name)
-        direct = self.direct_lightpaths
-        if direct.sum() > limits.MAX_DIRECT_LIGHTPATHS:
+        if self.protected is not None:
+            values["protected"] = _protected(self.protected, names)
+        values.update(plain_values(self))
+        check_together(self)
+        if self.prices is None and self.alpha is None:
+            values["alpha"] = DEFAULT_ALPHA
+        if self.existing is not None:
+            values["existing"] = checked_existing(self.existing, self)
+        copies = 0 if self.protected is None else 2 * -(-self.protected // self.capacity)
+        if (direct := (self.direct_lightpaths + copies).sum()) > limits.MAX_DIRECT_LIGHTPATHS:
             raise InputError(
-                f"the traffic fills {direct.sum():,} direct lightpaths of {self.capacity} units, "
+                f"the traffic fills {direct:,} direct lightpaths of {self.capacity} units, "
                 f"and the limit is {limits.MAX_DIRECT_LIGHTPATHS:,}; check --unit and --capacity"
             )
         if values["wavelengths"] is None:
-            enough = _enough_wavelengths(direct)
+            enough = enough_wavelengths(self)
             values["wavelengths"] = declared()["wavelengths"].check(enough, "wavelengths")
 
     @property
@@ -66,7 +81,8 @@ class Instance(InstanceFields):
 
     @property
     def total_demand(self) -> int:
-        return int(self.demands.sum())
+        """Protected units count once."""
+        return int(self.demands.sum() + (0 if self.protected is None else self.protected.sum()))
 
     @property
     def direct_lightpaths(self) -> Ints:
@@ -76,7 +92,7 @@ class Instance(InstanceFields):
     @property
     def cost(self) -> Cost:
         """Equation (3): `cost(lightpaths, switched)` is what a plan with so many of each costs."""
-        return Cost.weighted(self.alpha)
+        return Cost.of(self.prices or self.alpha or 0.0, lot=2 if self.duplex else 1)
 
     def to_json(self) -> Document:
         given = {name: value for name, value in fields_to_json(self).items() if value is not None}
@@ -97,20 +113,16 @@ def format_version(instance: Instance) -> int:
     return 2 if rules_of(instance) else 1
 
 
-def newest_version() -> int:
-    return 2 if any(about.rule for about in declared().values()) else 1
-
-
 def stored_instance(document: object, place: str) -> Instance:
     """The instance inside a plan or a model file, where nothing may be left to a default."""
     if not isinstance(document, dict):
         raise InputError(f"{place}: the instance should be a JSON object")
-    check_format(document, FORMAT, newest_version(), place)
+    check_format(document, FORMAT, NEWEST_VERSION, place)
     given = {key: value for key, value in document.items() if key not in ("format", "version")}
     for key in given.keys() - declared():
         raise InputError(f"{place}: the instance has an unknown key, {excerpt(key)}")
     for name, about in declared().items():
-        if given.get(name) is None and not about.rule:
+        if given.get(name) is None and not (about.rule or (name == "alpha" and "prices" in given)):
             raise InputError(f'{place}: the instance has no "{name}"')
     try:
         return Instance(**given)
@@ -136,33 +148,25 @@ def differences(one: Instance, other: Instance) -> str:
     """What `one` has that `other` has not, such as "alpha 0.5, not 0.8; other demands"."""
     a, b = fields_to_json(one), fields_to_json(other)
     return "; ".join(
-        f"other {key}" if isinstance(a[key], list) else f"{key} {a[key]!r}, not {b[key]!r}"
+        f"other {key}"
+        if isinstance(a[key] or b[key], list | dict)
+        else f"{key} {a[key]!r}, not {b[key]!r}"
         for key in a
         if a[key] != b[key]
     )
 
 
-def _enough_wavelengths(direct: Ints) -> int:
-    clockwise = balance(direct)
-    if (needed := fibre_loads(clockwise, direct - clockwise).max()) > limits.MAX_WAVELENGTHS:
-        raise InputError(
-            f"the traffic needs about {needed:,} wavelengths, and the limit is "
-            f"{limits.MAX_WAVELENGTHS:,}; check --unit and --capacity"
-        )
-    return max(1, wavelengths_used(colour(direct, clockwise)))
-
-
-def _square_rows(demands: Any) -> list[list[object]]:
+def _square_rows(demands: Any, what: str = "demands") -> list[list[object]]:
     if hasattr(demands, "__array__"):
         demands = np.asarray(demands)
     if not is_list(demands):
-        raise InputError(f"demands should be a square matrix, not {excerpt(demands)}")
+        raise InputError(f"{what} should be a square matrix, not {excerpt(demands)}")
     n = len(demands)
     if not 3 <= n <= limits.MAX_NODES:
-        raise InputError(f"a ring has 3 to {limits.MAX_NODES} nodes, and demands has {n:,} rows")
+        raise InputError(f"a ring has 3 to {limits.MAX_NODES} nodes, and {what} has {n:,} rows")
     for number, row in enumerate(demands, 1):
         if not is_list(row) or len(row) != n:
-            raise InputError(f"row {number} of demands should be a list of {n} amounts")
+            raise InputError(f"row {number} of {what} should be a list of {n} amounts")
     return [row.tolist() if isinstance(row, np.ndarray) else list(row) for row in demands]
 
 
@@ -176,6 +180,16 @@ def _node_names(nodes: Sequence[str] | None, n: int) -> tuple[str, ...]:
     if count > 1:
         raise InputError(f"the node name {excerpt(name)} is used {count} times")
     return names
+
+
+def _protected(amounts: Any, nodes: tuple[str, ...]) -> Ints | None:
+    if len(rows := _square_rows(amounts, "protected")) != len(nodes):
+        raise InputError(f"protected has {len(rows)} rows, and demands has {len(nodes)}")
+    try:
+        protected = _amounts(rows, nodes)
+    except InputError as error:
+        raise InputError(f"protected: {error}") from None
+    return protected if protected.any() else None
 
 
 def _amounts(rows: list[list[object]], nodes: tuple[str, ...]) -> Ints:

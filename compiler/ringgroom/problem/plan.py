@@ -5,40 +5,18 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 from ringgroom._base.documents import Document, check_format, format_document, parse_document
 from ringgroom._base.files import StrPath, write_text
 from ringgroom._base.schema import fields_to_json, from_json
-from ringgroom.problem.instance import Instance, format_version, newest_version
-from ringgroom.problem.ring import Direction
+from ringgroom.problem.entries import Lightpath, Route
+from ringgroom.problem.instance import NEWEST_VERSION, Instance, format_version
 
 FORMAT = "ringgroom-plan"
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Stop = Literal["time limit", "work limit", "interrupted", "failed", "checkpoint"]
-
-
-@dataclass(frozen=True)
-class Lightpath:
-    """One wavelength (from 1) from `source` to `target`, which carries `load` units."""
-
-    id: int
-    source: str
-    target: str
-    direction: Direction
-    wavelength: int
-    load: int
-
-
-@dataclass(frozen=True)
-class Route:
-    """Some units of one demand, and the ids of the lightpaths that they ride, in order."""
-
-    source: str
-    target: str
-    units: int
-    lightpaths: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -85,6 +63,19 @@ class Shortage:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """A `rule`, named as its field, that leaves no plan.
+
+    `text` says where it binds and what change would do, and `options` are the words of the
+    command line that make that change.
+    """
+
+    rule: str
+    text: str
+    options: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Plan:
     """The result of a solve. With the status `infeasible` or `unknown` it has no lightpaths.
 
@@ -93,7 +84,10 @@ class Plan:
     seconds of each phase, and `notes` anything else that the reader should know. `stopped` says
     why the solve did not run to its end, and `claim_refuted` that a verified plan disproves what
     the solver said. `history` has the seconds, the best cost and the bound at each change.
+    An infeasible plan has a `shortage` or, under rules, its `causes`.
     """
+
+    OMITTED_IF_EMPTY: ClassVar = ("causes",)
 
     instance: Instance = field(repr=False)
     status: Status
@@ -118,6 +112,7 @@ class Plan:
     history: tuple[tuple[float | None, float | None, float | None], ...] = field(
         default=(), repr=False
     )
+    causes: tuple[Cause, ...] = ()
 
     @property
     def gap(self) -> float | None:
@@ -154,6 +149,6 @@ def cost_of(plan: Plan | None) -> Fraction | float:
 def parse_plan(content: bytes, place: str) -> Plan:
     """The plan as the file states it, not yet verified."""
     document = parse_document(content, place)
-    check_format(document, FORMAT, newest_version(), place)
+    check_format(document, FORMAT, NEWEST_VERSION, place)
     plan: Plan = from_json(Plan, document, f"{place}: plan")
     return plan

@@ -19,6 +19,15 @@ class Channel(NamedTuple):
     direction: Direction
     wavelength: int
 
+    @property
+    def twin(self) -> "Channel":
+        """The lightpath back over the same spans."""
+        return Channel(self.target, self.source, opposite(self.direction), self.wavelength)
+
+
+def opposite(direction: Direction) -> Direction:
+    return "ccw" if direction == "cw" else "cw"
+
 
 def clockwise_ends(source: int, target: int, direction: Direction) -> tuple[int, int]:
     """The ends of the clockwise arc over the same spans. Applied twice, it gives the path back."""
@@ -35,6 +44,14 @@ def clockwise_hops(n: int) -> Ints:
     """[i, j]: the number of spans from i clockwise to j."""
     nodes = np.arange(n)
     return (nodes - nodes[:, None]) % n
+
+
+def path_sums(per_span: Ints) -> Ints:
+    """[i, j]: the sum over the spans from i clockwise to j."""
+    n = len(per_span)
+    running = np.concatenate([[0], np.cumsum(np.tile(per_span, 2))])
+    starts = np.arange(n)[:, None]
+    return np.asarray(running[starts + clockwise_hops(n)] - running[starts])
 
 
 def span_loads(arcs: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ringgroom.problem.plan import Lightpath
+from ringgroom.problem.entries import Lightpath
 from ringgroom.reports.typography import isolated, printable, shortened, width
 
 TIP = 1.1  # an arrowhead's length in lane widths, as the page's markers draw it

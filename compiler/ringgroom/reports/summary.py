@@ -22,7 +22,7 @@ def setting(instance: Instance) -> str:
     demands = counted(int((instance.demands > 0).sum()), "demand")
     return (
         f"{instance.n} nodes, {demands}, {counted(instance.total_demand, 'unit')} in all; "
-        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}, alpha = {number(instance.alpha)}"
+        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}, alpha = {number(instance.alpha or 0)}"
     )
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringgroom.problem.plan import Lightpath, Plan, Route
+from ringgroom.problem.entries import Lightpath, Route
+from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import Ints, clockwise_ends, fibre_loads
 
 

@@ -36,13 +36,15 @@ class _Branch(NamedTuple):
 
 
 class ExactSearch:
-    """Minimises `cost @ x` over a model's whole solutions. `cost` holds Python's whole numbers.
+    """Minimises `cost @ x + fixed` over a model's whole solutions, in Python's whole numbers.
 
     It branches on the groups of columns in `first`, in that order, before any other.
     """
 
-    def __init__(self, model: Model, cost: NDArray[Any], first: Sequence[Index]) -> None:
-        self._model, self._cost = model, cost
+    def __init__(
+        self, model: Model, cost: NDArray[Any], fixed: int, first: Sequence[Index]
+    ) -> None:
+        self._model, self._cost, self._fixed = model, cost, fixed
         self._groups: list[NDArray[Any]] = [
             *(group.ravel() for group in first),
             np.arange(model.column_count),
@@ -72,7 +74,7 @@ class ExactSearch:
             if not self._is_infeasible():
                 self._unresolved = min(self._unresolved, bound)
             return None
-        bound = max(bound, self._dual_bound(vertex[1] * self._scale, self._cost))
+        bound = max(bound, self._fixed + self._dual_bound(vertex[1] * self._scale, self._cost))
         x = vertex[0].clip(self._lower, self._upper)
         distance = np.abs(x - np.rint(x))
         for group in self._groups:

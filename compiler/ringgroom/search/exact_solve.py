@@ -6,20 +6,18 @@ from functools import cached_property
 from math import inf
 from time import monotonic
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ringgroom.formulations import Formulation, build
-from ringgroom.formulations.grooming.per_source import SourceFlows
 from ringgroom.milp.model import Values
 from ringgroom.milp.row_check import violated_row
 from ringgroom.problem.plan import BRANCH_AND_BOUND, Plan, Proof
-from ringgroom.problem.rules import holds_under
+from ringgroom.problem.rules import RESTRICTIONS, holds_under
 from ringgroom.search.branch_and_bound import ExactSearch
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.messages import Note, Stage
 from ringgroom.search.proof import Bound, harmless_gap, is_trusted, solver_can_prove, stated_bound
-from ringgroom.search.relaxation import Relaxation
+from ringgroom.search.relaxation import Relaxation, cost_in_steps
 from ringgroom.search.team import Team
 from ringgroom.solvers.highs.engine import Engine, Floats, highs_version, rounded
 
@@ -47,7 +45,7 @@ class ExactSolve:
         ):  # a first true bound, as HiGHS may take all the time
             self.begin("exact bound")
             self.prove_exactly(_PATIENCE / 2)
-        if holds_under(self.instance):
+        if holds_under(self.instance, *RESTRICTIONS):
             if not self.crowded and not self.claimed():
                 self.begin("relaxation")
                 self.crowded = not self.relax(Relaxation(self.instance, loads=False))
@@ -71,15 +69,17 @@ class ExactSolve:
             return
         # Of two plans of one cost, one has `cheap` more lightpaths for each `dear` fewer switches.
         switched = (plan.switched_traffic or 0) if plan else 0
-        can_tie = switched >= dear > 0 and cheap < 10**4 and holds_under(self.instance)
+        can_tie = (
+            switched >= dear > 0 and cheap < 10**4 and holds_under(self.instance, *RESTRICTIONS)
+        )
         if plan and can_tie and result.settled and not team.done.is_set():
             deadline = monotonic() + max(team.elapsed() / 5, 0.05 if cheap else 0.5)
             relaxation = Relaxation(self.instance, loads=self.crowded)
             switching = relaxation.cap_cost(Fraction(result.cost))
             engine = Engine(relaxation.model, relaxation.integer, switching, mip_abs_gap=0.99)
             engine.set(time_limit=deadline - monotonic())
-            found = engine.solve(relaxation.encode(plan))
-            if found.x is not None and found.cost < switched - 0.5:
+            found = engine.solve(start := relaxation.encode(plan))
+            if found.x is not None and switching @ found.x < switching @ start - 0.5:
                 result.offer(relaxation.complete(found.x, _PATIENCE / 2, team.done.is_set))
 
     def begin(self, name: str) -> None:
@@ -171,11 +171,9 @@ class ExactSolve:
 
     @cached_property
     def exact(self) -> ExactSearch:
-        grooming, rwa = self.compact.grooming, self.compact.rwa
-        assert isinstance(grooming, SourceFlows)
-        steps = np.zeros(self.compact.model.column_count, object)
-        steps[grooming.b], steps[grooming.f[grooming.onward]] = self.instance.cost.in_steps
-        return ExactSearch(self.compact.model, steps, [grooming.b, rwa.counts])
+        compact = self.compact
+        first = [compact.grooming.b, compact.rwa.counts]
+        return ExactSearch(compact.model, *cost_in_steps(compact), first)
 
     def prove_exactly(self, seconds: float) -> None:
         incumbent, cost, deadline = self.incumbent, self.instance.cost, monotonic() + seconds

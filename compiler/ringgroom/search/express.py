@@ -10,7 +10,8 @@ from math import inf
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow, assemble, direct_flows
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import Ints, span_loads
@@ -38,7 +39,7 @@ def express_plan(instance: Instance, seconds: float = inf) -> Plan | None:
             flows = direct_flows(capacity * (full[0] + full[1].T))
             for way, amounts in zip((1, -1), rest, strict=True):
                 flows += (
-                    Flow(pattern.stops(*a)[::way], units) for a, units in direct_flows(amounts)
+                    Flow(pattern.stops(*a)[::way], units) for a, units, _ in direct_flows(amounts)
                 )
             return assemble(instance, channels, flows)
         if (misses := misses + 1) > _MOST_MISSES:

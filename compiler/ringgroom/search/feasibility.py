@@ -6,7 +6,8 @@ split between the two directions, in whole units, with at most W x C units on ea
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow, assemble
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Cut, Plan, Proof, Shortage
 from ringgroom.problem.ring import (

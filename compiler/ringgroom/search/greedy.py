@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringgroom.problem.assembly import Flow, assemble, direct_flows
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow, direct_flows, lightpaths_for, shortest_flows, unroutable
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import Ints, clockwise_hops
-from ringgroom.problem.rules import holds_under
+from ringgroom.problem.rules import RESTRICTIONS, holds_under, transceiver_limits, transceivers_used
+from ringgroom.search.placement import place
 from ringgroom.search.wavelengths import assign_wavelengths
 
 _REPAIR = 100_000  # steps, about 50 ms
@@ -24,9 +26,12 @@ class FirstPlan(NamedTuple):
     crowded: bool
 
 
+_NONE = FirstPlan(None, crowded=False)
+
+
 def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> FirstPlan:
     if not holds_under(instance):
-        return FirstPlan(None, crowded=False)
+        return _plain_plan(instance) if holds_under(instance, *RESTRICTIONS) else _NONE
     n, direct = instance.n, instance.direct_lightpaths
     rest = instance.demands - instance.capacity * np.maximum(direct - 1, 0)
     # What it costs to switch the load of a pair's last lightpath once, less that lightpath.
@@ -47,6 +52,17 @@ def first_plan(instance: Instance, stop: Callable[[], bool] = lambda: False) -> 
         if plan := _plan(instance, rest, unwanted):
             return FirstPlan(plan, crowded=True)
     return FirstPlan(None, crowded=True)
+
+
+def _plain_plan(instance: Instance) -> FirstPlan:
+    """Under rules: the plan that switches least, if it keeps to them."""
+    flows = shortest_flows(instance)
+    counts, _ = lightpaths_for(instance, flows)
+    if unroutable(instance) or (transceivers_used(counts) > transceiver_limits(instance)).any():
+        return _NONE
+    channels = place(instance, counts, flows, work=_REPAIR, thrift=_REPAIR // 50)
+    plan = None if channels is None else assemble(instance, channels, flows)
+    return FirstPlan(plan, crowded=plan is None)
 
 
 def _plan(instance: Instance, rest: Ints, unwanted: NDArray[np.bool_]) -> Plan | None:

@@ -3,61 +3,82 @@
 from collections.abc import Callable
 from fractions import Fraction
 from time import monotonic
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ringgroom.formulations.formulation import lightpath_columns
+from ringgroom.formulations.formulation import Formulation, from_layers
 from ringgroom.formulations.grooming.per_source import SourceFlows
-from ringgroom.formulations.node_pairs import Pairs
-from ringgroom.formulations.rwa.independent_sets import BOTH_WAYS, split_by_direction
+from ringgroom.formulations.layers import DirectionLayer
+from ringgroom.formulations.rule_rows import add_rules
+from ringgroom.formulations.rwa.independent_sets import BOTH_WAYS, by_pair, split_by_direction
 from ringgroom.formulations.rwa.walks import Walks
 from ringgroom.milp.model import Index, Model, Values
 from ringgroom.milp.row_check import violated_row
-from ringgroom.problem.assembly import Flow, assemble, disassemble
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow, the_short_way
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.ring import Channel, by_direction, clockwise_hops
+from ringgroom.problem.remaining import remaining
+from ringgroom.problem.ring import Channel, by_direction
+from ringgroom.problem.rules import holds_under
+from ringgroom.search.placement import direction_limits, place
 from ringgroom.search.proof import harmless_gap
-from ringgroom.search.wavelengths import assign_wavelengths
 from ringgroom.search.wavelengths.directions import balanced
 from ringgroom.search.wavelengths.effort import Effort
 from ringgroom.solvers.highs.engine import Engine, Floats, rounded
 
 
+class _Unplaced(DirectionLayer):
+    """In place of RWA: only directions, and those only if a rule needs them."""
+
+    def build(self) -> None:
+        self.counts = np.zeros((2, 0), np.int32)
+        if self._needs_directions():
+            self.split = split_by_direction(
+                self.model, self.pairs, self.b, self.instance.wavelengths
+            )
+            self.counts = by_pair(self.pairs, self.split)
+
+    def _needs_directions(self) -> bool:
+        return not holds_under(self.instance)
+
+    def encode(self, x: Values, channels: list[Channel]) -> None:
+        if self.counts.size:
+            pairs = self.pairs
+            x[self.counts] = by_direction(pairs.n, channels)[:, pairs.source, pairs.target]
+
+
+class _Loads(_Unplaced):
+    """At most W lightpaths on each fibre."""
+
+    def _needs_directions(self) -> bool:
+        return True
+
+    def build(self) -> None:
+        super().build()
+        (arc, span), names = self.pairs.crossings, [BOTH_WAYS, self.pairs.node_labels]
+        rows = self.model.rows("load", names, "<=", self.instance.wavelengths)
+        rows.add(self.split[:, arc], at=np.s_[:, span])
+
+
 class Relaxation:
-    """Grooming alone; or, with `loads`, also at most W lightpaths on each fibre.
+    """Grooming under the rules; with `loads`, also at most W lightpaths on each fibre.
 
     Every plan is a solution of it at the same cost, so its optimum is a lower bound. Only the
     columns `integer`, which count lightpaths, need to be whole for that.
     """
 
     def __init__(self, instance: Instance, *, loads: bool) -> None:
-        self.instance, self.model, self.pairs = instance, Model("relaxation"), Pairs(instance.n)
-        self.b = self.integer = lightpath_columns(self.model, instance, self.pairs)
-        self.grooming = SourceFlows(self.model, instance, self.pairs, self.b)
-        self.split = None
-        if loads:
-            self.split = self._limit_loads(instance.wavelengths)
-            self.integer = np.append(self.b, self.split)
-
-    def _limit_loads(self, w: int) -> Index:
-        pairs = self.pairs
-        split = split_by_direction(self.model, pairs, self.b, w)
-        hops = clockwise_hops(pairs.n)
-        arc, span = np.nonzero(hops[pairs.source] < pairs.of(hops)[:, None])
-        rows = self.model.rows("load", [BOTH_WAYS, pairs.node_labels], "<=", w)
-        rows.add(split[:, arc], at=np.s_[:, span])
-        return split
-
-    def encode(self, plan: Plan) -> Values:
-        x = np.zeros(self.model.column_count, np.int64)
-        channels, flows = disassemble(plan)
-        self.grooming.encode(x, flows)
-        counts = by_direction(self.pairs.n, channels)
-        x[self.b] = self.pairs.of(counts.sum(axis=0))
-        if self.split is not None:
-            x[self.split] = self.pairs.of(counts[0]), self.pairs.of(counts[1].T)
-        return x
+        self.instance, self.model = instance, Model("relaxation")
+        self.layers = from_layers(instance, self.model, SourceFlows, _Loads if loads else _Unplaced)
+        self.encode, self.switches = self.layers.encode, switch_columns(self.layers)
+        self.pairs, self.b = self.layers.grooming.pairs, self.layers.grooming.b
+        self.counts = self.layers.rwa.counts
+        # The columns that the flows depend on.
+        self.topology = self.b if instance.protected is None else np.append(self.b, self.counts)
+        self.integer = np.append(self.b, self.counts) if loads else self.topology
 
     def complete(self, x: Floats, seconds: float, stop: Callable[[], bool]) -> Plan | None:
         """A plan on the lightpaths of the solution x, if whole flows and wavelengths are found."""
@@ -72,32 +93,40 @@ class Relaxation:
         return None if flows is None else assemble(self.instance, channels, flows)
 
     def priced(self, switching: float) -> Floats:
-        """The costs, with at least this price for switching a unit."""
-        cost, flows = self.model.cost.copy(), self.grooming
-        cost[flows.f] = np.maximum(cost[flows.f], switching * flows.onward)
+        """The costs, with at least this share of both prices for switching a unit."""
+        cost, prices = self.model.cost.copy(), self.instance.cost
+        least = switching * float(prices.lightpath + prices.switching) * prices.lot
+        cost[self.switches] = np.maximum(cost[self.switches], least)
         return cost
 
     def cap_cost(self, most: Fraction) -> Floats:
         """Allow no dearer solution. Returns costs that count the switched units alone."""
-        cost, switches = self.instance.cost, self.grooming.f[self.grooming.onward]
-        row = self.model.rows("cost", [], "<=", int(most / cost.step))
-        row.add(self.b, cost.in_steps[0]).add(switches, cost.in_steps[1])
-        return np.isin(np.arange(self.model.column_count), switches).astype(float)
+        steps, fixed = cost_in_steps(self.layers)
+        row = self.model.rows("cost", [], "<=", int(most / self.instance.cost.step) - fixed)
+        row.add(np.flatnonzero(steps).astype(np.int32), steps[steps > 0].astype(np.int64))
+        return np.isin(np.arange(self.model.column_count), self.switches).astype(float)
 
     def _wavelengths(self, x: Values, give_up: Callable[[float], bool]) -> list[Channel] | None:
         instance, pairs = self.instance, self.pairs
-        counts = pairs.as_matrix(x[self.b])
-        split, w = np.stack([counts, 0 * counts]), instance.wavelengths
-        if (channels := assign_wavelengths(split, w, stop=lambda: give_up(0))) is not None:
+        total, w = pairs.as_matrix(x[self.b]), instance.wavelengths
+        if instance.protected is not None:
+            counts = np.stack([pairs.as_matrix(each) for each in x[self.counts]])
+        else:
+            counts = the_short_way(instance, total, remaining(instance).lit)
+        if (channels := place(instance, counts, stop=lambda: give_up(0))) is not None:
             return channels
-        if balanced(split, 0 * split, split + split[::-1], w, Effort()) is None:
+        least, most = direction_limits(instance, counts)
+        if balanced(counts, least, most, w, Effort()) is None:
             return None  # W binds, which is for the relaxation with loads to settle
 
         model = Model("wavelengths")
         b = model.columns("b", [pairs.labels], upper=x[self.b])
         walks = Walks(model, instance, pairs, b)
+        add_rules(model, instance, pairs, walks.counts)
         engine = Engine(model)
         engine.restrict(b, x[self.b], x[self.b])
+        limits = (each[:, pairs.source, pairs.target].ravel() for each in (least, most))
+        engine.restrict(walks.counts.ravel(), *limits)
         found = engine.solve(watch=give_up).x
         return None if found is None else walks.decode(rounded(found))
 
@@ -105,15 +134,31 @@ class Relaxation:
         whole = rounded(x)
         is_whole = np.allclose(x, whole, rtol=0, atol=1e-6) and not violated_row(self.model, whole)
         if is_whole and self.instance.cost.switching:
-            return self.grooming.decode(whole)
+            return self.layers.flows(whole)
         plain = Relaxation(self.instance, loads=False)
         if self.instance.cost.switching:
             engine = Engine(plain.model, mip_abs_gap=harmless_gap(self.instance))
         else:  # any flows would do, and those of x may wander, so take short ones
             engine = Engine(plain.model, cost=plain.priced(1), mip_rel_gap=0.02)
-        engine.restrict(plain.b, whole[self.b], whole[self.b])
+        engine.restrict(plain.topology, whole[self.topology], whole[self.topology])
         start = whole[: plain.model.column_count] if is_whole else None
         found = engine.solve(start, watch=give_up).x
         if found is None or violated_row(plain.model, rounded(found)):
             return None
-        return plain.grooming.decode(rounded(found))
+        return plain.layers.flows(rounded(found))
+
+
+def switch_columns(compact: Formulation) -> Index:
+    """The columns whose units are each switched once."""
+    grooming, protection = compact.grooming, compact.protection
+    assert isinstance(grooming, SourceFlows)
+    plain = grooming.f[grooming.onward]
+    return np.append(plain, protection.switches) if protection else plain
+
+
+def cost_in_steps(compact: Formulation) -> tuple[NDArray[Any], int]:
+    """Each column's cost, and the constant, in Python's whole numbers."""
+    (lightpath, unit), lot = compact.instance.cost.in_steps, compact.instance.cost.lot
+    steps = np.zeros(compact.model.column_count, object)
+    steps[compact.grooming.b], steps[switch_columns(compact)] = lightpath, unit * lot
+    return steps, unit * compact.grooming.left.switched

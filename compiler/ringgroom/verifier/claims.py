@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
-from math import isclose
+from math import isclose, lcm
 
 from ringgroom.problem.plan import COUNTING, Plan
 from ringgroom.problem.rules import rules_of
@@ -12,14 +12,21 @@ from ringgroom.problem.rules import rules_of
 def totals(plan: Plan) -> Iterator[str]:
     count = len(plan.lightpaths)
     switched = sum(route.units * (len(route.lightpaths) - 1) for route in plan.routes)
-    alpha = Fraction(str(plan.instance.alpha))
-    objective = float(alpha * count + (1 - alpha) * switched)
+    lightpath, unit = _prices(plan)
+    objective = float(lightpath * count + unit * switched)
     if plan.lightpath_count != count:
         yield f"count: lightpath_count is {plan.lightpath_count}, and the plan has {count}"
     if plan.switched_traffic != switched:
         yield f"count: switched_traffic is {plan.switched_traffic}, and the routes give {switched}"
     if plan.objective is None or not _same(plan.objective, objective):
         yield f"objective: stated as {plan.objective}, and equation (3) gives {objective}"
+
+
+def _prices(plan: Plan) -> tuple[Fraction, Fraction]:
+    if prices := plan.instance.prices:
+        return Fraction(str(prices.transceiver)), Fraction(str(prices.switched_unit))
+    alpha = Fraction(str(plan.instance.alpha))
+    return alpha, 1 - alpha
 
 
 def proof(plan: Plan) -> Iterator[str]:
@@ -38,9 +45,10 @@ def counting(plan: Plan) -> Iterator[str]:
     """A bound that is said to come from counting is counted again, in whole numbers."""
     if plan.proof != COUNTING:
         return
-    dear, whole = Fraction(str(plan.instance.alpha)).as_integer_ratio()
-    least = min(dear * lit + (whole - dear) * units for lit, units in _what_could_do(plan))
-    cost = dear * len(plan.lightpaths) + (whole - dear) * (plan.switched_traffic or 0)
+    whole = lcm(*(price.denominator for price in _prices(plan)))
+    lightpath, unit = (int(price * whole) for price in _prices(plan))
+    least = min(lightpath * lit + unit * units for lit, units in _what_could_do(plan))
+    cost = lightpath * len(plan.lightpaths) + unit * (plan.switched_traffic or 0)
     if (plan.bound or 0) > least / whole or (plan.status == "optimal" and cost > least):
         yield f"bound: stated as {plan.bound} by counting, and counting gives {least / whole}"
 
@@ -48,10 +56,15 @@ def counting(plan: Plan) -> Iterator[str]:
 def _what_could_do(plan: Plan) -> Iterator[tuple[int, int]]:
     """Each number of lightpaths that could hold the traffic, and the units that it must switch.
 
-    A lightpath carries units of only one demand unswitched, and at most C of them.
+    A lightpath carries units of only one demand unswitched, and at most C of them. The two
+    copies of protected units never share one.
     """
     capacity, rows = plan.instance.capacity, plan.instance.demands.tolist()
     amounts = [units for row in rows for units in row]
+    if (protected := plan.instance.protected) is not None:
+        both = zip(amounts, protected.ravel().tolist(), strict=True)
+        amounts = [part for t, p in both for part in ([t + 2 * p] if t else [p, p])]
+        rows = (plan.instance.demands + 2 * protected).tolist()
     total = sum(amounts)
     at_nodes = max(
         sum(-(-sum(line) // capacity) for line in lines)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ringgroom.problem.plan import Lightpath, Plan
+from ringgroom.problem.entries import Lightpath
+from ringgroom.problem.plan import Plan
 
 
 def references(plan: Plan) -> Iterator[str]:
@@ -18,6 +19,8 @@ def references(plan: Plan) -> Iterator[str]:
     for number, route in enumerate(plan.routes, 1):
         if not {route.source, route.target} <= nodes or route.source == route.target:
             yield f"node: route {number} does not join two nodes of the ring"
+        if route.protected and plan.instance.protected is None:
+            yield f"protection: route {number} is a protected copy, but no traffic is protected"
         for missing in (id_ for id_ in route.lightpaths if id_ not in ids):
             yield f"route: route {number} rides lightpath {missing}, which does not exist"
 
@@ -82,7 +85,7 @@ def connections(plan: Plan) -> Iterator[str]:
 def deliveries(plan: Plan) -> Iterator[str]:
     delivered: Counter[tuple[str, str]] = Counter()
     for route in plan.routes:
-        delivered[route.source, route.target] += route.units
+        delivered[route.source, route.target] += 0 if route.protected else route.units
     nodes = plan.instance.nodes
     for source, row in zip(nodes, plan.instance.demands.tolist(), strict=True):
         for target, wanted in zip(nodes, row, strict=True):

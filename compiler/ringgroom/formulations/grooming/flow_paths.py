@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from ringgroom._base.errors import VerificationError
-from ringgroom.problem.assembly import Flow
+from ringgroom.problem.flows import Flow
 
 
 def split_flow(

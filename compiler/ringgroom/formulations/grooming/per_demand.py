@@ -7,34 +7,49 @@ import numpy as np
 from ringgroom.formulations.grooming.flow_paths import split_flow
 from ringgroom.formulations.layers import GroomingLayer, Incidence
 from ringgroom.milp.model import Values
-from ringgroom.problem.assembly import Flow
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
+from ringgroom.problem.rules import holds_under, switching_sites
+
+
+def _needs_its_lightpaths(instance: Instance) -> bool:
+    """Whether a lightpath may be dropped when its pair's traffic fits on the others."""
+    return holds_under(instance, "duplex", "one_way", "reach_km", "transceivers", "hubs")
 
 
 class DemandFlows(GroomingLayer):
     """t[sd, ij] units of the demand from s to d ride the lightpaths from i to j."""
 
     def build(self) -> None:
-        instance, pairs = self.instance, self.pairs
-        self.demand = pairs.of(instance.demands)
+        instance, pairs, lot = self.instance, self.pairs, self.instance.cost.lot
+        self.demand = pairs.of(self.left.demands)[pairs.own]
+        self.names = pairs.labels[pairs.own]
         # (3): each hop of each unit costs 1 - alpha, and the constant takes back the first hop.
         self.t = self.model.columns(
-            "t", [pairs.labels, pairs.labels], upper=self.demand[:, None], cost=instance.cost(0, 1)
+            "t", [self.names, pairs.labels], upper=self.demand[:, None], cost=instance.cost(0, lot)
         )
-        self.model.constant = instance.cost(0, -instance.total_demand)
+        self.model.constant = instance.cost(0, self.left.switched - int(self.left.demands.sum()))
+        if instance.hubs is not None:
+            is_first = pairs.source == pairs.source[pairs.own, None]
+            self.model.fix_at_zero(self.t[~(is_first | switching_sites(instance)[pairs.source])])
         self._capacity()
         self._delivery()
 
     def _capacity(self) -> None:
         """(16) and (17): the traffic from i to j fits on its lightpaths, and needs them."""
-        rows, ij, c = self.model.rows, [self.pairs.labels], self.instance.capacity
-        rows("cap", ij, "<=").add(self.t.T).add(self.b, -c)  # (16)
-        rows("fill", ij, ">=", -c).add(self.t.T).add(self.b, -c)  # (17)
+        rows, pairs, c = self.model.rows, self.pairs, self.instance.capacity
+        taken = pairs.of(self.left.taken.sum(axis=0))[pairs.own]
+        load_rows = [rows("cap", [self.names], "<=", -taken)]  # (16)
+        if _needs_its_lightpaths(self.instance):
+            load_rows.append(rows("fill", [self.names], ">=", -c))  # (17)
+        self.cap = load_rows[0]
+        for each in load_rows:
+            each.add(self.t.T, at=pairs.row).add(self.b[pairs.own], -c)
 
     def _delivery(self) -> None:
         """(18) to (22): each demand flows from s to d. The paper misprints (19): t_ij for t_sj."""
-        rows, pairs, sd = self.model.rows, self.pairs, [self.pairs.labels]
-        t = Incidence.of(pairs, self.t[:, pairs.leaving], self.t[:, pairs.entering])
+        rows, pairs, sd = self.model.rows, self.pairs, [self.names]
+        t = Incidence.of(pairs, pairs.own, self.t[:, pairs.leaving], self.t[:, pairs.entering])
         rows("relay", [t.others], "=").add(t.out_of_others).add(t.into_others, -1)  # (18)
         rows("send", sd, "=", self.demand).add(t.out_of_source)  # (19)
         rows("noback", sd, "=").add(t.into_source)  # (20)
@@ -43,19 +58,19 @@ class DemandFlows(GroomingLayer):
 
     @classmethod
     def nonzeros(cls, instance: Instance) -> int:
-        pairs = instance.n * (instance.n - 1)
-        return 4 * pairs * pairs + 2 * pairs
+        pairs, load_rows = instance.n * (instance.n - 1), 1 + _needs_its_lightpaths(instance)
+        return pairs // instance.cost.lot * (2 * pairs + load_rows * (pairs + 1))
 
     def decode(self, x: Values) -> list[Flow]:
         source, target = self.pairs.source.tolist(), self.pairs.target.tolist()
         flows: list[Flow] = []
-        for sd, units in enumerate(x[self.t]):
+        for sd, wanted, units in zip(self.pairs.own, self.demand.tolist(), x[self.t], strict=True):
             arcs = [(source[ij], target[ij], int(units[ij])) for ij in np.flatnonzero(units)]
-            flows += split_flow(source[sd], arcs, {target[sd]: int(self.demand[sd])})
+            flows += split_flow(source[sd], arcs, {target[sd]: wanted})
         return flows
 
     def encode(self, x: Values, flows: list[Flow]) -> None:
         pair = self.pairs.index
-        for stops, units in flows:
+        for stops, units, _ in flows:
             for hop in pairwise(stops):
-                x[self.t[pair[stops[0], stops[-1]], pair[hop]]] += units
+                x[self.t[self.pairs.row[pair[stops[0], stops[-1]]], pair[hop]]] += units

@@ -8,13 +8,22 @@ from ringgroom.formulations.grooming.flow_paths import split_flow
 from ringgroom.formulations.layers import GroomingLayer
 from ringgroom.milp.labels import joined
 from ringgroom.milp.model import Values
-from ringgroom.problem.assembly import Flow, direct_flows
+from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.rules import holds_under
+from ringgroom.problem.remaining import remaining
+from ringgroom.problem.ring import Ints
+from ringgroom.problem.rules import RESTRICTIONS, holds_under, switching_sites
 
 
 def _cuts_hold(instance: Instance) -> bool:
-    return holds_under(instance)
+    """They say only that traffic needs lightpaths, which no rule changes."""
+    return holds_under(instance, *RESTRICTIONS)
+
+
+def last_lightpath(loads: Ints, capacity: int) -> tuple[Ints, Ints]:
+    """How many lightpaths each load needs, and how much of it is on the last."""
+    needed = -(-loads // capacity)
+    return needed, loads - capacity * (needed - 1)
 
 
 class SourceFlows(GroomingLayer):
@@ -25,7 +34,8 @@ class SourceFlows(GroomingLayer):
 
     def build(self) -> None:
         model, instance, pairs = self.model, self.instance, self.pairs
-        self.demand = pairs.of(instance.demands)
+        self.demands = self.left.to_route(instance.duplex)[0]
+        self.demand = pairs.of(self.demands)
         self.origin = pairs.source[:, None]
         self.hop = pairs.entering[pairs.target]
         self.onward = pairs.source[self.hop] != self.origin  # a switch comes before this hop
@@ -34,9 +44,16 @@ class SourceFlows(GroomingLayer):
         self.f = model.columns(
             "f",
             [joined(pairs.node_labels[self.origin], pairs.labels[self.hop])],
-            upper=instance.demands.sum(axis=1)[self.origin],
-            cost=instance.cost(0, 1) * self.onward,
+            upper=self.demands.sum(axis=1)[self.origin],
+            cost=instance.cost(0, instance.cost.lot) * self.onward,
         )
+        model.constant = instance.cost(0, self.left.switched)
+        if instance.hubs is not None:
+            model.fix_at_zero(
+                self.f[self.onward & ~switching_sites(instance)[pairs.source[self.hop]]]
+            )
+        # What a pair's lightpaths would carry if none of its demand were multi-hop.
+        self.own_load = self.left.demands + self.left.taken.sum(axis=0)
         self._capacity()
         self._delivery()
         if _cuts_hold(instance):
@@ -45,8 +62,9 @@ class SourceFlows(GroomingLayer):
 
     def _capacity(self) -> None:
         """t_ij - r_ij + (the sum over s of f^s_ij) <= C b_ij."""
-        rows = self.model.rows("cap", [self.pairs.labels], "<=", -self.demand)
-        rows.add(self.r, -1).add(self.f, at=self.hop).add(self.b, -self.instance.capacity)
+        pairs, own, c = self.pairs, self.pairs.own, self.instance.capacity
+        self.cap = self.model.rows("cap", [pairs.labels[own]], "<=", -pairs.of(self.own_load)[own])
+        self.cap.add(self.r[own], -1).add(self.f, at=pairs.row[self.hop]).add(self.b[own], -c)
 
     def _delivery(self) -> None:
         """At d, the flow from s leaves r_sd units behind, and they come from nodes other than s."""
@@ -59,28 +77,29 @@ class SourceFlows(GroomingLayer):
     def _rounding_cuts(self) -> None:
         """For each of its u direct lightpaths that a demand lacks, `rest` units are multi-hop."""
         some = self.demand > 0
-        u = self.pairs.of(self.instance.direct_lightpaths)[some]
-        rest = self.demand[some] - self.instance.capacity * (u - 1)
+        u, rest = last_lightpath(self.pairs.of(self.own_load)[some], self.instance.capacity)
         rows = self.model.rows("rest", [self.pairs.labels[some]], ">=", rest * u)
         rows.add(self.r[some]).add(self.b[some], rest)
 
     def _node_cuts(self) -> None:
         """The lightpaths that leave a node hold all that it sends; likewise those that enter."""
-        pairs, demands, c = self.pairs, self.instance.demands, self.instance.capacity
+        pairs, c = self.pairs, self.instance.capacity
+        demands = self.own_load + self.left.copies.sum(axis=0)
         for name, axis, ends in (("out", 1, pairs.leaving), ("in", 0, pairs.entering)):
             needed = -(-demands.sum(axis=axis) // c)
             self.model.rows(name, [pairs.node_labels], ">=", needed).add(self.b[ends])
 
     @classmethod
     def nonzeros(cls, instance: Instance) -> int:
-        n = instance.n
-        cuts = 2 * n * (n - 1) + 2 * int((instance.demands > 0).sum())
-        return n * (n - 1) * (2 * (n - 1) + 2 * (n - 2) + 4) + cuts * _cuts_hold(instance)
+        n, pairs = instance.n, instance.n * (instance.n - 1)
+        demands = int(np.count_nonzero(remaining(instance).to_route(instance.duplex)[0]))
+        cuts = 2 * (pairs + demands) * _cuts_hold(instance)
+        return pairs * (2 * (n - 1) + 2 * (n - 2) + 2) + 2 * pairs // instance.cost.lot + cuts
 
     def decode(self, x: Values) -> list[Flow]:
         pairs = self.pairs
         multi_hop = pairs.as_matrix(x[self.r])
-        flows = direct_flows(self.instance.demands - multi_hop)
+        flows = direct_flows(self.demands - multi_hop)
         for source, own in enumerate(pairs.leaving):
             units = x[self.f[own]]
             hops = self.hop[own][units > 0]
@@ -90,7 +109,7 @@ class SourceFlows(GroomingLayer):
 
     def encode(self, x: Values, flows: list[Flow]) -> None:
         pair = self.pairs.index
-        for stops, units in flows:
+        for stops, units, _ in flows:
             if len(stops) > 2:
                 x[self.r[pair[stops[0], stops[-1]]]] += units
                 for i, j in pairwise(stops):

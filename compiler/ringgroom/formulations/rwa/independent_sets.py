@@ -7,11 +7,13 @@ A counterclockwise path from i to j lies on the arc from j to i, so both directi
 
 from abc import abstractmethod
 from collections import defaultdict
+from itertools import count
 
 import numpy as np
 
 from ringgroom.formulations.layers import RwaLayer
 from ringgroom.formulations.node_pairs import Pairs
+from ringgroom.formulations.rwa.gaps import Gaps
 from ringgroom.milp.labels import Labels, joined, labels
 from ringgroom.milp.model import Index, Model, Values
 from ringgroom.problem.instance import Instance
@@ -22,14 +24,26 @@ Mis = list[int]
 
 
 class IndependentSets(RwaLayer):
-    """split[way, arc] lightpaths lie on the arc. A subclass says how sets are chosen."""
+    """split[way, arc] lightpaths lie on the arc. A subclass says how sets are chosen.
+
+    Sets are chosen for each of `ways`. On a duplex ring that is clockwise alone, since each twin
+    takes the same wavelength on the other fibre.
+    """
 
     def build(self) -> None:
         model, pairs, w = self.model, self.pairs, self.instance.wavelengths
         self.split = split_by_direction(model, pairs, self.b, w)
-        self.counts = np.stack([self.split[0], self.split[1, pairs.reverse]])
-        self._cover = model.rows("cover", [_arc_labels(pairs)], "<=").add(self.split)
-        self._limit = model.rows("limit", [BOTH_WAYS], "<=", w)
+        self.counts = by_pair(pairs, self.split)
+        self.gaps = Gaps(self.instance)
+        ways = len(self.gaps.used)
+        self.ways = BOTH_WAYS[:ways]
+        self.lit = np.stack([self.left.lit[0], self.left.lit[1].T])[
+            :ways, pairs.source, pairs.target
+        ]
+        self._cover = model.rows("cover", [_arc_labels(pairs)[:ways]], "<=", self.lit)
+        self._cover.add(self.split[:ways])
+        self._limit = model.rows("limit", [self.ways], "<=", [w - len(u) for u in self.gaps.used])
+        self.gaps.build(model, pairs, self._cover)
         self.build_sets(pairs, w)
 
     def cover(self, arcs: Ints, columns: Index) -> None:
@@ -55,19 +69,22 @@ class IndependentSets(RwaLayer):
 
     @classmethod
     def nonzeros(cls, instance: Instance) -> int:
-        n = instance.n
-        return 5 * n * (n - 1) + 2 * cls.nonzeros_each_way(n)
+        n, gaps = instance.n, Gaps(instance)
+        each_way = n * (n - 1) + cls.nonzeros_each_way(n)
+        return 3 * n * (n - 1) + len(gaps.used) * each_way + gaps.nonzeros()
 
     def decode(self, x: Values) -> list[Channel]:
         channels = []
-        for way, direction in enumerate(DIRECTIONS):
-            waiting = self.pairs.as_matrix(x[self.split[way]])
-            for wavelength, nodes in enumerate(self.decode_sets(x, way)):
-                for arc in arcs_of(nodes):
-                    if waiting[arc]:
-                        waiting[arc] -= 1
-                        ends = clockwise_ends(*arc, direction)
-                        channels.append(Channel(*ends, direction, wavelength))
+        for way, used in enumerate(self.gaps.used):
+            waiting = self.pairs.as_matrix(x[self.split[way]] - self.lit[way])
+            untouched = (wavelength for wavelength in count() if wavelength not in used)
+            sets = zip(untouched, self.decode_sets(x, way), strict=False)
+            offered = [(wavelength, arc) for wavelength, nodes in sets for arc in arcs_of(nodes)]
+            for wavelength, arc in *self.gaps.decode(x, way), *offered:
+                if waiting[arc]:
+                    waiting[arc] -= 1
+                    ends = clockwise_ends(*arc, DIRECTIONS[way])
+                    channels.append(Channel(*ends, DIRECTIONS[way], wavelength))
         return channels
 
     def encode(self, x: Values, channels: list[Channel]) -> None:
@@ -77,8 +94,10 @@ class IndependentSets(RwaLayer):
             way = DIRECTIONS.index(direction)
             x[self.split[way, self.pairs.index[clockwise_ends(source, target, direction)]]] += 1
             ends[way, wavelength] |= {source, target}
-        for (way, _), nodes in ends.items():
-            self.encode_set(x, way, sorted(nodes))
+        self.gaps.encode(x, ends)
+        for (way, wavelength), nodes in ends.items():
+            if way < len(self.ways) and wavelength not in self.gaps.used[way]:
+                self.encode_set(x, way, sorted(nodes))
 
 
 def split_by_direction(model: Model, pairs: Pairs, b: Index, w: int) -> Index:
@@ -86,6 +105,11 @@ def split_by_direction(model: Model, pairs: Pairs, b: Index, w: int) -> Index:
     split = model.columns("b", [_arc_labels(pairs)], upper=w)
     model.rows("split", [pairs.labels], "=").add(split[0]).add(split[1, pairs.reverse]).add(b, -1)
     return split
+
+
+def by_pair(pairs: Pairs, split: Index) -> Index:
+    """The same columns by [direction, pair]."""
+    return np.stack([split[0], split[1, pairs.reverse]])
 
 
 def _arc_labels(pairs: Pairs) -> Labels:

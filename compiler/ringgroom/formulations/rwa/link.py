@@ -3,9 +3,10 @@
 import numpy as np
 
 from ringgroom.formulations.layers import Incidence, RwaLayer
-from ringgroom.milp.labels import labels
+from ringgroom.milp.labels import joined, labels
 from ringgroom.milp.model import Index, Values
 from ringgroom.problem.instance import Instance
+from ringgroom.problem.remaining import existing_channels
 from ringgroom.problem.ring import DIRECTIONS, Channel
 
 _WAYS = np.arange(2)
@@ -28,11 +29,13 @@ class Links(RwaLayer):
         self._routing()
         self._one_wavelength_each()
         self._continuity()
+        if existing := existing_channels(self.instance):
+            self._keep(list(existing.values()))
 
     def _routing(self) -> None:
         """(4) to (8): the b_ij lightpaths flow from i to j."""
         rows, ij = self.model.rows, [self.pairs.labels]
-        bl = Incidence.of(self.pairs, self.bl, self._entering(self.bl))
+        bl = Incidence.of(self.pairs, self.pairs.all, self.bl, self._entering(self.bl))
         rows("pass", [bl.others], "=").add(bl.out_of_others).add(bl.into_others, -1)  # (4)
         rows("leave", ij, "=").add(bl.out_of_source).add(self.b, -1)  # (5)
         rows("noin", ij, "=").add(bl.into_source)  # (6)
@@ -50,12 +53,20 @@ class Links(RwaLayer):
         rows, w, b = self.model.rows, self.wavelengths, self.b[:, None]
         ijw = [self.pairs.labels, w]
         # The two links at a node become the last axis, which is the one that is summed.
-        c = Incidence.of(self.pairs, self.c.swapaxes(2, 3), self._entering(self.c).swapaxes(2, 3))
+        sides = self.c, self._entering(self.c)
+        c = Incidence.of(self.pairs, self.pairs.all, *(each.swapaxes(2, 3) for each in sides))
         rows("cont", [c.others, w], "=").add(c.out_of_others).add(c.into_others, -1)  # (11)
         rows("wleave", ijw, "<=").add(c.out_of_source).add(b, -1)  # (12)
         rows("wnoin", ijw, "=").add(c.into_source)  # (13)
         rows("wnoout", ijw, "=").add(c.out_of_target)  # (14)
         rows("warrive", ijw, "<=").add(c.into_target).add(b, -1)  # (15)
+
+    def _keep(self, channels: list[Channel]) -> None:
+        """Each existing lightpath has its wavelength on its first link, and so on all."""
+        i, j, way, w = np.array([(*c[:2], c.direction == "ccw", c.wavelength) for c in channels]).T
+        ij = self.pairs.index[i, j]
+        names = joined(self.pairs.labels[ij], self.links[i, way], self.wavelengths[w])
+        self.model.rows("stay", [names], "=", 1).add(self.c[ij, i, way, w])
 
     def _entering(self, columns: Index) -> Index:
         """Columns by the node that their link enters, from columns by the node that it leaves."""
@@ -65,7 +76,7 @@ class Links(RwaLayer):
     @classmethod
     def nonzeros(cls, instance: Instance) -> int:
         n, w = instance.n, instance.wavelengths
-        return n * (n - 1) * (2 * n * (4 * w + 3) + 2 * w + 2)
+        return n * (n - 1) * (2 * n * (4 * w + 3) + 2 * w + 2) + len(existing_channels(instance))
 
     def decode(self, x: Values) -> list[Channel]:
         """A lightpath shows on its first link. Idle cycles never touch i, so they are left out."""

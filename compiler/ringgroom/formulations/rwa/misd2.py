@@ -4,7 +4,7 @@ import numpy as np
 
 from ringgroom.formulations.node_pairs import Pairs
 from ringgroom.formulations.rwa.bitmasks import arcs_in, mask_of, nodes_of
-from ringgroom.formulations.rwa.independent_sets import BOTH_WAYS, IndependentSets, Mis
+from ringgroom.formulations.rwa.independent_sets import IndependentSets, Mis
 from ringgroom.milp.labels import labels
 from ringgroom.milp.model import Values
 
@@ -15,7 +15,7 @@ class Misd2(IndependentSets):
     def build_sets(self, pairs: Pairs, w: int) -> None:
         masks = np.arange(1 << pairs.n)
         self.masks = masks[np.bitwise_count(masks) >= 2]
-        self.v = self.model.columns("v", [BOTH_WAYS, labels(self.masks)], upper=w)
+        self.v = self.model.columns("v", [self.ways, labels(self.masks)], upper=w)
         holder, arcs = arcs_in(self.masks, pairs)
         self.cover(arcs, self.v.take(holder, axis=1))  # (24)
         self.limit(self.v)  # (25)

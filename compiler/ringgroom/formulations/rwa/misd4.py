@@ -9,7 +9,7 @@ import numpy as np
 
 from ringgroom.formulations.node_pairs import Pairs
 from ringgroom.formulations.rwa.bitmasks import arcs_in, mask_of, nodes_of
-from ringgroom.formulations.rwa.independent_sets import BOTH_WAYS, IndependentSets, Mis
+from ringgroom.formulations.rwa.independent_sets import IndependentSets, Mis
 from ringgroom.milp.labels import joined, labels
 from ringgroom.milp.model import Index, Values
 from ringgroom.problem.ring import Ints
@@ -28,7 +28,7 @@ class Misd4(IndependentSets):
         self.part = np.select([forward & (end <= h), forward & (pairs.source >= h)], [0, 1], _CORE)
 
         self.cores, firsts, lasts = _cores(n, self.halves)
-        self.v = self.model.columns("v", [BOTH_WAYS, labels(self.cores)], upper=w)
+        self.v = self.model.columns("v", [self.ways, labels(self.cores)], upper=w)
         self.limit(self.v)
         self._cover_part(_CORE, self.cores, self.v)
         self.fills = [self._fill_half(half, firsts[half], lasts[half]) for half in (0, 1)]
@@ -43,8 +43,8 @@ class Misd4(IndependentSets):
         masks = _ends(first, last, self.pairs.n)[core] | inside << (first[core] + 1)
 
         names = joined(labels(self.cores[free])[stretch], labels(np.arange(ways.max()))[inside])
-        u = self.model.columns(f"u{half}", [BOTH_WAYS, names], upper=self.instance.wavelengths)
-        rows = self.model.rows(f"half{half}", [BOTH_WAYS, labels(self.cores[free])], "=")
+        u = self.model.columns(f"u{half}", [self.ways, names], upper=self.instance.wavelengths)
+        rows = self.model.rows(f"half{half}", [self.ways, labels(self.cores[free])], "=")
         rows.add(u, at=np.s_[:, stretch]).add(self.v[:, free], -1)
         self._cover_part(half, masks, u)
         return core, masks, u

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ringgroom.formulations.node_pairs import Pairs
-from ringgroom.formulations.rwa.independent_sets import BOTH_WAYS, IndependentSets, Mis, arcs_of
+from ringgroom.formulations.rwa.independent_sets import IndependentSets, Mis, arcs_of
 from ringgroom.milp.labels import joined
 from ringgroom.milp.model import Values
 
@@ -24,7 +24,7 @@ class Walks(IndependentSets):
         self.place = np.zeros(climbs.shape, np.int32)
         self.place[low, arc] = np.arange(len(arc))
 
-        self.w = self.model.columns("w", [BOTH_WAYS, joined(node[low], pairs.labels[arc])], upper=w)
+        self.w = self.model.columns("w", [self.ways, joined(node[low], pairs.labels[arc])], upper=w)
         self.cover(arc, self.w)
         self.limit(self.w[:, self.j == low])
         self._conservation(pairs)
@@ -33,7 +33,7 @@ class Walks(IndependentSets):
         """What enters a node above `low` leaves it. At `low` itself, that then follows."""
         upward = pairs.source < pairs.target
         row = pairs.as_matrix(np.cumsum(upward) - 1)
-        rows = self.model.rows("walk", [BOTH_WAYS, pairs.labels[upward]], "=")
+        rows = self.model.rows("walk", [self.ways, pairs.labels[upward]], "=")
         for node, sign in ((self.j, 1), (self.i, -1)):
             above = node > self.low
             rows.add(self.w[:, above], sign, at=np.s_[:, row[self.low, node][above]])

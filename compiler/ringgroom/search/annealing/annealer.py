@@ -1,11 +1,11 @@
 """The search as its caller sees it: run a slice, read the best plan, hand over another's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from math import inf
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.ring import Ints, fibre_loads
 from ringgroom.search.annealing.compiler import is_ready
 from ringgroom.search.annealing.kernel import anneal, store_routes
@@ -91,7 +91,7 @@ class Annealer:
         self._granted += int(work)
         anneal(self._states, int(self._steps(self._granted)))
 
-    def adopt(self, counts: Ints, flows: Iterable[tuple[Sequence[int], int]]) -> None:
+    def adopt(self, counts: Ints, flows: Iterable[Flow]) -> None:
         """Go on from this plan, at the present temperature. It need not fit, but must deliver."""
         allowed = np.clip(counts, *self.task.bounds()).astype(np.int64)
         start = Grooming(allowed, self._checked(flows))
@@ -114,13 +114,13 @@ class Annealer:
         """A step of a large ring takes longer, as its tables outgrow the processor's cache."""
         return work * 128 / (128 + self.task.n)
 
-    def _checked(self, flows: Iterable[tuple[Sequence[int], int]]) -> list[Flow]:
-        checked = [Flow(tuple(stops), int(units)) for stops, units in flows if units]
+    def _checked(self, flows: Iterable[Flow]) -> list[Flow]:
+        checked = [Flow(tuple(stops), int(units)) for stops, units, *_ in flows if units]
         n = self.task.n
-        for stops, units in checked:
+        for stops, units, *_ in checked:
             if units < 0 or len(stops) < 2 or min(stops) < 0 or max(stops) >= n:
                 raise ValueError(f"not a flow: {units} units over {stops}")
-        delivered = carried(n, [Flow((stops[0], stops[-1]), units) for stops, units in checked])
+        delivered = carried(n, [Flow((stops[0], stops[-1]), units) for stops, units, *_ in checked])
         if (delivered != self.task.demands).any():
             raise ValueError("the flows do not deliver the demands")
         return checked

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow, direct_flows
+from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.ring import Ints, clockwise_hops, fibre_loads
 from ringgroom.search.annealing.task import Grooming, Task, carried
 
@@ -41,7 +41,7 @@ def hub_start(task: Task, hubs: int) -> Grooming:
     hub = _nearest_hub(task.n, hubs).tolist()
     flows = [
         Flow(tuple(dict.fromkeys((s, hub[s], hub[d], d))), units)
-        for (s, d), units in direct_flows(task.demands)
+        for (s, d), units, _ in direct_flows(task.demands)
     ]
     return Grooming(_lightpaths_for(task, _hub_loads(task, hubs)), flows)
 

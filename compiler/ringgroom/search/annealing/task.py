@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow
+from ringgroom.problem.flows import Flow
 from ringgroom.problem.ring import Ints
 from ringgroom.search.annealing.state import NODES
 
@@ -61,7 +61,7 @@ class Grooming(NamedTuple):
 def carried(n: int, flows: list[Flow]) -> Ints:
     """[i, j]: the units that ride from i to j."""
     loads = [[0] * n for _ in range(n)]
-    for stops, units in flows:
+    for stops, units, *_ in flows:
         for i, j in pairwise(stops):
             loads[i][j] += units
     return np.array(loads, np.int64)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ringgroom.problem.assembly import Flow, direct_flows
+from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.ring import fibre_loads
 from ringgroom.search.annealing.kernel import store_routes
 from ringgroom.search.annealing.state import HOPS, NODES, NONE, ROUTES, State
@@ -17,7 +17,7 @@ def install(states: State, task: Task, start: Grooming) -> bool:
     held = counts.sum(axis=0) * task.capacity
     rest = np.maximum(demands - held, 0)
     routes = _routes_of(rest.tolist(), start.flows)
-    if len(routes) >= ROUTES or sum(len(stops) - 1 for stops, _ in routes) >= HOPS:
+    if len(routes) >= ROUTES or sum(len(stops) - 1 for stops, *_ in routes) >= HOPS:
         return False
     loads = demands - rest + carried(n, routes)
     spare = held - loads
@@ -56,7 +56,7 @@ def install(states: State, task: Task, start: Grooming) -> bool:
     set_limit(s, s["limit"])
 
     drafts: list[int] = []
-    for stops, units in routes:
+    for stops, units, *_ in routes:
         drafts += units, len(stops) - 1, *(i * n + j for i, j in pairwise(stops))
     store_routes(states, np.array(drafts, np.int64))
     return True
@@ -70,7 +70,7 @@ def set_limit(s: State, limit: int) -> None:
 def _routes_of(rest: list[list[int]], flows: list[Flow]) -> list[Flow]:
     """Routes for just the rest of each demand. What has none overloads the demand's own pair."""
     routes = []
-    for stops, units in flows:
+    for stops, units, *_ in flows:
         if len(stops) > 2 and (taken := min(units, rest[stops[0]][stops[-1]])):
             rest[stops[0]][stops[-1]] -= taken
             routes.append(Flow(_without_loops(stops), taken))

@@ -1,6 +1,6 @@
 """Routing and wavelength assignment: a direction and a wavelength for each lightpath, within W."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
 
 import numpy as np
@@ -28,6 +28,8 @@ def assign_wavelengths(
     *,
     least: Ints | None = None,
     most: Ints | None = None,
+    duplex: bool = False,
+    pinned: Sequence[Channel] = (),
     seed: int = 0,
     work: int = 1_000_000,
     thrift: int = 20_000,
@@ -39,6 +41,8 @@ def assign_wavelengths(
     pass always runs. Repairs then take about `work` steps at most, two million to a second. Of
     those, `thrift` go to each try with fewer wavelengths than allowed, from the peak load up.
     """
+    if duplex or pinned:
+        return None
     total, effort = counts.sum(axis=0), Effort(stop)
     least = np.zeros_like(counts) if least is None else least
     most = np.stack([total, total]) if most is None else most

@@ -1,0 +1,100 @@
+"""Traffic on the virtual topology: by the nodes where it stops, and not yet by lightpath."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ringgroom.problem.fields import InstanceFields
+from ringgroom.problem.remaining import remaining
+from ringgroom.problem.ring import Ints, clockwise_hops
+from ringgroom.problem.rules import possible_lightpaths, switching_sites
+
+_FAR = 1 << 40
+
+
+class Flow(NamedTuple):
+    """Units of one demand, and the nodes at which they enter or leave a lightpath.
+
+    A protected copy rides only lightpaths of its `way`: 0 is clockwise. The flows of a plan
+    deliver just what `Remaining.to_route` gives, so neither kept routes nor mirrors are among them.
+    """
+
+    stops: tuple[int, ...]
+    units: int
+    way: int | None = None
+
+
+def direct_flows(amounts: Ints, way: int | None = None) -> list[Flow]:
+    """Each pair's amount, with no stop on the way."""
+    rows = enumerate(amounts.tolist())
+    return [Flow((s, d), units, way) for s, row in rows for d, units in enumerate(row) if units]
+
+
+def shortest_flows(instance: InstanceFields) -> list[Flow]:
+    """Each demand over the fewest lightpaths. One that is `unroutable` goes directly."""
+    demands, copies = remaining(instance).to_route(instance.duplex)
+    flows = []
+    for way, amounts in (None, demands), *enumerate(copies):
+        following = _next_stops(instance, way)[0].tolist() if amounts.any() else []
+        for (source, target), units, _ in direct_flows(amounts):
+            stops = [source]
+            while stops[-1] != target:
+                stops.append(following[stops[-1]][target])
+            flows.append(Flow(tuple(stops), units, way))
+    return flows
+
+
+def unroutable(instance: InstanceFields) -> list[Flow]:
+    """The demands and copies that have no route at all, whatever W and the transceivers."""
+    demands, copies = remaining(instance).to_route(instance.duplex)
+    return [
+        flow
+        for way, amounts in ((None, demands), *enumerate(copies))
+        if amounts.any()
+        for flow in direct_flows(amounts * (_next_stops(instance, way)[1] >= _FAR), way)
+    ]
+
+
+def _next_stops(instance: InstanceFields, way: int | None) -> tuple[Ints, Ints]:
+    """[i, j]: the node after i on a shortest route to j, and its length, by Floyd and Warshall."""
+    n = len(instance.nodes)
+    spans = np.stack([clockwise_hops(n), clockwise_hops(n).T])
+    lengths = np.where(possible_lightpaths(instance), n * n + spans, _FAR)  # hops, and then spans
+    lengths = lengths.min(axis=0) if way is None else lengths[way]
+    following = np.tile(np.arange(n), (n, 1))
+    for via in np.flatnonzero(switching_sites(instance)):
+        through = lengths[:, via, None] + lengths[via]
+        shorter = through < lengths
+        if way is not None:
+            shorter &= spans[way, :, via, None] + spans[way, via] == spans[way]
+        following = np.where(shorter, following[:, via, None], following)
+        lengths = np.where(shorter, through, lengths)
+    return following, lengths
+
+
+def lightpaths_for(instance: InstanceFields, flows: Iterable[Flow]) -> tuple[Ints, Ints]:
+    """[way, i, j]: the fewest lightpaths that hold the flows, and those that cannot be turned."""
+    n, left = len(instance.nodes), remaining(instance)
+    loads = np.zeros((3, n, n), np.int64)  # clockwise, counterclockwise, either
+    for stops, units, way in flows:
+        for i, j in pairwise(stops):
+            loads[2 if way is None else way, i, j] += units
+    if instance.duplex:
+        loads = np.stack([loads[0], loads[0].T, loads[2] + loads[2].T])
+    loads[:2] += left.taken
+    fixed = np.maximum(-(-loads[:2] // instance.capacity), left.lit)
+    return the_short_way(instance, -(-loads.sum(axis=0) // instance.capacity), fixed), fixed
+
+
+def the_short_way(instance: InstanceFields, total: Ints, fixed: Ints) -> Ints:
+    """[way, i, j]: the `fixed` lightpaths, and the rest of `total` the shortest way allowed."""
+    n = len(total)
+    possible, hops = possible_lightpaths(instance), clockwise_hops(n)
+    # Opposite nodes take turns, in such a way that twins agree.
+    turn = np.minimum.outer(np.arange(n), np.arange(n)) % 2 == np.tri(n, dtype=int)
+    is_short = (2 * hops < n) | ((2 * hops == n) & turn)
+    clockwise = possible[0] & (is_short | ~possible[1])
+    more = np.maximum(total - fixed.sum(axis=0), 0)
+    return np.asarray(fixed + more * np.stack([clockwise, ~clockwise]))

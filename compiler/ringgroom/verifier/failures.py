@@ -1,0 +1,83 @@
+"""What each single failure takes down, found by trying it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from ringgroom.problem.plan import Plan
+
+
+class Loss(NamedTuple):
+    """The failure of one site, or of the span between two, and the units that no longer arrive.
+
+    `own` units start or end at the failed site. The others are by their source and target.
+    """
+
+    sites: tuple[str, ...]
+    lightpaths: int
+    own: int
+    unprotected: int
+    protected: Counter[tuple[str, str]]
+
+
+def losses(plan: Plan) -> Iterator[Loss]:
+    """Each span, in clockwise order, and then each site. A failed site also stops passing light.
+
+    The parts that a path needs are a number: bit 2k is site k, and bit 2k + 1 the span after it.
+    """
+    nodes = plan.instance.nodes
+    n, place = len(nodes), {name: k for k, name in enumerate(nodes)}
+    needs = {}
+    for path in plan.lightpaths:
+        first, last = (place[path.source], place[path.target])[
+            :: 1 if path.direction == "cw" else -1
+        ]
+        parts = ((1 << 2 * ((last - first) % n) + 1) - 1) << 2 * first
+        needs[path.id] = (parts | parts >> 2 * n) & (1 << 2 * n) - 1
+    plain: Counter[int] = Counter()
+    ends: Counter[str] = Counter()
+    copies: dict[tuple[str, str], Counter[int]] = {}
+    for route in plan.routes:
+        parts = 0
+        for id_ in route.lightpaths:
+            parts |= needs[id_]
+        if route.protected:
+            copies.setdefault((route.source, route.target), Counter())[parts] += route.units
+        else:
+            plain[parts & ~(1 << 2 * place[route.source] | 1 << 2 * place[route.target])] += (
+                route.units
+            )
+            ends.update({route.source: route.units, route.target: route.units})
+
+    lost: list[Counter[tuple[str, str]]] = [Counter() for _ in range(2 * n)]
+    for pair, units in protected_units(plan).items():
+        ends.update(dict.fromkeys(pair, units))
+        routes = copies.get(pair, Counter())
+        spare = routes.total() - units
+        for part, cut_off in enumerate(_totals(routes, 2 * n)):
+            missing = cut_off - spare
+            if missing > 0 and (part % 2 or nodes[part // 2] not in pair):
+                lost[part][pair] = missing
+    dark, down = _totals(Counter(needs.values()), 2 * n), _totals(plain, 2 * n)
+    for part in *range(1, 2 * n, 2), *range(0, 2 * n, 2):
+        site = nodes[part // 2]
+        sites = (site, nodes[(part // 2 + 1) % n]) if part % 2 else (site,)
+        yield Loss(sites, dark[part], 0 if part % 2 else ends[site], down[part], lost[part])
+
+
+def protected_units(plan: Plan) -> dict[tuple[str, str], int]:
+    nodes, matrix = plan.instance.nodes, plan.instance.protected
+    rows = enumerate([] if matrix is None else matrix.tolist())
+    return {(nodes[s], nodes[d]): units for s, row in rows for d, units in enumerate(row) if units}
+
+
+def _totals(amounts: Counter[int], parts: int) -> list[int]:
+    """For each part, the sum of the amounts that need it. Only the ends of runs are marked."""
+    changes = [0] * (parts + 1)
+    for needed, amount in amounts.items():
+        edges, sign = needed ^ needed << 1, 1
+        while edges:
+            changes[(edges & -edges).bit_length() - 1] += sign * amount
+            edges, sign = edges & edges - 1, -sign
+    return list(accumulate(changes[:-1]))
