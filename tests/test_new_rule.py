@@ -17,16 +17,16 @@ STEPS = re.findall(
     (ROOT / "docs" / "architecture.md").read_text("utf-8"),
     re.M | re.S,
 )
-ONE_WAY = [
+BARRING = [
     (
         "problem/fields.py",
-        '    one_way: bool | None = declare(None, kind=bool, help=".", rule=True)',
+        '    anticlockwise: bool | None = declare(None, kind=bool, help=".", rule=True)',
     ),
     (
         "problem/rules.py",
-        'ALLOWED_BY["one_way"] = lambda _: np.array([True, False])[:, None, None]',
+        'ALLOWED_BY["anticlockwise"] = lambda _: np.array([False, True])[:, None, None]',
     ),
-    ("verifier/rule_checks.py", 'CHECKS["one_way"] = lambda plan: iter(())'),
+    ("verifier/rule_checks.py", 'CHECKS["anticlockwise"] = lambda plan: iter(())'),
 ]
 
 
@@ -55,7 +55,7 @@ def test_three_files_make_a_rule(add, tmp_path):
     assert (free["version"], free["objective"], "ports" in free["instance"]) == (1, 8.6, False)
     plan = solved("--ports", 3, "--alpha", 0.2, cwd=tmp_path)
     assert (plan["version"], plan["status"], plan["instance"]["ports"]) == (2, "optimal", 3)
-    with pytest.raises(ringgroom.InputError, match="version 2"):
+    with pytest.raises(ringgroom.InputError, match="unknown key, .ports"):
         ringgroom.read_plan(tmp_path / "run")
     assert plan["objective"] > solved("--alpha", 0.2, cwd=tmp_path)["objective"]
     for name in LAYERS:
@@ -76,9 +76,9 @@ def test_a_rule_with_no_check_fails_every_plan(add, tmp_path):
 
 @pytest.mark.parametrize("method", [[], ["-f", "original", "--no-start"]])
 def test_barred_lightpaths_need_no_rows(add, method, tmp_path):
-    add(ONE_WAY)
-    plan = solved("--one-way", "--wavelengths", 8, *method, cwd=tmp_path)
+    add(BARRING)
+    plan = solved("--anticlockwise", "--wavelengths", 8, *method, cwd=tmp_path)
     assert (plan["status"], {path["direction"] for path in plan["lightpaths"]}) == (
         "optimal",
-        {"cw"},
+        {"ccw"},
     )
