@@ -55,7 +55,7 @@ def test_three_files_make_a_rule(add, tmp_path):
     assert (free["version"], free["objective"], "ports" in free["instance"]) == (1, 8.6, False)
     plan = solved("--ports", 3, "--alpha", 0.2, cwd=tmp_path)
     assert (plan["version"], plan["status"], plan["instance"]["ports"]) == (2, "optimal", 3)
-    with pytest.raises(ringgroom.InputError, match="unknown key, .ports"):
+    with pytest.raises(ringgroom.InputError, match="unknown key, 'ports'"):
         ringgroom.read_plan(tmp_path / "run")
     assert plan["objective"] > solved("--alpha", 0.2, cwd=tmp_path)["objective"]
     for name in LAYERS:

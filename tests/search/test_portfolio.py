@@ -129,6 +129,26 @@ def test_an_easy_ring_never_loads_the_compiler(tmp_path):
     assert "the compiler was loaded" in plan["notes"][0]
 
 
+def test_a_broken_numba_leaves_the_exact_solve_running(tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('needs an older numpy')")
+    ringgroom.generate(7, 9, 1, alpha=0.9).save(tmp_path / "ring.json")
+    plan = json.loads(run("solve", "ring.json", "--work", 9, "--json", cwd=tmp_path).stdout)
+    assert "needs an older numpy" in plan["notes"][0]
+    plan = json.loads(
+        run("solve", CASES / "hard-n16-t5-a0.8.json", "--gap", 0.01, "--json", cwd=tmp_path).stdout
+    )
+    assert (plan["stopped"], plan["gap"] <= 0.01) == (None, True)
+
+
+def test_a_limit_on_work_ends_at_the_gap_and_says_if_it_is_cut_short():
+    early = ringgroom.solve(LIGHT, solver=Solver(work=1e6, gap=0.2))
+    assert (early.stopped, early.gap <= 0.2) == (None, True)
+    late = ringgroom.solve(
+        ringgroom.generate(4, 9, 1, alpha=0.9), solver=Solver(work=1e6, time_limit=2)
+    )
+    assert (late.stopped, "not repeatable" in late.notes[-1]) == ("time limit", True)
+
+
 def test_a_first_run_says_why_it_waits_and_fills_the_cache_even_if_it_is_short(tmp_path):
     def solve(*options):
         arguments = command("solve", CASES / "hard-n16-a1.0.json", *options)
@@ -136,7 +156,7 @@ def test_a_first_run_says_why_it_waits_and_fills_the_cache_even_if_it_is_short(t
         return subprocess.Popen(arguments, cwd=tmp_path, env=env, stderr=subprocess.PIPE, text=True)
 
     with solve("--work", 100) as first:
-        assert any("Compiling the local search" in line for line in first.stderr)
+        assert any("being compiled" in line for line in first.stderr)
         while not any(tmp_path.rglob("compiling.lock")):
             assert first.poll() is None
         first.terminate()
@@ -147,7 +167,7 @@ def test_a_first_run_says_why_it_waits_and_fills_the_cache_even_if_it_is_short(t
         [sys.executable, "-c", wait], env=with_a_cache_in(tmp_path / "cache"), check=True
     )
     with solve("--work", 0.01) as second:
-        assert "Compiling" not in second.stderr.read()
+        assert "being compiled" not in second.stderr.read()
 
 
 def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):

@@ -155,7 +155,8 @@ class _Solve:
         return given
 
     def model_file(self, given: GivenModel, scratch: Path) -> Plan:
-        work = self.solver.work
+        if (work := self.solver.work) and (self.solver.command or not self.settings.start):
+            _log.warning("--work limits only the search for a MIP start, and there is none here.")
         name, log = given.formulation.model.name, scratch / LOG
         self.incumbent.gap = 0  # the gap is the solver's; our own searches aim at a proof
         check = AnswerCheck(given, self.incumbent, self.settings, self.interrupted, self._tell)
@@ -172,7 +173,7 @@ class _Solve:
             if self.settings.start and not self.solver.command:
                 with self.timing("start"):
                     share = min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT)
-                    check.search(self.solver.time_limit if work else share, work=work)
+                    check.search(self._seconds_left() * 0.75 if work else share, work=work)
             job = Job(
                 given.path,
                 replace(self.solver, time_limit=self._seconds_left()),

@@ -106,7 +106,10 @@ def solve(
     """
     from ringgroom.api.instances import is_model_file
 
-    if work and not (formulation or solver_command) and solver == "highs":
+    is_model = is_model_file(source)
+    if work and not (
+        is_model or formulation or solver_command or solver_option or solver != "highs"
+    ):
         limits.setdefault("time_limit", inf)
     chosen = ringgroom.Solver(
         solver,
@@ -116,7 +119,7 @@ def solve(
         options=_key_values(solver_option),
         command=solver_command,
     )
-    if (is_model := is_model_file(source)) and overrides:
+    if is_model and overrides:
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")
     instance = ringgroom.read_instance(source, **overrides)
     folder = folder_for(instance, out)

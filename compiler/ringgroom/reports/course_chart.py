@@ -1,5 +1,6 @@
 """The best plan's cost and the lower bound, against time."""
 
+from itertools import pairwise
 from math import floor, log10
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ class CourseChart(NamedTuple):
     bound: str
     times: list[tuple[float, str]]
     costs: list[tuple[float, str]]
-    is_clipped: bool
+    caption: str
     width: int = _WIDTH
     height: int = _HEIGHT
 
@@ -27,8 +28,8 @@ def course_chart(plan: Plan) -> CourseChart | None:
     if len({step[1:] for step in plan.history}) < 2 or not values or plan.objective is None:
         return None
     end = max(*(seconds or 0 for seconds, _, _ in plan.history), 1e-3)
-    # A first plan can be many times too dear, and would flatten all that follows.
-    low, near = min(values), max(3 * (plan.objective - min(values)), 0.1 * plan.objective)
+    # The first plans can be many times too dear, and would flatten all that follows.
+    low, near = min(values), max((plan.objective - min(values)) / 2, 0.02 * plan.objective)
     high = min(max(values), plan.objective + near)
     margin = 0.06 * (high - low) or 1
 
@@ -42,12 +43,19 @@ def course_chart(plan: Plan) -> CourseChart | None:
         steps = [
             (x(step[0] or 0), y(v)) for step in plan.history if (v := step[column]) is not None
         ]
-        start = "M{} {}".format(*steps[0]) if steps else ""
-        return start + "".join(f"H{across}V{up}" for across, up in steps[1:])
+        # A line that is above the chart enters from the top.
+        return "".join(
+            f"M{left} {top}H{right}V{up}" if top else f"M{right} 0V{up}"
+            for (left, top), (right, up) in pairwise(steps)
+        )
 
     times = [(x(tick), number(tick)) for tick in _ticks(0, end)]
     costs = [(y(tick), number(tick)) for tick in _ticks(low - margin, high + margin)]
-    return CourseChart(staircase(1), staircase(2), times, costs, max(values) > high + margin)
+    plans = [(seconds or 0, cost) for seconds, cost, _ in plan.history if cost is not None]
+    found = next((seconds for seconds, cost in plans if cost <= plan.objective), end)
+    caption = f"The first plan cost {number(plans[0][1])}. " if plans else ""
+    caption += f"This one, of cost {number(plan.objective)}, was found after {found:.1f} s."
+    return CourseChart(staircase(1), staircase(2), times, costs, caption)
 
 
 def _ticks(low: float, high: float) -> list[float]:

@@ -73,7 +73,7 @@ class ExactSolve:
             switched >= dear > 0 and cheap < 10**4 and holds_under(self.instance, *RESTRICTIONS)
         )
         if plan and can_tie and result.settled and not team.done.is_set():
-            deadline = monotonic() + max(team.elapsed() / 5, 0.05 if cheap else 0.5)
+            deadline = monotonic() + min(max(team.elapsed() / 5, 0.05 if cheap else 0.5), 2)
             relaxation = Relaxation(self.instance, loads=self.crowded)
             switching = relaxation.cap_cost(Fraction(result.cost))
             engine = Engine(relaxation.model, relaxation.integer, switching, mip_abs_gap=0.99)

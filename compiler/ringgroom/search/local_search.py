@@ -11,7 +11,7 @@ from ringgroom.problem.assembly import assemble, disassemble
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import by_direction
 from ringgroom.problem.rules import possible_lightpaths
-from ringgroom.search.messages import Note
+from ringgroom.search.messages import Compiling
 from ringgroom.search.team import Team
 from ringgroom.search.wavelengths import assign_wavelengths
 
@@ -21,10 +21,6 @@ if TYPE_CHECKING:
 WORK_PER_SECOND = 130_000_000  # of the annealer's steps, roughly, on one core of a server of 2025
 _SLICE = WORK_PER_SECOND // 40
 _MOST_MISSES = 4  # of wavelength assignment in a row, before the fibres get less load
-_COMPILING = (
-    "Compiling the local search, which takes some 10 s and is kept for later runs. "
-    "Until it is done, plans improve slowly."
-)
 
 
 class LocalSearch:
@@ -64,7 +60,7 @@ class LocalSearch:
         if not must_compile():
             return lambda: True
         if self.number == 0:
-            self.team.tell(Note(_COMPILING, kept=False))
+            self.team.tell(Compiling())
         return start_compiling()
 
     def step(self) -> bool:
@@ -80,8 +76,7 @@ class LocalSearch:
         finished = progress >= 1 or annealer.work >= self.budget
         if finished or annealer.work >= self.next_offer:
             self._offer()
-        if progress >= 1:
-            team.done.wait()  # the time is up, which is for the parent to say
+        team.out_of_time |= progress >= 1
         return not finished
 
     def _adopt_a_better_plan(self) -> None:

@@ -34,7 +34,8 @@ _QUICK_SEARCH = {
 
 class LpMoves:
     def __init__(self, team: Team, crowded: bool) -> None:
-        self.incumbent, self.over = team.incumbent, team.over
+        self.team, self.incumbent, self.over = team, team.incumbent, team.over
+        self.longest = 0.0  # of the steps so far, in seconds
         self.relaxation = relaxation = Relaxation(team.instance, loads=crowded)
         self.b, self.random = relaxation.b, np.random.default_rng(team.seed)
         self.most = relaxation.model.upper[self.b].astype(float)
@@ -45,7 +46,8 @@ class LpMoves:
         self.lead = 0.0  # the seconds that dives have had more than subproblems
 
     def is_ready(self) -> bool:
-        return True
+        """Not near the end, where a long step would take the annealer's last cooling."""
+        return self.team.seconds - self.team.elapsed() > 2 * self.longest + 0.5
 
     def step(self) -> bool:
         began, relaxation = monotonic(), self.relaxation
@@ -58,6 +60,7 @@ class LpMoves:
             if self.incumbent.could_improve(float(relaxation.model.cost @ x)):
                 self.incumbent.offer(relaxation.complete(x, _COMPLETION_SECONDS, self.over))
             self._keep(x)
+        self.longest = max(self.longest, monotonic() - began)
         return True
 
     def _keep(self, x: Floats) -> None:

@@ -13,7 +13,10 @@ class Stage:
 
 @dataclass(frozen=True)
 class Note:
-    """Something for the plan's reader; or, if it is not to be `kept`, only for whoever waits."""
+    """Something for the plan's reader."""
 
     text: str
-    kept: bool = True
+
+
+class Compiling:
+    """The local search waits for its compiler."""

@@ -14,7 +14,7 @@ from ringgroom.search.express import express_plan
 from ringgroom.search.feasibility import opaque, seconds_for_opaque, shortage
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
-from ringgroom.search.messages import Note, Stage
+from ringgroom.search.messages import Compiling, Note, Stage
 from ringgroom.search.proof import Bound
 from ringgroom.search.settings import Settings
 from ringgroom.solvers.harness.child import Child
@@ -22,7 +22,7 @@ from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
 
 _GRACE = 0.3  # the child has sent all that it knows, so it need not end by itself
-_SECONDS_TO_SAVE = 2e-5  # for each demand, to check, save and report a plan
+_SECONDS_TO_SAVE = 2e-5  # for each demand or lightpath, to check, save and report a plan
 _log = logging.getLogger("ringgroom")
 
 
@@ -39,13 +39,17 @@ class DefaultMethod:
         self.incumbent, self.instance, self.settings = incumbent, incumbent.instance, settings
         self.interrupted, self.progress = interrupted, progress
         self.began = monotonic()
-        saving = _SECONDS_TO_SAVE * int((self.instance.demands > 0).sum())
+        demands = max(
+            (self.instance.demands > 0).sum(), self.instance.total_demand // self.instance.capacity
+        )
+        saving = _SECONDS_TO_SAVE * int(demands)
         self.deadline = self.began + settings.solver.time_limit - saving
         self.stage, self.stage_began = "greedy", self.began
         self.timings: dict[str, float] = {}
         self.version: str | None = None
         self.notes: list[str] = []
         self.stopped: Stop | None = None
+        self.waited = False  # for the compiler
 
     def run(self, enough: Callable[[Incumbent], bool] = lambda _: False) -> Plan:
         """The best plan within the limits, or as soon as the incumbent is `enough`."""
@@ -56,7 +60,8 @@ class DefaultMethod:
             self._settle_feasibility()
         if not (incumbent.settled or enough(incumbent) or self._is_due()):
             self._search(crowded, enough)
-        if not (incumbent.settled or enough(incumbent) or self.stopped):
+        cut_short = self.settings.solver.work and self._is_due()  # so it may not be the seed's plan
+        if not ((incumbent.settled and not cut_short) or enough(incumbent) or self.stopped):
             self._say_why_it_stopped()
         self._begin("")
         return verified(
@@ -90,7 +95,7 @@ class DefaultMethod:
 
     def _search(self, crowded: bool, enough: Callable[[Incumbent], bool]) -> None:
         incumbent = self.incumbent
-        settings = self.settings.with_solver(gap=0 if self.settings.solver.work else incumbent.gap)
+        settings = self.settings.with_solver(gap=incumbent.gap)
         brief = (self.instance, settings, incumbent.plan, crowded, self.deadline)
         try:
             with Child("The search", "ringgroom.search.portfolio:search", *brief) as child:
@@ -105,15 +110,19 @@ class DefaultMethod:
             self.stopped = "failed"
             self.notes.append(f"The search ended early: {error}")
 
-    def _take(self, message: Stage | Note | Plan | Bound | None) -> None:
+    def _take(self, message: Stage | Note | Compiling | Plan | Bound | None) -> None:
         match message:
             case Stage(name, version):
                 self._begin(name)
                 self.version = version
-            case Note(text, kept=True):
-                self.notes.append(text)
             case Note(text):
-                _log.info("%s", text)
+                self.notes.append(text)
+            case Compiling():
+                self.waited = True
+                _log.info(
+                    "The local search is being compiled, which is needed once and takes some 10 s. "
+                    "That goes on in the background even if this solve ends first."
+                )
             case Plan():
                 self.incumbent.offer(replace(message, instance=self.instance))
             case Bound():
@@ -127,13 +136,17 @@ class DefaultMethod:
         solver = self.settings.solver
         if self.interrupted.is_set():
             self.stopped = "interrupted"
-            note = "Interrupted; this is the best that was found until then."
+            note = "Interrupted; this is the best result so far."
         elif solver.work and not self._is_due():
             self.stopped = "work limit"
-            note = f"Stopped after the work of about {solver.work:g} s (--work)."
+            note = f"Stopped after the number of search steps that --work {solver.work:g} sets."
         elif self._is_due():
             self.stopped = "time limit"
             note = f"Stopped at the time limit of {solver.time_limit:g} s (--time-limit)."
+            if solver.work:
+                note += " That came before --work was done, so the plan is not repeatable."
+            if self.waited:
+                note += " The local search had to be compiled first, so a new run may do better."
         elif self.notes:
             return
         else:

@@ -66,6 +66,8 @@ def search(
             job.result()  # raises what it raised
     for job in filter(Future.done, running):
         job.result()
+    if team.out_of_time and not (exact or team.over()):
+        team.done.wait()  # that the time is up is for the parent to say
     if exact and size < _SMALL:
         exact.finish(incumbent)
 
@@ -75,7 +77,7 @@ def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
     if size > _LARGE and _root_seconds(size) > 10 * team.seconds and holds_under(team.instance):
         why_not = why_not or "on so large a ring, HiGHS needs far more time (--time-limit)"
     if team.settings.solver.work and team.settings.solver.threads == 1:
-        why_not = why_not or "with --work, the one thread is the local search's"
+        why_not = why_not or "with --work, HiGHS needs a second thread (--threads)"
     if why_not:
         team.tell(Note(f"No proof was tried: {why_not}."))
         team.tell(Stage("local search"))
@@ -85,6 +87,8 @@ def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
         def pass_on(news: Plan | Bound) -> None:
             if isinstance(news, Bound):
                 shared.raise_bound(news)
+            elif news.status == "infeasible":
+                shared.offer(news)
 
         shared, settings = team.incumbent, team.settings.with_solver(work=None)
         team = replace(

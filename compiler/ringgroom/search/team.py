@@ -8,6 +8,8 @@ from time import monotonic
 from typing import Protocol
 
 from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.messages import Note
+from ringgroom.search.proof import counting_bound
 from ringgroom.search.settings import Settings
 
 
@@ -24,13 +26,16 @@ class Team:
 
     def __post_init__(self) -> None:
         self.instance, self.seed = self.incumbent.instance, self.settings.solver.seed or 0
+        self.counting = counting_bound(self.instance)
+        self.out_of_time = False  # whether a heuristic has ended so as to be in time
 
     def elapsed(self) -> float:
         return monotonic() - self.began
 
     def over(self) -> bool:
-        """With a limit on work, the plan must not depend on when a proof arrives."""
-        return self.done.is_set() or (self.incumbent.settled and not self.settings.solver.work)
+        """With a limit on work, the plan must not depend on when HiGHS's proof arrives."""
+        bound = self.counting if self.settings.solver.work else self.incumbent.bound
+        return self.done.is_set() or self.incumbent.is_settled_by(bound)
 
 
 class Heuristic(Protocol):
@@ -49,6 +54,13 @@ class Rota:
 
     def run(self, seconds: float) -> None:
         """Go on until they have had so many seconds in all, or have finished."""
+        try:
+            self._run(seconds)
+        except Exception as error:  # such as a broken numba, which need not end the exact solve
+            self._shares = {}
+            self._team.tell(Note(f"The local search failed, so the plan may be poor: {error!r}."))
+
+    def _run(self, seconds: float) -> None:
         while self._shares and sum(self._used.values()) < seconds and not self._team.over():
             if not (ready := [each for each in self._shares if each.is_ready()]):
                 if seconds < inf:

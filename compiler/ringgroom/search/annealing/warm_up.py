@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from ringgroom.search.annealing.kernel import anneal
 from ringgroom.search.annealing.task import Task
 
 
+@cache
 def start_compiling() -> Callable[[], bool]:
     """Returns a test of whether that is done. With no cache to fill, an `Annealer` does it."""
     if not cache_folder(anneal):

@@ -33,7 +33,9 @@ class Solver:
         if not self.time_limit > 0:
             raise InputError(f"the time limit should be above 0 seconds, not {self.time_limit}")
         if self.work is not None and not 0 < self.work <= 1e6:
-            raise InputError(f"the work should be above 0 and at most 1,000,000, not {self.work}")
+            raise InputError(
+                f"the work (--work) should be above 0 and at most 1,000,000, not {self.work}"
+            )
         if not 0 <= self.gap <= 1:
             raise InputError(f"the gap should be from 0 to 1 (0.01 is 1%), not {self.gap}")
         if self.threads is not None and not 1 <= self.threads <= 1024:
