@@ -34,7 +34,7 @@ def fields_to_json(record: Any) -> dict[str, Any]:
     plain = (str, int)  # most values are, and a plan may have a million
     optional = getattr(record, "OMITTED_IF_EMPTY", ())
     given = vars(record).items()
-    return {k: v if type(v) in plain else to_json(v) for k, v in given if v or k not in optional}
+    return {k: v if type(v) in plain else to_json(v) for k, v in given if k not in optional or v}
 
 
 def _record(kind: Any, value: object, place: str) -> Any:
