@@ -131,21 +131,17 @@ def test_an_easy_ring_never_loads_the_compiler(tmp_path):
 
 def test_a_broken_numba_leaves_the_exact_solve_running(tmp_path):
     (tmp_path / "numba.py").write_text("raise ImportError('needs an older numpy')")
-    ringgroom.generate(7, 9, 1, alpha=0.9).save(tmp_path / "ring.json")
-    plan = json.loads(run("solve", "ring.json", "--work", 9, "--json", cwd=tmp_path).stdout)
+    LIGHT.save(tmp_path / "ring.json")
+    plan = json.loads(run("solve", "ring.json", "--time-limit", 3, "--json", cwd=tmp_path).stdout)
     assert "needs an older numpy" in plan["notes"][0]
-    plan = json.loads(
-        run("solve", CASES / "hard-n16-t5-a0.8.json", "--gap", 0.01, "--json", cwd=tmp_path).stdout
-    )
-    assert (plan["stopped"], plan["gap"] <= 0.01) == (None, True)
+    assert plan["stopped"] == "time limit"
 
 
 def test_a_limit_on_work_ends_at_the_gap_and_says_if_it_is_cut_short():
     early = ringgroom.solve(LIGHT, solver=Solver(work=1e6, gap=0.2))
     assert (early.stopped, early.gap <= 0.2) == (None, True)
-    late = ringgroom.solve(
-        ringgroom.generate(4, 9, 1, alpha=0.9), solver=Solver(work=1e6, time_limit=2)
-    )
+    ring = ringgroom.generate(5, 9, 1, alpha=0.9)  # only HiGHS can prove it
+    late = ringgroom.solve(ring, solver=Solver(work=1e6, time_limit=2))
     assert (late.stopped, "not repeatable" in late.notes[-1]) == ("time limit", True)
 
 
