@@ -8,7 +8,7 @@ turn. Between two sets, it is a Kempe exchange, which opens new exchanges of the
 from random import Random
 
 from ringgroom.search.wavelengths.bitsets import any_member, any_of, members, transposed
-from ringgroom.search.wavelengths.packing import Packing
+from ringgroom.search.wavelengths.packing import Chain, Packing
 
 
 def exchange(packing: Packing, random: Random, limit: int) -> None:
@@ -25,26 +25,32 @@ def exchange(packing: Packing, random: Random, limit: int) -> None:
 class _Walk:
     def __init__(self, packing: Packing, random: Random) -> None:
         self.packing, self.random = packing, random
-        self.stopping = transposed(packing.stops, packing.n)  # by node: which of them stop there
+        self.stopping = transposed(packing.stops, 2 * packing.n)  # by node: which sets stop there
 
     def exchange_with_loose(self) -> None:
-        packing, stopping = self.packing, self.stopping
+        packing, stopping, n = self.packing, self.stopping, self.packing.n
         chain = self._loose_chain()
         start = chain[0]
-        shared = [k for k in range(1, len(chain)) if stopping[start] & stopping[chain[k]]]
+        shared = [k for k in range(1, len(chain)) if stopping[start] & stopping[chain[k] % n]]
         if not shared:
             return
         del chain[any_of(shared, self.random) + 1 :]
-        end = chain[-1]
+        end = chain[-1] % n
         wavelength = any_member(stopping[start] & stopping[end], self.random)
-        old = packing.stops[wavelength] & packing.between(start, end)
-        self._toggle(wavelength, old ^ sum(1 << node for node in chain[1:-1]))
+        old = packing.stops[wavelength]
+        new = old & ~packing.between(start, end) | packing.stops_of(chain)
+        walls = (new >> n).bit_count()
+        if walls > 1 or (old >> n and not walls and packing.loose_walls == packing.missing):
+            return
+        self._toggle(wavelength, old ^ new)
 
-        freed = sorted(members(old), key=lambda node: (node - start) % packing.n)
+        freed = packing.stretch(old, start, end)
         packing.loosen(chain, -1)
         # A new MIS must leave the freed stretch midway, or it would have closed before.
-        junctions = [node for node in freed if packing.lengths[node]]
-        packing.loosen([start, *freed, end], 1)
+        junctions = [place % n for place in freed[1:-1] if packing.lengths[place % n]]
+        if packing.gaps.walls:  # or else a wall was in its way
+            junctions.append(start)
+        packing.loosen(freed, 1)
         known = len(packing.stops)
         for node in junctions:
             packing.close(node, packing.lengths[node])
@@ -53,29 +59,41 @@ class _Walk:
                 stopping[node] |= 1 << wavelength
 
     def exchange_between_sets(self) -> None:
-        stops, random = self.packing.stops, self.random
+        stops, random, n = self.packing.stops, self.random, self.packing.n
         one = any_of(range(len(stops)), random)
-        start = any_member(stops[one], random)
-        end = any_member(stops[one] ^ 1 << start, random)
+        nodes = stops[one] & self.packing.nodes
+        start = any_member(nodes, random)
+        end = any_member(nodes ^ 1 << start, random)
         other = any_member(self.stopping[start] & self.stopping[end], random)
         differing = (stops[one] ^ stops[other]) & self.packing.between(start, end)
-        self._toggle(one, differing)
-        self._toggle(other, differing)
+        # The walls must both stay or both move, or else they would meet.
+        if not (stops[one] >> n and stops[other] >> n and (differing >> n).bit_count() == 1):
+            self._toggle(one, differing)
+            self._toggle(other, differing)
 
-    def _loose_chain(self) -> list[int]:
+    def _loose_chain(self) -> Chain:
         """A random chain of loose arcs, as far as it goes in less than one turn."""
         packing, n = self.packing, self.packing.n
         start = any_of(range(n), self.random)
         # One-span arcs are never what is stuck: if all were such, they would close.
         while not (longer := packing.lengths[start] & ~0b10):
             start = (start + 1) % n
-        length = any_member(longer, self.random)
-        chain, room = [start, (start + length) % n], n - length
-        while (length := any_member(packing.lengths[chain[-1]], self.random)) < room:
-            chain.append((chain[-1] + length) % n)
-            room -= length
+        length = self._any_length(longer)
+        chain, room = [start, start + length], n - length % n
+        while (length := self._any_length(packing.lengths[chain[-1] % n])) % n < room:
+            if length > n and chain[-1] - start > n:
+                break
+            chain.append(chain[-1] + length)
+            room -= length % n
         packing.effort.spend(4 + 2 * len(chain))
         return chain
+
+    def _any_length(self, lengths: int) -> int:
+        """Walls, for all their length, are no likelier than the other arcs."""
+        arcs, skipped = lengths & self.packing.nodes, 2 * self.packing.n
+        if arcs == lengths or (arcs and self.random.random() < 0.5):
+            return any_member(arcs, self.random)
+        return skipped + any_member(lengths >> skipped, self.random)
 
     def _toggle(self, wavelength: int, nodes: int) -> None:
         """Make an MIS stop at those of the nodes that it passes, and pass the others."""

@@ -3,6 +3,10 @@
 Idle one-span arcs fill every span up to the number of wavelengths. A wavelength is then a maximal
 independent set (MIS): a chain of arcs that goes exactly once round the ring, and is known by the
 nodes where it stops. Arcs in no MIS are loose. They load all spans alike, one for each that lacks.
+
+A wavelength with pinned lightpaths has an MIS for each of its gaps, of which one arc is the gap's
+wall. Walls are packed like other arcs, but no two share an MIS. To tell them apart, a wall is two
+turns longer than it looks, and its MIS also holds the number n + the node where it starts.
 """
 
 from collections.abc import Iterator
@@ -13,77 +17,121 @@ import numpy as np
 from ringgroom.problem.ring import Ints, span_loads
 from ringgroom.search.wavelengths.bitsets import members, next_member, row_sets
 from ringgroom.search.wavelengths.effort import Effort
+from ringgroom.search.wavelengths.gaps import Gaps
+
+Chain = list[int]  # rising places, each of which is a node plus some whole turns
 
 
 class Packing:
     """After `pack`, no loose arcs close into an MIS."""
 
-    def __init__(self, n: int, effort: Effort) -> None:
-        self.n, self.effort = n, effort
-        self.wavelengths = 0
+    def __init__(self, gaps: Gaps, effort: Effort) -> None:
+        n = self.n = len(gaps.arcs)
+        self.gaps, self.effort = gaps, effort
+        self.nodes = (1 << n) - 1
         self.stops: list[int] = []  # of each MIS
-        self.loose = [[0] * n for _ in range(n)]  # how many, by start and length
+        self._walls = np.zeros((n, 3 * n if gaps.walls else n), np.int64)  # by start and length
+        for (start, end), wavelengths in gaps.walls.items():
+            self._walls[start, 2 * n + (end - start) % n] = len(wavelengths)
+        self.loose_walls = self._wanted = int(self._walls.sum())
+        self.loose: list[list[int]] = self._walls.tolist()  # how many, by start and length
         self.lengths = [0] * n  # the set of the loose arcs' lengths, by start
-        self._padded = np.zeros((n, n), np.int64)  # all arcs, by start and length
+        self._padded = np.zeros((n, n), np.int64)  # all arcs but the walls, by start and length
         self._one_span = [0] * n  # how many of the one-span arcs are not idle
 
     @property
     def missing(self) -> int:
-        return self.wavelengths - len(self.stops)
+        return self._wanted - len(self.stops)
 
     def pack(self, arcs: Ints, wavelengths: int) -> None:
         """Take up `arcs[start, end]`, keep the sets that still hold, and add all that close."""
         n, nodes = self.n, np.arange(self.n)[:, None]
-        padded = arcs[nodes, (nodes + nodes.T) % n]
+        padded = (arcs - self.gaps.arcs)[nodes, (nodes + nodes.T) % n]
         self._one_span = padded[:, 1].tolist()
         padded[:, 1] += wavelengths - span_loads(arcs)
-        loose = self.loose + padded - self._padded
-        self._padded, self.wavelengths = padded, wavelengths
+        loose = np.array(self.loose)
+        loose[:, :n] += padded - self._padded
+        self._padded = padded
+        self._wanted = wavelengths - len(self.gaps.touched) + int(self._walls.sum())
         self.loose, self.lengths = loose.tolist(), row_sets(loose > 0)
-        self.effort.spend(200 + n * n // 4)
+        self.effort.spend(200 + loose.size // 4)
 
         for start, length in np.argwhere(loose < 0).tolist():
             self._withdraw(start, length)
         # Longest first: the short arcs are kept to close the last sets.
         for length in range(n - 1, 0, -1):
-            for start in range(n):
-                if self.loose[start][length] and not self.effort.stopped:
-                    self.close(start, 1 << length)
+            arc_or_wall = 1 << length | 1 << 2 * n + length
+            for start, lengths in enumerate(self.lengths):
+                if lengths & arc_or_wall and not self.effort.stopped:
+                    self.close(start, arc_or_wall)
 
     def close(self, start: int, lengths: int) -> None:
         """Make all the sets that loose arcs can, which leave `start` by one of these lengths."""
-        while chain := self._closed_chain(start, lengths & self.lengths[start]):
-            copies = min(self.loose[a][(b - a) % self.n] for a, b in pairwise(chain))
-            self.loosen(chain, -copies)
-            self.stops += [sum(1 << node for node in chain[1:])] * copies
+        while self.loose_walls and (chain := self._closed_chain(start, lengths, walled=True)):
+            self._add(chain, self.loose_walls)
+        while (untouched := self.missing - self.loose_walls) > 0 and (
+            chain := self._closed_chain(start, lengths, walled=False)
+        ):
+            self._add(chain, untouched)
 
     def break_up(self, stops: int) -> None:
         """Make an MIS's arcs loose. Pack again before any exchange."""
         self.stops.remove(stops)
-        chain = list(members(stops))
-        self.loosen([*chain, chain[0]], 1)
+        start = next_member(stops, 0)
+        self.loosen(self.stretch(stops, start, start), 1)
 
-    def loosen(self, chain: list[int], copies: int) -> None:
-        """Add the arcs between a chain's nodes to the loose ones, or take them away."""
+    def loosen(self, chain: Chain, copies: int) -> None:
+        """Add a chain's arcs to the loose ones, or take them away."""
         self.effort.spend(2 * len(chain))
-        for start, end in pairwise(chain):
-            length, loose = (end - start) % self.n, self.loose[start]
+        for place, following in pairwise(chain):
+            start, length = place % self.n, following - place
+            loose = self.loose[start]
             was_loose = loose[length] > 0
             loose[length] += copies
             if was_loose != (loose[length] > 0):
                 self.lengths[start] ^= 1 << length
+        if chain[-1] - chain[0] > self.n:
+            self.loose_walls += copies
 
     def between(self, start: int, end: int) -> int:
-        """The set of nodes that light passes on its way clockwise from start to end."""
-        return (1 << end) - (2 << start) + ((1 << self.n) - 1 if end <= start else 0)
+        """What an MIS may hold for its arcs from start clockwise to end."""
+        starts = (1 << end) - (1 << start) + (self.nodes if end <= start else 0)
+        return starts | starts << self.n
 
-    def coloured_arcs(self) -> Iterator[tuple[int, int, int]]:
-        """The start, end and wavelength of each arc in an MIS, but for the idle ones."""
+    def stretch(self, stops: int, start: int, end: int) -> Chain:
+        """An MIS's chain from one of its stops to another, or all the way round."""
+        n, nodes = self.n, stops & self.nodes
+        twice, chain, extra = nodes | nodes << n, [start], 0
+        here, end = start, end if end > start else end + n
+        while here < end:
+            if stops >> n + here % n & 1:
+                extra = 2 * n
+            here = next_member(twice, here + 1)
+            chain.append(here + extra)
+        return chain
+
+    def stops_of(self, chain: Chain) -> int:
+        """What an MIS holds for the arcs of a chain."""
+        n, stops = self.n, 0
+        for place, following in pairwise(chain):
+            stops |= (1 if following - place < n else 1 | 1 << n) << place % n
+        return stops
+
+    def coloured_arcs(self, numbers: list[int]) -> Iterator[tuple[int, int, int]]:
+        """The start, end and wavelength of each new lightpath, on the wavelengths `numbers`."""
         n, one_span = self.n, self._one_span.copy()
         wanted = sum(1 << node for node in range(n) if one_span[node])
-        for wavelength, stops in enumerate(self.stops):
+        untouched = (number for number in numbers if number not in self.gaps.touched)
+        walled = {ends: iter(wavelengths) for ends, wavelengths in self.gaps.walls.items()}
+        for each in self.stops:
+            wall, stops = each >> n, each & self.nodes
             twice = stops | stops << n
-            for start in members(stops & (wanted | ~twice >> 1)):
+            if wall:
+                start = next_member(wall, 0)
+                wavelength = next(walled[start, next_member(twice, start + 1) % n])
+            else:
+                wavelength = next(untouched)
+            for start in members(stops & ~wall & (wanted | ~twice >> 1)):
                 end = next_member(twice, start + 1)
                 if end == start + 1:
                     one_span[start] -= 1
@@ -91,20 +139,28 @@ class Packing:
                         wanted ^= 1 << start
                 yield start, end % n, wavelength
 
-    def _closed_chain(self, start: int, first_lengths: int) -> list[int]:
+    def _add(self, chain: Chain, most: int) -> None:
+        copies = min(most, *[self.loose[a % self.n][b - a] for a, b in pairwise(chain)])
+        self.loosen(chain, -copies)
+        self.stops += [self.stops_of(chain)] * copies
+
+    def _closed_chain(self, start: int, first_lengths: int, *, walled: bool) -> Chain:
         """Depth first, by the longest arc that fits. Places are counted in spans from the start."""
-        if not first_lengths:
-            return []
         n, lengths = self.n, self.lengths
-        places, untried = [0], (2 << n) - 1
-        while places and (here := places[-1]) < n:
-            if onward := (lengths[start + here - n] << here if here else first_lengths) & untried:
+        if not (first_lengths := first_lengths & lengths[start]):
+            return []
+        goal = 3 * n if walled else n
+        # Only a wall leads from the first turn to the third, and none leads on from there.
+        allowed = self.nodes | self.nodes << goal - n + 1
+        places, untried = [0], allowed
+        while places and (here := places[-1]) < goal:
+            if onward := (lengths[(start + here) % n] << here if here else first_lengths) & untried:
                 places.append(onward.bit_length() - 1)
                 untried ^= 1 << places[-1]
             else:
                 places.pop()
-        self.effort.spend(n + 3 - untried.bit_count())
-        return [(start + place) % n for place in places]
+        self.effort.spend(2 + (allowed ^ untried).bit_count())
+        return [start + place for place in places]
 
     def _withdraw(self, start: int, length: int) -> None:
         """Break up sets that hold this arc, until no more are in use than there are."""
