@@ -10,10 +10,9 @@ import numpy as np
 from ringgroom.problem.assembly import assemble, disassemble
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import by_direction
-from ringgroom.problem.rules import possible_lightpaths
 from ringgroom.search.messages import Compiling
+from ringgroom.search.placement import place
 from ringgroom.search.team import Team
-from ringgroom.search.wavelengths import assign_wavelengths
 
 if TYPE_CHECKING:
     from ringgroom.search.annealing.annealer import Annealer
@@ -36,18 +35,9 @@ class LocalSearch:
     @cached_property
     def annealer(self) -> "Annealer":
         from ringgroom.search.annealing.annealer import Annealer
-        from ringgroom.search.annealing.task import UNLIMITED, Task
+        from ringgroom.search.annealing_task import task_of
 
-        instance = self.team.instance
-        task = Task(
-            instance.demands,
-            instance.capacity,
-            instance.wavelengths,
-            instance.cost(1, 0),
-            instance.cost(0, 1),
-            most=UNLIMITED * possible_lightpaths(instance),
-        )
-        return Annealer(task, self.team.seed * 64 + self.number, self.budget)
+        return Annealer(task_of(self.team.instance), self.team.seed * 64 + self.number, self.budget)
 
     def is_ready(self) -> bool:
         return self._is_compiled()
@@ -95,10 +85,10 @@ class LocalSearch:
             return
         self.offered = best
         self.next_offer = annealer.work + 10 * self._seconds_to_offer() * WORK_PER_SECOND
-        channels = assign_wavelengths(
+        channels = place(
+            instance,
             best.counts,
-            instance.wavelengths,
-            most=best.counts.sum(axis=0) * possible_lightpaths(instance),
+            best.flows,
             seed=annealer.work,
             work=200_000,
             thrift=4_000,
@@ -114,6 +104,8 @@ class LocalSearch:
 
     def _seconds_to_offer(self) -> float:
         instance = self.team.instance
+        copies = 0 if instance.protected is None else 2 * instance.protected
+        routes = np.count_nonzero(instance.demands) + 2 * np.count_nonzero(copies)
         return 0.005 + 2e-5 * int(
-            np.count_nonzero(instance.demands) + instance.total_demand // instance.capacity // 2
+            routes + np.sum(instance.demands + copies) // instance.capacity // 2
         )

@@ -16,11 +16,11 @@ from ringgroom.solvers.highs.engine import Engine, Floats
 # so the search gives switching at least a price from this range.
 _SWITCHING_PRICES = (0.01, 0.06)
 _JITTER = 0.02  # enough to break ties between lightpaths, so that no two dives are alike
+_GAP = 0.05  # of a subproblem, as a share of both prices
 _DEAD_ENDS = 2
 _SUBPROBLEM_SECONDS = 1.0
 _COMPLETION_SECONDS = 5.0
 _QUICK_SEARCH = {
-    "mip_abs_gap": 0.05,
     "mip_max_nodes": 200,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
@@ -37,7 +37,11 @@ class LpMoves:
         self.team, self.incumbent, self.over = team, team.incumbent, team.over
         self.longest = 0.0  # of the steps so far, in seconds
         self.relaxation = relaxation = Relaxation(team.instance, loads=crowded)
-        self.b, self.random = relaxation.b, np.random.default_rng(team.seed)
+        self.b, self.random = relaxation.topology, np.random.default_rng(team.seed)
+        # The counts of one pair, by direction and with their twins, are freed together.
+        self.pair = np.resize(relaxation.pairs.row, len(self.b))
+        prices = team.instance.cost
+        self.gap = _GAP * float(prices.lightpath + prices.switching)
         self.most = relaxation.model.upper[self.b].astype(float)
         self.cost = relaxation.priced(sum(_SWITCHING_PRICES) / 2)
         self.fractional = np.zeros(len(self.b))  # the counts in the linear program's optimum
@@ -57,7 +61,7 @@ class LpMoves:
         x = self._dive() if diving or self.best is None else self._subproblem(self.best)
         self.lead += (monotonic() - began) * (1 if diving else -1)
         if x is not None:
-            if self.incumbent.could_improve(float(relaxation.model.cost @ x)):
+            if self.incumbent.could_improve(relaxation.model.constant + relaxation.model.cost @ x):
                 self.incumbent.offer(relaxation.complete(x, _COMPLETION_SECONDS, self.over))
             self._keep(x)
         self.longest = max(self.longest, monotonic() - began)
@@ -92,15 +96,20 @@ class LpMoves:
 
     def _subproblem(self, x: Floats) -> Floats | None:
         counts, began = np.rint(x[self.b]), monotonic()
-        doubt = 0.1 + np.abs(counts - self.fractional) + 0.5 * self._borderline(counts)
-        free = np.zeros(len(counts))
-        free[np.argsort(self.random.random(len(counts)) / doubt)[: int(self.size)]] = 1
-        engine = Engine(self.relaxation.model, self.b, self.cost, **_QUICK_SEARCH)
+        own = self.relaxation.pairs.own
+        unsure = np.zeros(len(own))
+        np.maximum.at(unsure, self.pair, np.abs(counts - self.fractional))
+        doubt = 0.1 + unsure + 0.5 * self._borderline(np.rint(x[self.relaxation.b]))[own]
+        free = np.isin(
+            self.pair, np.argsort(self.random.random(len(own)) / doubt)[: int(self.size)]
+        )
+        model = self.relaxation.model
+        engine = Engine(model, self.b, self.cost, mip_abs_gap=self.gap, **_QUICK_SEARCH)
         engine.restrict(self.b, np.maximum(counts - free, 0), np.minimum(counts + free, self.most))
         found = engine.solve(x, watch=lambda _: self.over())
         growth = 1.15 if monotonic() - began < _SUBPROBLEM_SECONDS else 0.85
-        self.size = min(max(self.size * growth, 10), len(counts))
-        return found.x if found.cost < self.cost @ x - 1e-6 else None
+        self.size = min(max(self.size * growth, 10), len(own))
+        return found.x if found.cost < model.constant + self.cost @ x - 1e-6 else None
 
     def _borderline(self, counts: Floats) -> Floats:
         """Near 1 where the last lightpath is about as full as the fullest ones dropped."""

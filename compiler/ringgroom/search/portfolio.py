@@ -15,7 +15,7 @@ from time import monotonic
 from ringgroom.formulations import nonzeros
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.rules import holds_under
+from ringgroom.problem.rules import RESTRICTIONS, holds_under
 from ringgroom.search.exact_solve import ExactSolve
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.local_search import LocalSearch
@@ -74,7 +74,8 @@ def search(
 
 def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
     why_not = team.settings.excess(team.instance, "compact")
-    if size > _LARGE and _root_seconds(size) > 10 * team.seconds and holds_under(team.instance):
+    has_heuristics = holds_under(team.instance, *RESTRICTIONS)
+    if size > _LARGE and _root_seconds(size) > 10 * team.seconds and has_heuristics:
         why_not = why_not or "on so large a ring, HiGHS needs far more time (--time-limit)"
     if team.settings.solver.work and team.settings.solver.threads == 1:
         why_not = why_not or "with --work, HiGHS needs a second thread (--threads)"
@@ -98,7 +99,7 @@ def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
 
 
 def _rotas(team: Team, cores: int, exact: ExactSolve | None, size: int) -> list[Rota]:
-    if not holds_under(team.instance):
+    if not holds_under(team.instance, *RESTRICTIONS):
         return []
     if work := team.settings.solver.work:
         return [Rota(team, {LocalSearch(team, 0, work): 1})]

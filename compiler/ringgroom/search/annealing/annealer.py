@@ -6,13 +6,13 @@ from math import inf
 import numpy as np
 
 from ringgroom.problem.flows import Flow
-from ringgroom.problem.ring import Ints, fibre_loads
+from ringgroom.problem.ring import Ints
 from ringgroom.search.annealing.compiler import is_ready
 from ringgroom.search.annealing.kernel import anneal, store_routes
 from ringgroom.search.annealing.starts import own_start
 from ringgroom.search.annealing.state import STATE
-from ringgroom.search.annealing.task import Grooming, Task, carried
-from ringgroom.search.annealing.transfer import install, read_best, set_limit
+from ringgroom.search.annealing.task import Grooming, Task, layer_of
+from ringgroom.search.annealing.transfer import install, install_rules, read_best, set_limit
 
 FIRST_CYCLE = 3000  # steps, times n^2
 DEAREST_UNIT = 16  # in lightpaths; beyond that, the search steers as if lightpaths were free
@@ -38,8 +38,8 @@ class Annealer:
         self._first_report: tuple[int, float] | None = None
 
         s = self._s = self._states[0]
-        lightpath, unit = task.lightpath_price, task.switching_price
-        s["n"], s["words"], s["capacity"] = task.n, -(-task.n // 64), task.capacity
+        lightpath, unit = task.lot * task.lightpath_price, task.lot * task.switching_price
+        install_rules(s, task)
         s["lightpath_price"], s["switching_price"] = lightpath, unit
         s["unit_price"] = unit / lightpath if unit < DEAREST_UNIT * lightpath else DEAREST_UNIT
         s["random"] = np.random.PCG64(seed).random_raw()
@@ -72,7 +72,7 @@ class Annealer:
     @property
     def best_cost(self) -> float:
         """The cost of `best()`, idle lightpaths included; infinite while no plan has fitted."""
-        return float(self._s["best_cost"])
+        return float(self._s["best_cost"]) + self.task.fixed_cost
 
     def best(self) -> Grooming | None:
         """The best plan within the limit: the same object, until the search finds a better."""
@@ -101,7 +101,7 @@ class Annealer:
 
     def set_limit(self, limit: int) -> None:
         """Allow so many lightpaths on a fibre from now on. A best plan with more is dropped."""
-        set_limit(self._s, max(limit, 0))
+        set_limit(self._s, self.task, max(limit, 0))
         if self._s["best_peak"] > limit:
             self.discard_best()
 
@@ -115,24 +115,32 @@ class Annealer:
         return work * 128 / (128 + self.task.n)
 
     def _checked(self, flows: Iterable[Flow]) -> list[Flow]:
-        checked = [Flow(tuple(stops), int(units)) for stops, units, *_ in flows if units]
-        n = self.task.n
-        for stops, units, *_ in checked:
-            if units < 0 or len(stops) < 2 or min(stops) < 0 or max(stops) >= n:
+        given = (Flow(*flow) for flow in flows)
+        checked = [Flow(tuple(stops), int(units), way) for stops, units, way in given if units]
+        n, undelivered = self.task.n, self.task.amounts.tolist()
+        for stops, units, way in checked:
+            on_the_ring = len(stops) > 1 and min(stops) >= 0 and max(stops) < n
+            if units < 0 or not on_the_ring or layer_of(way) not in range(len(undelivered)):
                 raise ValueError(f"not a flow: {units} units over {stops}")
-        delivered = carried(n, [Flow((stops[0], stops[-1]), units) for stops, units, *_ in checked])
-        if (delivered != self.task.demands).any():
+            undelivered[layer_of(way)][stops[0]][stops[-1]] -= units
+        if np.any(undelivered):
             raise ValueError("the flows do not deliver the demands")
         return checked
 
     def _consider(self, start: Grooming) -> None:
         """Keep a start as the best plan, if it is that."""
         s, task = self._s, self.task
-        loads, peak = carried(task.n, start.flows), int(fibre_loads(*start.counts).max())
-        if peak > self.limit or (loads > start.counts.sum(axis=0) * task.capacity).any():
+        loads, usage = task.loads(start.flows), task.usage(start.counts)
+        if (usage > task.limits(self.limit)).any() or (
+            loads > task.held(start.counts, loads)
+        ).any():
             return
-        lightpaths, switched = int(start.counts.sum()), int(loads.sum() - task.demands.sum())
-        cost = task.lightpath_price * lightpaths + task.switching_price * switched
+        lightpaths, switched = (
+            int(start.counts.sum()) // task.lot,
+            int(loads.sum() - task.own.sum()),
+        )
+        cost = s["lightpath_price"] * lightpaths + s["switching_price"] * switched
+        peak = int(usage[:2].max())
         if (cost, switched, peak) < (s["best_cost"], s["best_switched"], s["best_peak"]):
             self._best = start
             s["best_cost"], s["best_switched"], s["best_peak"] = cost, switched, peak

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ringgroom.search.annealing.compiler import compiled, trailing_zeros
-from ringgroom.search.annealing.state import IN, OUT, State
+from ringgroom.search.annealing.state import ANY_WAY, IN, OUT, State
 
 ONE = np.uint64(1)
 
@@ -14,11 +14,14 @@ def lowest(bits: np.uint64) -> int:
 
 
 @compiled
-def flip(sets: State, pair: State) -> None:
+def flip(s: State, sets: State, pair: State) -> None:
     """Put a pair into the sets of both its ends, or take it out."""
-    i, j = pair.source, pair.target
-    sets[OUT, i, j >> 6] ^= ONE << np.uint64(j & 63)
-    sets[IN, j, i >> 6] ^= ONE << np.uint64(i & 63)
+    layer, i, j = pair.layer, pair.source, pair.target
+    sets[layer, OUT, i, j >> 6] ^= ONE << np.uint64(j & 63)
+    sets[layer, IN, j, i >> 6] ^= ONE << np.uint64(i & 63)
+    if s.duplex and layer == ANY_WAY:
+        sets[layer, IN, i, j >> 6] ^= ONE << np.uint64(j & 63)
+        sets[layer, OUT, j, i >> 6] ^= ONE << np.uint64(i & 63)
 
 
 @compiled
@@ -40,10 +43,10 @@ def neighbour(s: State, side: int, node: int) -> int:
     """The far end of a random lightpath out of a node or into it; the node itself if none."""
     start = below(s, s.n)
     word = start >> 6
-    bits = s.lit[side, node, word] >> np.uint64(start & 63) << np.uint64(start & 63)
+    bits = s.lit[s.layer, side, node, word] >> np.uint64(start & 63) << np.uint64(start & 63)
     for _ in range(s.words + 1):
         if bits:
             return 64 * word + lowest(bits)
         word = word + 1 if word + 1 < s.words else 0
-        bits = s.lit[side, node, word]
+        bits = s.lit[s.layer, side, node, word]
     return node

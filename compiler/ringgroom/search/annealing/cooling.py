@@ -33,7 +33,7 @@ SURCHARGE = 0.5  # over the stiffness
 
 @compiled
 def next_round(s: State) -> None:
-    length = 2000 + 10 * s.n * s.n + 2 * s.lightpaths
+    length = 2000 + 10 * s.layers * s.n * s.n + 2 * s.lightpaths
     s.round_end = s.work + length
     _advance(s, length)
     if s.phase < SETTLING:

@@ -2,21 +2,50 @@
 
 from ringgroom.search.annealing.bits import flip
 from ringgroom.search.annealing.compiler import compiled
+from ringgroom.search.annealing.layers import owner
 from ringgroom.search.annealing.routes import keep_if_best, settle, store
-from ringgroom.search.annealing.state import CW, HOPS, LIFTS, NEVER, NONE, ROUTES, State
+from ringgroom.search.annealing.state import (
+    CW,
+    HOPS,
+    LIFTS,
+    NEVER,
+    NONE,
+    RECEIVERS,
+    ROUTES,
+    SENDERS,
+    State,
+)
+
+
+@compiled
+def lane(s: State, row: int) -> int:
+    """The row of `fibres` in which a load is counted."""
+    return row & ~1 if s.duplex else row
 
 
 @compiled
 def along(s: State, sums: State, pair: int, way: int) -> float:
-    """The total over a lightpath's fibres, from running sums."""
-    it = s.pairs[pair]
+    """The total over a lightpath's fibres, from running sums, and over its transceivers."""
+    it, row = s.pairs[pair], lane(s, way)
     start, end = (it.source, it.target) if way == CW else (it.target, it.source)
-    return float(sums[way, end] - sums[way, start] + (sums[way, s.n] if end < start else 0.0))
+    total = sums[row, end] - sums[row, start] + (sums[row, s.n] if end < start else 0.0)
+    if s.limits_nodes:
+        total += sums[SENDERS, it.source] + sums[lane(s, RECEIVERS), it.target]
+    return float(total)
 
 
 @compiled
 def add_spare(s: State, pair: int, units: int) -> None:
-    """Change the room on a pair, and pay for the change in its overload."""
+    """Change the room on a pair, and with it the room that copies leave to other traffic."""
+    it = s.pairs[pair]
+    if it.shared != NONE:
+        _add_own_spare(s, it.shared, max(it.spare + units, 0) - max(it.spare, 0))
+    _add_own_spare(s, pair, units)
+
+
+@compiled
+def _add_own_spare(s: State, pair: int, units: int) -> None:
+    """Pay for the change in its overload."""
     it = s.pairs[pair]
     before, after = it.spare, it.spare + units
     if not it.touched:
@@ -27,7 +56,7 @@ def add_spare(s: State, pair: int, units: int) -> None:
     it.spare = after
     s.slack += it.fine * (min(after, 0) - min(before, 0))
     if (before > 0) != (after > 0):
-        flip(s.roomy, it)
+        flip(s, s.roomy, it)
     s.work += 2
 
 
@@ -70,25 +99,50 @@ def light(s: State, pair: int, way: int, step: int) -> None:
     """Add a lightpath to the counts and the fibres, or with a step of -1 take one away."""
     it = s.pairs[pair]
     span, end = (it.source, it.target) if way == CW else (it.target, it.source)
-    energy, full = 1.0, s.limit - min(step, 0)
+    energy, row = 1.0, lane(s, way)
     while span != end:
-        fibre = s.fibres[way, span]
-        energy += fibre.toll + s.excess_fine * (fibre.load >= full)
-        s.excess += step * (fibre.load >= full)
-        fibre.load += step
+        energy += _load(s, s.fibres[row, span], step)
         span = span + 1 if span + 1 < s.n else 0
+    if s.limits_nodes:
+        energy += _load(s, s.fibres[SENDERS, it.source], step)
+        energy += _load(s, s.fibres[lane(s, RECEIVERS), it.target], step)
     s.slack -= step * (energy + s.surcharge * (s.lightpaths + max(step, 0) >= s.too_many))
     s.lightpaths += step
     s.work += 4 + (s.n >> 3)
 
     before = s.count[pair, 0] + s.count[pair, 1]
     s.count[pair, way] += step
-    after = before + step
-    if (before > 0) != (after > 0):
-        flip(s.lit, it)
-    if (before * s.capacity > it.demand) != (after * s.capacity > it.demand):
-        flip(s.offered, it)
-    it.rest = max(it.demand - after * s.capacity, 0)
+    if (before > 0) != (before + step > 0):
+        flip(s, s.lit, it)
+    first = s.pairs[owner(s, pair, way)]
+    if s.layers > 1 and s.count[pair, way] == max(step, 0):
+        flip(s, s.lit, first)
+    if first.shared != NONE:
+        _hold(s, it, passed_on(first, step * s.capacity))
+    _hold(s, first, step * s.capacity)
+
+
+@compiled
+def _load(s: State, fibre: State, step: int) -> float:
+    """Gives the energy of the lightpath that comes or goes."""
+    beyond = fibre.load + min(step, 0) >= fibre.limit
+    s.excess += step * beyond
+    fibre.load += step
+    return float(fibre.toll + s.excess_fine * beyond)
+
+
+@compiled
+def passed_on(it: State, units: int) -> int:
+    """How much of a change in a pair's capacity is beyond its own demand."""
+    return int(max(it.held + units - it.demand, 0) - max(it.held - it.demand, 0))
+
+
+@compiled
+def _hold(s: State, it: State, units: int) -> None:
+    if (it.held > it.demand) != (it.held + units > it.demand):
+        flip(s, s.offered, it)
+    it.held += units
+    it.rest = max(it.demand - it.held, 0)
 
 
 @compiled
@@ -111,7 +165,7 @@ def _undo(s: State) -> None:
     for k in range(s.touched_count):
         it, spare = s.pairs[s.touched[k].of], s.touched[k].units
         if (it.spare > 0) != (spare > 0):
-            flip(s.roomy, it)
+            flip(s, s.roomy, it)
         it.spare, it.touched = spare, False
     for k in range(s.lifted_count):
         s.routes[s.lifted[k].of].units += s.lifted[k].units
@@ -140,7 +194,7 @@ def _commit(s: State) -> None:
             s.overloads -= 1
     draft = 0
     while draft < s.draft_end:
-        store(s, draft)
+        store(s, draft, s.drafted_for[draft])
         draft += 2 + s.drafts[draft + 1]
     for k in range(s.lifted_count):
         settle(s, s.lifted[k].of)

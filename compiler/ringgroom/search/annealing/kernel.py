@@ -5,7 +5,7 @@ from ringgroom.search.annealing.compiler import compiled, entry_point
 from ringgroom.search.annealing.cooling import SETTLING, next_round
 from ringgroom.search.annealing.edits import finish
 from ringgroom.search.annealing.moves import displace, regroom, turn
-from ringgroom.search.annealing.proposals import promising, propose
+from ringgroom.search.annealing.proposals import choose_layer, promising, propose
 from ringgroom.search.annealing.routes import store
 from ringgroom.search.annealing.routing import route_waiting
 from ringgroom.search.annealing.state import CLOSE, KINDS, OPEN, RELIEVE, TURN, State
@@ -30,6 +30,8 @@ def anneal(states: State, until: int) -> None:
         kind, work, backlog = s.kind, s.work, _backlog(s)
         s.work += 6
         s.proposed += 1
+        if s.layers > 1:
+            choose_layer(s)
 
         # The Metropolis threshold is drawn first, so that a move can give up as soon as it is lost.
         s.slack = s.temperature * exponential(s)
@@ -64,12 +66,12 @@ def _backlog(s: State) -> int:
 
 @entry_point
 def store_routes(states: State, drafts: State) -> None:
-    """Add routes, given one after another in the form of `drafts`."""
+    """Add routes, given one after another: each its demand, and then as in `drafts`."""
     s = states[0]
     start = 0
     while start < len(drafts):
-        size = 2 + drafts[start + 1]
+        size = 2 + drafts[start + 2]
         for k in range(size):
-            s.drafts[k] = drafts[start + k]
-        store(s, 0)
-        start += size
+            s.drafts[k] = drafts[start + 1 + k]
+        store(s, 0, drafts[start])
+        start += 1 + size

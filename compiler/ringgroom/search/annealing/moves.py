@@ -3,8 +3,9 @@
 from ringgroom.search.annealing.bits import below, neighbour
 from ringgroom.search.annealing.compiler import compiled
 from ringgroom.search.annealing.edits import add_spare, lift, light, wait
+from ringgroom.search.annealing.layers import owner, pair_of
 from ringgroom.search.annealing.routing import attract, evict
-from ringgroom.search.annealing.state import NEVER, NONE, OUT, RELIEVE, State
+from ringgroom.search.annealing.state import ANY_WAY, NEVER, NONE, OUT, RELIEVE, State
 
 # A few units are a smaller step than a lightpath, so they move at a share of the temperature.
 RELIEF_HEAT = 0.3
@@ -17,21 +18,33 @@ def regroom(s: State) -> None:
     for k in range(s.edit_count):
         _apply(s, s.edits[k])
     for k in range(s.edit_count - 1, -1, -1):
-        pair = s.edits[k].pair
-        if s.edits[k].step < 0:
-            evict(s, pair, min(-s.pairs[pair].spare, s.capacity))
-        else:
-            attract(s, pair)
+        edit = s.edits[k]
+        pair = owner(s, edit.pair, edit.way)
+        while pair != NONE:
+            if edit.step < 0:
+                evict(s, pair, min(-s.pairs[pair].spare, s.capacity))
+            else:
+                attract(s, pair)
+            pair = s.pairs[pair].shared
 
 
 @compiled
 def _apply(s: State, edit: State) -> None:
-    """Open or close a lightpath, and move its own demand onto it or off it."""
-    pair, it = edit.pair, s.pairs[edit.pair]
-    rest = it.rest
-    light(s, pair, edit.way, edit.step)
-    direct = rest - it.rest
-    add_spare(s, pair, edit.step * s.capacity - direct)
+    """Open or close a lightpath."""
+    pair = owner(s, edit.pair, edit.way)
+    rest, shared_rest = s.pairs[pair].rest, s.pairs[edit.pair].rest
+    light(s, edit.pair, edit.way, edit.step)
+    _ride_directly(s, pair, rest, edit.step * s.capacity)
+    if s.pairs[pair].shared != NONE:
+        _ride_directly(s, edit.pair, shared_rest, 0)
+
+
+@compiled
+def _ride_directly(s: State, pair: int, rest_before: int, added: int) -> None:
+    """Move a pair's own demand onto the capacity that it has gained, or off what it has lost."""
+    it = s.pairs[pair]
+    direct = rest_before - it.rest
+    add_spare(s, pair, added - direct)
     s.slack -= it.fare * direct
     s.switched += direct
     if direct < 0:
@@ -47,7 +60,8 @@ def _apply(s: State, edit: State) -> None:
 @compiled
 def turn(s: State) -> None:
     """Send a lightpath the other way round."""
-    pair, way = _any_lit(s), below(s, 2)
+    it = s.pairs[_any_lit(s)]
+    pair, way = pair_of(s, ANY_WAY, it.source, it.target), below(s, 2)
     if s.count[pair, way] <= s.least[pair, way]:
         way = 1 - way
     if s.count[pair, way] <= s.least[pair, way] or s.count[pair, 1 - way] >= s.most[pair, 1 - way]:
@@ -55,10 +69,14 @@ def turn(s: State) -> None:
         return
     s.slack = 0.0  # at any temperature, half of them would go the long way for nothing
     s.edit_count = 2
+    protected = s.layers > 1  # then the way matters to the riders, and `regroom` opens first
     for k in range(2):
-        edit = s.edits[k]
+        edit = s.edits[k ^ protected]
         edit.pair, edit.way, edit.step = pair, way ^ k, 2 * k - 1
-        light(s, pair, edit.way, edit.step)
+        if not protected:
+            light(s, pair, edit.way, edit.step)
+    if protected:
+        regroom(s)
 
 
 @compiled
@@ -68,6 +86,10 @@ def displace(s: State, kind: int) -> None:
         pair = s.overloaded[1 + below(s, s.overloads)]
         units = -s.pairs[pair].spare
         s.slack *= RELIEF_HEAT
+        if s.layers > 1 and s.pairs[pair].layer == ANY_WAY:  # copies too can make room
+            copies = owner(s, pair, below(s, 2))
+            if s.pairs[copies].hop != NONE and (s.pairs[pair].hop == NONE or below(s, 2)):
+                pair = copies
     else:
         pair, units = _any_lit(s), s.capacity
         s.slack *= REROUTE_HEAT
@@ -84,4 +106,4 @@ def displace(s: State, kind: int) -> None:
 @compiled
 def _any_lit(s: State) -> int:
     node = below(s, s.n)
-    return int(node * s.n + neighbour(s, OUT, node))
+    return pair_of(s, s.layer, node, neighbour(s, OUT, node))

@@ -1,10 +1,11 @@
 """The prices that steer the search toward a plan that fits, adapted once a round."""
 
 from ringgroom.search.annealing.compiler import compiled
-from ringgroom.search.annealing.edits import along
-from ringgroom.search.annealing.state import CCW, CW, State
+from ringgroom.search.annealing.edits import along, lane
+from ringgroom.search.annealing.state import ANY_WAY, CCW, CW, RECEIVERS, SENDERS, State
 
 TOLL_STEP = 0.05  # in mean lightpaths over n
+NODE_STEP = 0.01  # in mean lightpaths
 STRIDE = 3.0  # the most steps in a round
 CLEARING_STRIDE = 0.3
 LEAST_TOLL = 1e-6  # prefers the short way when no fibre is full
@@ -35,12 +36,38 @@ def price_fibres(s: State, fine: float) -> None:
         for span in range(s.n):
             it = s.fibres[way, span]
             claims, it.claims = claims + it.claims, 0.0
-            over = min(max(it.load + min(claims, most_claims) - s.limit, -STRIDE), rise)
+            over = min(max(it.load + min(claims, most_claims) - it.limit, -STRIDE), rise)
             it.toll = min(max(it.toll + step * over, LEAST_TOLL), MOST_TOLL)
             s.tolls[way, span + 1] = s.tolls[way, span] + it.toll
-            s.crowded[way, span + 1] = s.crowded[way, span] + (it.load > s.limit)
+            s.crowded[way, span + 1] = s.crowded[way, span] + (it.load > it.limit)
             total += it.toll * it.load
+    if s.limits_nodes:
+        total += _price_transceivers(s, rise)
     s.scale = 1 + total / max(s.lightpaths, 1)
+
+
+@compiled
+def _price_transceivers(s: State, rise: float) -> float:
+    """Likewise. Gives all the tolls that are paid."""
+    total = 0.0
+    for row in range(SENDERS, RECEIVERS + 1):
+        for node in range(s.n):
+            it = s.fibres[row, node]
+            over = min(max(it.load + min(it.claims, MOST_CLAIMS) - it.limit, -STRIDE), rise)
+            it.toll = min(max(it.toll + NODE_STEP * s.scale * over, 0.0), MOST_TOLL)
+            s.tolls[row, node], s.crowded[row, node], it.claims = it.toll, it.load > it.limit, 0.0
+            total += it.toll * it.load
+    return total
+
+
+@compiled
+def _cheaper_way(s: State, pair: int) -> int:
+    """Of those that a pair's traffic may take."""
+    if s.pairs[pair].layer != ANY_WAY:
+        return int(s.pairs[pair].layer - 1)
+    if s.ways == 1 or along(s, s.tolls, pair, CW) < along(s, s.tolls, pair, CCW):
+        return CW
+    return CCW
 
 
 @compiled
@@ -48,24 +75,27 @@ def _claim_fibres(s: State) -> None:
     for slot in range(1, s.overloads + 1):
         pair = s.overloaded[slot]
         it = s.pairs[pair]
-        way = CW if along(s, s.tolls, pair, CW) < along(s, s.tolls, pair, CCW) else CCW
+        way = _cheaper_way(s, pair)
         start, end = (it.source, it.target) if way == CW else (it.target, it.source)
         claim = min(CLAIM * -it.spare * it.fine / s.scale, 1.0)
-        s.fibres[way, start].claims += claim
-        s.fibres[way, end].claims -= claim
-        s.fibres[way, 0].claims += claim * (end < start)
+        s.fibres[lane(s, way), start].claims += claim
+        s.fibres[lane(s, way), end].claims -= claim
+        s.fibres[lane(s, way), 0].claims += claim * (end < start)
+        if s.limits_nodes:
+            s.fibres[SENDERS, it.source].claims += claim
+            s.fibres[lane(s, RECEIVERS), it.target].claims += claim
 
 
 @compiled
 def price_pairs(s: State, stiffness: float) -> None:
     """Tolls in the fares keep routes from detours. A lasting overload gets ever dearer."""
     s.base_fine = stiffness * (1 + (1 - TOLL_SHARE) * (s.scale - 1)) / s.capacity
-    for pair in range(s.n * s.n):
+    for pair in range(s.layers * s.n * s.n):
         it = s.pairs[pair]
-        toll = min(along(s, s.tolls, pair, CW), along(s, s.tolls, pair, CCW))
+        toll = along(s, s.tolls, pair, _cheaper_way(s, pair))
         # The least toll must not break ties between routes: chance does that better.
         toll = TOLL_SHARE * max(toll - s.n * LEAST_TOLL, 0.0) / s.capacity
-        it.weight += WEIGHT_RISE if it.spare < 0 else WEIGHT_DECAY * (1 - it.weight)
+        s.weights[pair] += WEIGHT_RISE if it.spare < 0 else WEIGHT_DECAY * (1 - s.weights[pair])
         it.fare = s.base_fare + toll
-        it.fine = it.weight * (s.base_fine + stiffness * toll)
-    s.work += s.n * s.n // 2
+        it.fine = s.weights[pair] * (s.base_fine + stiffness * toll)
+    s.work += s.layers * s.n * s.n // 2

@@ -4,13 +4,16 @@ import numpy as np
 
 from ringgroom.search.annealing.bits import ONE, below, exponential, flip, lowest, neighbour
 from ringgroom.search.annealing.compiler import compiled
-from ringgroom.search.annealing.edits import along
+from ringgroom.search.annealing.edits import along, passed_on
+from ringgroom.search.annealing.layers import arc, is_hub, owner, pair_at, pair_of
 from ringgroom.search.annealing.state import (
+    ANY_WAY,
     CCW,
     CW,
     IN,
     MERGE,
     NEVER,
+    NONE,
     OPEN,
     OUT,
     SHIFT,
@@ -28,6 +31,14 @@ HOPE_OF_OPENING = 0.8
 
 
 @compiled
+def choose_layer(s: State) -> None:
+    draw = below(s, s.shares[s.layers - 1])
+    s.layer = 0
+    while draw >= s.shares[s.layer]:
+        s.layer += 1
+
+
+@compiled
 def propose(s: State, kind: int) -> None:
     """List a move's edits, those that open first.
 
@@ -41,6 +52,7 @@ def propose(s: State, kind: int) -> None:
         if s.overloads and aim < 3:  # from the source of an overload, to its target, or both
             it = s.pairs[s.overloaded[1 + below(s, s.overloads)]]
             a, b = (a if aim == 0 else it.source), (a if aim == 1 else it.target)
+            s.layer = it.layer
         _add(s, a, b, 1)
         return
     if kind == SHIFT and below(s, 2):
@@ -67,7 +79,8 @@ def propose(s: State, kind: int) -> None:
 @compiled
 def _add(s: State, source: int, target: int, step: int) -> None:
     edit = s.edits[s.edit_count]
-    edit.pair, edit.step = source * s.n + target, step
+    edit.pair, edit.step = pair_of(s, ANY_WAY, source, target), step
+    edit.way = CCW if s.layer == 1 + CCW or (s.duplex and source > target) else CW
     s.edit_count += 1
 
 
@@ -77,12 +90,19 @@ def _weak(s: State, side: int, node: int) -> int:
     best, fewest = node, 1 << 62
     for _ in range(1 + below(s, WEAK_DRAWS)):
         end = neighbour(s, side, node)
-        pair = node * s.n + end if side == OUT else end * s.n + node
-        units = s.pairs[pair].demand - (s.count[pair, CW] + s.count[pair, CCW]) * s.capacity
+        it = s.pairs[pair_at(s, s.layer, side, node, end)]
+        units = it.demand - it.held
         s.work += 1
+        if s.keeps and _must_stay(s, pair_at(s, ANY_WAY, side, node, end)):
+            continue
         if units < fewest:
             best, fewest = end, units
     return best
+
+
+@compiled
+def _must_stay(s: State, pair: int) -> bool:
+    return bool(s.count[pair, CW] == s.least[pair, CW] and s.count[pair, CCW] == s.least[pair, CCW])
 
 
 @compiled
@@ -92,7 +112,8 @@ def _wanted(s: State, side: int, node: int) -> int:
     draws = 1 + below(s, WANTED_DRAWS)
     for _ in range(draws):
         end = below(s, s.n)
-        units = s.pairs[node * s.n + end if side == OUT else end * s.n + node].rest
+        it = s.pairs[pair_at(s, s.layer, side, node, end)]
+        units = -1 if it.barred else it.rest
         if units > most:
             best, most = end, units
     s.work += 1 + draws // 2
@@ -105,16 +126,18 @@ def promising(s: State) -> bool:
     estimate, opened = 0.0, 0
     for k in range(s.edit_count):
         edit = s.edits[k]
-        it = s.pairs[edit.pair]
         s.work += 3
         for other in range(k):
             if s.edits[other].pair == edit.pair:
                 return False
         estimate += _choose_way(s, edit)
-        lightpaths = s.count[edit.pair, CW] + s.count[edit.pair, CCW] + edit.step
-        estimate += s.base_fare * (max(it.demand - lightpaths * s.capacity, 0) - it.rest)
-        if edit.step > 0:
-            estimate += it.fine * min(it.spare, 0)
+        pair, units = owner(s, edit.pair, edit.way), edit.step * s.capacity
+        while pair != NONE:
+            it = s.pairs[pair]
+            estimate += s.base_fare * (max(it.demand - it.held - units, 0) - it.rest)
+            if edit.step > 0:
+                estimate += it.fine * min(it.spare, 0)
+            pair, units = it.shared, passed_on(it, units)
         opened += edit.step
     shortfall: float = estimate - s.slack
     luck: float = s.scale * exponential(s)
@@ -129,7 +152,8 @@ def promising(s: State) -> bool:
 def _choose_way(s: State, edit: State) -> float:
     """Open the cheaper way round, or close the dearer, and give the energy that this adds."""
     best = NEVER
-    for way in range(2):
+    first, last = (CW, CCW) if s.layer == ANY_WAY else (edit.way, edit.way)
+    for way in range(first, last + 1):
         if s.least[edit.pair, way] <= s.count[edit.pair, way] + edit.step <= s.most[edit.pair, way]:
             energy = edit.step * (1 + along(s, s.tolls, edit.pair, way))
             if edit.step < 0 and s.excess:
@@ -144,42 +168,49 @@ def _cover_lost(s: State) -> int:
     """How many more units would be left with no route of two hops, whatever the room."""
     lost = flipped = 0
     for k in range(s.edit_count - 1, -1, -1):
-        pair, step = s.edits[k].pair, s.edits[k].step
-        room = (s.count[pair, CW] + s.count[pair, CCW]) * s.capacity - s.pairs[pair].demand
-        if (room > 0) != (room + step * s.capacity > 0):
-            lost -= step * _covered_alone(s, pair)
-            flip(s.offered, s.pairs[pair])
+        it, step = s.pairs[_served(s, s.edits[k])], s.edits[k].step
+        if (it.held > it.demand) != (it.held + step * s.capacity > it.demand):
+            lost -= step * _covered_alone(s, it)
+            flip(s, s.offered, it)
             flipped |= 1 << k
     for k in range(s.edit_count):
         if flipped >> k & 1:
-            flip(s.offered, s.pairs[s.edits[k].pair])
+            flip(s, s.offered, s.pairs[_served(s, s.edits[k])])
     return lost
 
 
 @compiled
-def _covered_alone(s: State, pair: int) -> int:
+def _served(s: State, edit: State) -> int:
+    """An edit's pair in the layer of the move."""
+    return int(edit.pair) if s.layer == ANY_WAY else owner(s, edit.pair, edit.way)
+
+
+@compiled
+def _covered_alone(s: State, it: State) -> int:
     """The units that have no route of up to two hops but over this pair."""
-    n, it = s.n, s.pairs[pair]
+    layer = it.layer
     units = steps = 0
     for side in range(2):
         near, far = (it.source, it.target) if side == OUT else (it.target, it.source)
         for word in range(s.words):
-            nodes, reached = s.offered[side, far, word], np.uint64(0)
+            nodes = s.offered[layer, side, far, word] & arc(s, layer, side, far, near, word)
+            reached = np.uint64(0)
             for other in range(s.words):
-                stops = s.offered[side, near, other]
+                stops = s.offered[layer, side, near, other] & s.hubs[other]
                 while stops:
                     stop = 64 * other + lowest(stops)
                     stops &= stops - ONE
                     steps += 1
                     if stop != far:
-                        reached |= s.offered[side, stop, word]
+                        onward = arc(s, layer, side, stop, near, word)
+                        reached |= s.offered[layer, side, stop, word] & onward
             if side == OUT and word == far >> 6 and not reached >> np.uint64(far & 63) & ONE:
                 units += min(it.demand, s.capacity)
             nodes &= ~reached
-            while nodes:
+            while nodes and is_hub(s, far):
                 node = 64 * word + lowest(nodes)
                 nodes &= nodes - ONE
                 steps += 4
-                units += s.pairs[near * n + node if side == OUT else node * n + near].rest
+                units += s.pairs[pair_at(s, layer, side, near, node)].rest
     s.work += 4 + steps // 4
     return min(units, 2 * s.capacity)

@@ -5,11 +5,10 @@ from ringgroom.search.annealing.state import NONE, State
 
 
 @compiled
-def store(s: State, draft: int) -> None:
+def store(s: State, draft: int, demand: int) -> None:
     """Make a draft a route, or add its units to the route that has the same hops."""
     units, first = s.drafts[draft], draft + 2
     end = first + s.drafts[draft + 1]
-    demand = s.pairs[s.drafts[first]].source * s.n + s.pairs[s.drafts[end - 1]].target
     route = s.pairs[demand].route
     while route != NONE:
         hop, k = s.routes[route].hop, first
@@ -46,7 +45,7 @@ def _new_route(s: State, demand: int, first: int, end: int) -> int:
         s.hops[new.previous].next = s.hops[new.next].previous = onward = hop
     made = s.routes[route]
     made.pair, made.hop, made.next = demand, onward, s.pairs[demand].route
-    s.pairs[demand].route = route
+    made.demand, s.pairs[demand].route = demand, route
     s.routes_used += 1
     s.hops_used += end - first
     return route

@@ -4,12 +4,12 @@ import numpy as np
 
 from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.ring import Ints, clockwise_hops, fibre_loads
-from ringgroom.search.annealing.task import Grooming, Task, carried
+from ringgroom.search.annealing.task import Grooming, Task, unswitched, way_of
 
 
 def own_start(task: Task) -> Grooming:
     """Direct lightpaths; but hubs if the search would have to close nine in ten of those."""
-    if task.most is None or task.most.sum(axis=0)[~np.eye(task.n, dtype=bool)].all():
+    if _allows_any_hub(task):
         groups = (1 << k for k in range(task.n.bit_length() - 1))
         _, cost, lightpaths, hubs = min(_rank_hubs(task, count) for count in groups)
         direct = (-(-task.demands // task.capacity)).sum()
@@ -18,22 +18,31 @@ def own_start(task: Task) -> Grooming:
     return direct_start(task)
 
 
+def _allows_any_hub(task: Task) -> bool:
+    joined = task.bounds()[1].any(axis=0) | np.eye(task.n, dtype=bool)
+    free = task.hubs is None and task.transceivers is None and len(task.amounts) == 1
+    return free and bool(joined.all())
+
+
 def direct_start(task: Task) -> Grooming:
     """Every demand on its own lightpaths. What `most` forbids there is switched."""
-    n, demands = task.n, task.demands
-    _, most = task.bounds()
-    room = most.sum(axis=0) * task.capacity - demands
-    flows = direct_flows(demands + np.minimum(room, 0))
-    if (room < 0).any():
+    n, (_, most) = task.n, task.bounds()
+    rooms = task.held(most, task.own) - task.own
+    flows = unswitched(task.amounts + np.minimum(rooms, 0))
+    for layer in np.flatnonzero((rooms < 0).any(axis=(1, 2))).tolist():
+        room, way = rooms[layer], way_of(layer)
+        usable = room > 0
+        if task.duplex and way is None:
+            usable |= usable.T
         # The fewest spans, then the fewest hops; a barred pair only if there is no other path.
-        lengths = np.where(most > 0, _spans(n), n).min(axis=0) * n + 1
-        following = _next_stops(np.where(room > 0, lengths, n**4)).tolist()
+        spans = np.where(most > 0, _spans(n), n).min(axis=0) if way is None else _spans(n)[way]
+        following = _next_stops(task, np.where(usable, spans * n + 1, n**4), way).tolist()
         for source, target in np.argwhere(room < 0).tolist():
             stops = [source]
             while stops[-1] != target:
                 stops.append(following[stops[-1]][target])
-            flows.append(Flow(tuple(stops), -int(room[source, target])))
-    return Grooming(_lightpaths_for(task, carried(n, flows)), flows)
+            flows.append(Flow(tuple(stops), -int(room[source, target]), way))
+    return Grooming(_lightpaths_for(task, task.loads(flows)), flows)
 
 
 def hub_start(task: Task, hubs: int) -> Grooming:
@@ -50,7 +59,7 @@ def _rank_hubs(task: Task, hubs: int) -> tuple[int, float, int, int]:
     """The wavelengths lacking, the cost, the lightpaths, and the hubs: the least is best."""
     loads = _hub_loads(task, hubs)
     counts = _lightpaths_for(task, loads)
-    lightpaths, switched = int(counts.sum()), int(loads.sum() - task.demands.sum())
+    lightpaths, switched = int(counts.sum()) // task.lot, int(loads.sum() - task.own.sum())
     cost = task.lightpath_price * lightpaths + task.switching_price * switched
     return max(int(fibre_loads(*counts).max()) - task.wavelengths, 0), cost, lightpaths, hubs
 
@@ -66,17 +75,21 @@ def _hub_loads(task: Task, hubs: int) -> Ints:
     loads[nodes, hub] += demands.sum(axis=1)
     loads[hub, nodes] += demands.sum(axis=0)
     np.fill_diagonal(loads, 0)
-    return loads
+    return task.fold(loads) + task.kept
 
 
 def _lightpaths_for(task: Task, loads: Ints) -> Ints:
     """Enough for the loads as far as allowed, and the short way as far as allowed."""
     n, (counts, most) = task.n, task.bounds()
-    needed = -(-loads // task.capacity)
+    for way, copies in enumerate(loads[1:]):
+        counts[way] = np.clip(-(-copies // task.capacity), counts[way], most[way])
+    if task.duplex:
+        counts[1] = counts[0].T
+    needed = -(-task.fold(loads.sum(axis=0)) // task.capacity)
     shorter = 2 * _spans(n)[0] + np.arange(n)[:, None] % 2 <= n  # opposite nodes alternate
     for chosen in (np.stack([shorter, ~shorter]), np.stack([~shorter, shorter])):
         counts += chosen * np.clip(needed - counts.sum(axis=0), 0, most - counts)
-    return counts
+    return task.twinned(task.halved(counts))
 
 
 def _spans(n: int) -> Ints:
@@ -84,12 +97,15 @@ def _spans(n: int) -> Ints:
     return np.stack([clockwise_hops(n), clockwise_hops(n).T])
 
 
-def _next_stops(lengths: Ints) -> Ints:
+def _next_stops(task: Task, lengths: Ints, way: int | None) -> Ints:
     """[i, j]: the node after i on a shortest path to j, by Floyd and Warshall."""
-    n = len(lengths)
+    n, spans = task.n, _spans(task.n)[way or 0]
     following = np.tile(np.arange(n), (n, 1))
-    for via in range(n):
+    for via in range(n) if task.hubs is None else np.flatnonzero(task.hubs).tolist():
         through = lengths[:, via, None] + lengths[via]
-        following = np.where(through < lengths, following[:, via, None], following)
-        lengths = np.minimum(lengths, through)
+        shorter = through < lengths
+        if way is not None:
+            shorter &= spans[:, via, None] + spans[via] == spans
+        following = np.where(shorter, following[:, via, None], following)
+        lengths = np.where(shorter, through, lengths)
     return following
