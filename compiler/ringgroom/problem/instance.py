@@ -140,6 +140,8 @@ def fingerprint(instance: Instance, formulation: str) -> str:
         value = getattr(instance, name)
         if not (about.label or value is None or value is instance.demands):
             words.append(f"{name}={json.dumps(to_json(value))}" if about.rule else repr(value))
+    if instance.transceivers or instance.hubs or instance.existing:  # these go by the nodes' names
+        words.append(json.dumps(instance.nodes))
     content = " ".join([*words, ""]).encode() + instance.demands.astype("<i8").tobytes()
     return hashlib.sha256(content).hexdigest()[:12]
 
