@@ -7,7 +7,12 @@ from ringgroom.problem.first_fit import balance, colour, wavelengths_used
 from ringgroom.problem.flows import lightpaths_for, shortest_flows
 from ringgroom.problem.remaining import existing_channels, remaining
 from ringgroom.problem.ring import Ints, fibre_loads
-from ringgroom.problem.rules import holds_under, transceiver_limits, transceivers_used
+from ringgroom.problem.rules import (
+    holds_under,
+    switching_sites,
+    transceiver_limits,
+    transceivers_used,
+)
 
 
 def enough_wavelengths(instance: InstanceFields) -> int:
@@ -21,12 +26,26 @@ def enough_wavelengths(instance: InstanceFields) -> int:
         new[1] = 0  # the twins take the same wavelengths
     enough = wavelengths_used([*existing_channels(instance).values()])
     enough += _first_fit(new.sum(axis=0), new[0])
-    used = transceivers_used(counts)
-    if (limits := instance.transceivers) and (used > transceiver_limits(instance)).any():
-        # Any plan must differ from that one, so each limited transceiver gets a wavelength.
-        ends = sum(min(most, int(used.sum())) for most in limits.values())
-        enough += ends if len(limits) == len(used) else 2 * ends
+    if (transceivers_used(counts) > transceiver_limits(instance)).any():
+        enough += _for_any_detours(instance)
     return min(max(enough, 1), MAX_WAVELENGTHS)
+
+
+def _for_any_detours(instance: InstanceFields) -> int:
+    """Enough for the new lightpaths of some plan, if the limits on transceivers leave any.
+
+    Each lightpath at a limited site gets a wavelength of its own. The others can be split at
+    every unlimited hub that they pass, so that no unit need cross a fibre twice on them. They are
+    then full, but for one on each pair of sites whose lightpaths can share a fibre.
+    """
+    n, left, limits = len(instance.nodes), remaining(instance), transceiver_limits(instance, -1)
+    full = -(-int(left.demands.sum() + left.copies.sum()) // instance.capacity)
+    limited = int(limits[limits >= 0].clip(max=full + 2 * (n - 1)).sum())
+    if (limits >= 0).all():
+        return limited
+    no_hub = (limits < 0) & ~switching_sites(instance)
+    direct = (left.demands + left.copies.sum(axis=0))[no_hub][:, no_hub] > 0
+    return 2 * limited + full + 1 + int(2 * no_hub.sum() + direct.sum())
 
 
 def _first_fit(counts: Ints, clockwise: Ints) -> int:
