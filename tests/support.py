@@ -26,6 +26,8 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 THIRD_PARTY = ROOT.parent / "shared"
 NO_THIRD_PARTY = "the third-party data is not beside the checkout"
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "gurobi": "gurobipy"}
 
 
 def need(available, reason):
@@ -41,6 +43,10 @@ def need_program(name):
 
 def need_package(name):
     need(importlib.util.find_spec(name), f"the package {name} is not installed")
+
+
+def need_solver(name):
+    need_program(PROGRAMS[name]) if name in PROGRAMS else need_package(PACKAGES.get(name, name))
 
 
 def real_data(name):

@@ -10,15 +10,9 @@ import ringgroom
 from ringgroom import Solver
 from ringgroom.formulations import LAYERS
 from ringgroom.solvers import NAMES
-from support import case, need_package, need_program, random_instance
+from support import case, need_solver, random_instance
 
-PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
-PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "gurobi": "gurobipy"}
 both_formats = pytest.mark.parametrize("format_", ["mps", "lp"])
-
-
-def need_solver(name):
-    need_program(PROGRAMS[name]) if name in PROGRAMS else need_package(PACKAGES.get(name, name))
 
 
 @both_formats

@@ -10,11 +10,10 @@ from dataclasses import replace
 import pytest
 
 import ringgroom
-from api.test_every_solver import need_solver
 from ringgroom import Proof, Solver
 from ringgroom.solvers import NAMES
 from search.differential import verdicts
-from support import ROOT, case, need_package, need_program, optima, run
+from support import ROOT, case, need_package, need_program, need_solver, optima, run
 
 AWKWARD = optima("large-c") | optima("fine-alpha") | optima("huge-c")
 REPLIES = ROOT / "tests" / "replies"

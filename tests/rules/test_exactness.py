@@ -1,0 +1,117 @@
+"""Every method agrees with a reference that shares no code with it, under any mix of rules."""
+
+import csv
+import json
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from math import inf
+
+import pytest
+
+import ringgroom
+import rule_differential as differential
+from ringgroom import Instance
+from ringgroom.formulations import LAYERS, build
+from ringgroom.problem.rules import rules_of
+from ringgroom.solvers import NAMES
+from rule_rings import random_ring
+from support import ROOT, cold_optimum, need_package, need_solver
+
+CASES = ROOT / "tests" / "rule_cases"
+with (CASES / "optima.csv").open() as file:
+    OPTIMA = {
+        row["case"]: float(row["objective"]) if row["objective"] else None
+        for row in csv.DictReader(file)
+    }
+LIGHT, HEAVY = range(1, 49), range(1, 11)
+
+
+@cache
+def solved(name):
+    return ringgroom.solve(CASES / f"{name}.json")
+
+
+def verdict(name):
+    return "infeasible" if OPTIMA[name] is None else "optimal", OPTIMA[name]
+
+
+@pytest.mark.parametrize("seed", LIGHT)
+def test_light_rings_agree_with_brute_force(seed, tmp_path):
+    ring = random_ring(seed)
+    optimum = differential.by_brute_force(ring)
+    differential.check_models(ring, optimum, tmp_path, ("mps", "lp")[seed % 2])
+    differential.check_assumed_wavelengths(ring)
+    if seed % 12 == 0:
+        assert differential.check_default_method(Instance(**ring), optimum) in verdicts(optimum)
+
+
+def verdicts(optimum):
+    return ["infeasible"] if optimum == inf else ["optimal"]
+
+
+def test_the_light_rings_have_every_rule_in_a_plan():
+    rings = [ring for ring in map(random_ring, LIGHT) if differential.by_brute_force(ring) < inf]
+    used = Counter(rule for ring in rings for rule in rules_of(Instance(**ring)))
+    assert len(used) == 9 and min(used.values()) >= 3
+
+
+def test_heavy_rings_agree_with_cp_sat(tmp_path):
+    need_package("ortools")
+    rings = [random_ring(seed, heavy=True) for seed in HEAVY]
+    optima = differential.by_cp_sat(rings)
+    for ring, optimum in zip(rings, optima, strict=True):
+        differential.check_models(ring, optimum, tmp_path)
+    untrusted = [k for k, ring in enumerate(rings) if ring["capacity"] > 1_000 and optima[k] < inf]
+    for k in untrusted[0], untrusted[-1]:
+        assert differential.check_default_method(Instance(**rings[k]), optima[k]) == "optimal"
+
+
+def test_the_two_references_agree():
+    need_package("ortools")
+    rings = list(map(random_ring, LIGHT))
+    assert differential.by_cp_sat(rings) == list(map(differential.by_brute_force, rings))
+
+
+def test_the_assumed_wavelengths_allow_for_a_detour_round_a_site_without_transceivers():
+    """A to C must pass D, on the fibre that A to D fills already."""
+    demands = [[0, 0, 3, 3, 0], *[[0] * 5] * 4]
+    ring = {"nodes": list("ABCDE"), "demands": demands, "capacity": 1, "alpha": 0.5}
+    ring |= {"span_km": [1] * 5, "reach_km": 1, "transceivers": {"B": 0}}
+    optimum = differential.by_brute_force(ring | {"wavelengths": Instance(**ring).wavelengths})
+    assert optimum == Fraction(15 + 9, 2)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_the_default_method_gives_each_cases_optimum(name):
+    assert (solved(name).status, solved(name).objective) == verdict(name)
+
+
+@pytest.mark.parametrize("formulation", LAYERS)
+@pytest.mark.parametrize("name", OPTIMA)
+def test_each_formulation_gives_each_cases_optimum(name, formulation, tmp_path):
+    instance = ringgroom.read_instance(CASES / f"{name}.json")
+    assert instance.to_json() == json.loads((CASES / f"{name}.json").read_bytes())
+    differential.check_structure(built := build(instance, formulation))
+    if OPTIMA[name] is not None:
+        differential.check_start(built, solved(name))
+    # The formats take turns, so that each case and each formulation goes through both.
+    format_ = ("mps", "lp")[([*OPTIMA].index(name) + [*LAYERS].index(formulation)) % 2]
+    assert cold_optimum(instance, formulation, tmp_path, format_) == OPTIMA[name]
+
+
+@pytest.mark.parametrize("solver", NAMES)
+@pytest.mark.parametrize(
+    ("name", "formulation", "format_", "start"),
+    [
+        ("prices-duplex-protected-reach", "misd4", "lp", False),
+        ("existing-routes", "compact", "mps", True),
+        ("reach-infeasible", "compact", "lp", False),
+    ],
+)
+def test_each_solver_gives_the_optimum(solver, name, formulation, format_, start):
+    need_solver(solver)
+    plan = ringgroom.solve(
+        CASES / f"{name}.json", formulation=formulation, solver=solver, format=format_, start=start
+    )
+    assert (plan.status, plan.objective) == verdict(name)
