@@ -11,6 +11,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def kilometres(km: float) -> str:
+    """To the metre, and without the unit."""
+    return f"{km:,.3f}".rstrip("0").rstrip(".")
+
+
 def excerpt(value: object) -> str:
     """A user's value, short and printable enough to quote in a message."""
     if isinstance(value, int) and value.bit_length() > 128:

@@ -114,6 +114,10 @@ def _chosen(instance: Instance, asked: Iterable[str] | str | None, settings: Set
 def _start_plan(instance: Instance, settings: Settings) -> Plan | None:
     with catching_interrupt() as interrupted:
         plan = DefaultMethod(Incumbent(instance, 0), settings, interrupted).run()
+    if plan.causes:
+        why = " ".join(cause.text for cause in plan.causes)
+        _log.warning("No MIP start is written: the instance has no plan. %s", why)
+        return None
     if plan.objective is None:
         needs = plan.shortage and f"it needs {plan.shortage.least_wavelengths} wavelengths"
         why = needs or "none found"

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
@@ -56,9 +57,11 @@ class AnswerCheck:
         seconds: float,
         enough: Callable[[Incumbent], bool] = lambda _: False,
         work: float | None = None,
+        for_causes: float = inf,
     ) -> Plan:
         settings = self.settings.with_solver(time_limit=seconds, gap=0, work=work)
-        plan = DefaultMethod(self.incumbent, settings, self.interrupted, self.progress).run(enough)
+        method = DefaultMethod(self.incumbent, settings, self.interrupted, self.progress)
+        plan = method.run(enough, for_causes)
         had_its_time = plan.stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
         self.survived |= had_its_time or not plan.stopped
         return plan
@@ -75,7 +78,7 @@ class AnswerCheck:
         """The verified plan, with the best bound that counts. Our search has `seconds` at most."""
         try:
             if answer.infeasible:
-                plan = self._confirmed_infeasible()
+                plan = self._confirmed_infeasible(seconds)
             else:
                 plan = self._bounded(self._decoded(answer), answer, seconds)
         except VerificationError as error:
@@ -98,8 +101,10 @@ class AnswerCheck:
             )
         )
 
-    def _confirmed_infeasible(self) -> Plan:
-        plan = self.search(DEFAULT_TIME_LIMIT, lambda incumbent: incumbent.plan is not None)
+    def _confirmed_infeasible(self, seconds: float) -> Plan:
+        plan = self.search(
+            DEFAULT_TIME_LIMIT, lambda known: known.plan is not None, for_causes=seconds
+        )
         if plan.objective is not None:
             raise VerificationError(
                 "it says that the model is infeasible, but this instance has a plan; "

@@ -66,8 +66,8 @@ def solve(
     otherwise. With `start` it is handed the default method's plan to begin from. With `out`, that
     folder gets the model, the plan and the reports.
 
-    An infeasible instance is no error: see the plan's `status` and `shortage`. If the solver or
-    the disk fails, the error's `plan` is the best that was found.
+    An infeasible instance is no error: see the plan's `status`, `shortage` and `causes`. If the
+    solver or the disk fails, the error's `plan` is the best that was found.
     """
     solver = Solver(solver) if isinstance(solver, str) else solver
     solver = solver if time_limit is None else replace(solver, time_limit=time_limit)

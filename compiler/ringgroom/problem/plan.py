@@ -67,7 +67,8 @@ class Cause:
     """A `rule`, named as its field, that leaves no plan.
 
     `text` says where it binds and what change would do, and `options` are the words of the
-    command line that make that change.
+    command line that make that change. Each cause of a plan is a change that is enough by itself.
+    It has no options if it gives up a rule, or if no change was found.
     """
 
     rule: str
@@ -84,7 +85,8 @@ class Plan:
     seconds of each phase, and `notes` anything else that the reader should know. `stopped` says
     why the solve did not run to its end, and `claim_refuted` that a verified plan disproves what
     the solver said. `history` has the seconds, the best cost and the bound at each change.
-    An infeasible plan has a `shortage` or, under rules, its `causes`.
+    An infeasible plan has a `shortage`. Under rules it has `causes`, and a `shortage` only if more
+    wavelengths alone would do and the least number is proved.
     """
 
     OMITTED_IF_EMPTY: ClassVar = ("causes",)

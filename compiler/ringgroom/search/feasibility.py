@@ -1,4 +1,4 @@
-"""Whether an instance has a plan at all.
+"""Whether an instance without rules has a plan at all, and the ring loading that decides it.
 
 A lightpath of one hop needs no continuity. So a plan exists exactly when the demands can be
 split between the two directions, in whole units, with at most W x C units on each fibre.
@@ -20,6 +20,7 @@ from ringgroom.problem.ring import (
     fullest_cut,
     spans,
 )
+from ringgroom.problem.rules import Mask
 from ringgroom.search.wavelengths.directions import balanced
 from ringgroom.search.wavelengths.effort import Effort
 
@@ -30,7 +31,7 @@ def shortage(instance: Instance) -> Plan | None:
     least = -(-int(fibre_loads(*lightest_split(instance, room)).max()) // instance.capacity)
     if least <= instance.wavelengths:
         return None
-    found = Shortage(least, _overloaded_cut(instance))
+    found = Shortage(least, overloaded_cut(instance))
     return Plan(instance, "infeasible", shortage=found, proof=Proof("arithmetic", "ring loading"))
 
 
@@ -68,18 +69,25 @@ def seconds_for_plan(lightpaths: Ints, riders: Ints) -> float:
 
 def lightest_split(instance: Instance, enough: int) -> Ints:
     """[direction, source, target]: the demands, split for the least peak load, or `enough`."""
-    demands = instance.demands
+    shape = 2, instance.n, instance.n
+    return split_around(np.zeros(shape, np.int64), instance.demands, np.ones(shape, bool), enough)
+
+
+def split_around(fixed: Ints, demands: Ints, is_open: Mask, enough: int = 0) -> Ints:
+    """The same, on top of `fixed` amounts. A demand with only one open arc keeps to it."""
     short_way = np.stack([share := clockwise_share(demands), demands - share])
-    most = np.stack([demands, demands])
-    split = balanced(short_way, 0 * most, most, instance.total_demand + enough, Effort(), enough)
+    most = fixed + demands * (is_open | ~is_open[::-1])
+    no_limit = int(fixed.sum() + demands.sum()) + enough
+    split = balanced(fixed + short_way, fixed, most, no_limit, Effort(), enough)
     assert split is not None
-    return split
+    return split - fixed
 
 
-def _overloaded_cut(instance: Instance) -> Cut | None:
+def overloaded_cut(instance: Instance) -> Cut | None:
     """The run of nodes that sends most to the rest, if its two fibres out cannot carry that."""
     n, names = instance.n, instance.nodes
-    a, b, traffic = fullest_cut(instance.demands)
+    copies = 0 if instance.protected is None else 2 * instance.protected
+    a, b, traffic = fullest_cut(instance.demands + copies)
     capacity = 2 * instance.wavelengths * instance.capacity
     if traffic <= capacity:
         return None

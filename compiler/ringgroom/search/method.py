@@ -4,17 +4,20 @@ import logging
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from math import ceil
+from math import ceil, inf
 from time import monotonic
 
 from ringgroom._base.errors import SolverError
 from ringgroom.problem.plan import Plan, Stop
 from ringgroom.problem.rules import holds_under
+from ringgroom.search.causes.remedies import Remedy, explained
 from ringgroom.search.express import express_plan
 from ringgroom.search.feasibility import opaque, seconds_for_opaque, shortage
 from ringgroom.search.greedy import first_plan
+from ringgroom.search.hop_by_hop import hop_by_hop_plan
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.messages import Compiling, Note, Stage
+from ringgroom.search.obstacles import obstacles
 from ringgroom.search.proof import Bound
 from ringgroom.search.settings import Settings
 from ringgroom.solvers.harness.child import Child
@@ -23,6 +26,7 @@ from ringgroom.verifier import verified
 
 _GRACE = 0.3  # the child has sent all that it knows, so it need not end by itself
 _SECONDS_TO_SAVE = 2e-5  # for each demand or lightpath, to check, save and report a plan
+_LEAST_SECONDS = 1.5  # to settle feasibility, and to find causes, however short the time limit
 _log = logging.getLogger("ringgroom")
 
 
@@ -51,18 +55,27 @@ class DefaultMethod:
         self.stopped: Stop | None = None
         self.waited = False  # for the compiler
 
-    def run(self, enough: Callable[[Incumbent], bool] = lambda _: False) -> Plan:
-        """The best plan within the limits, or as soon as the incumbent is `enough`."""
+    def run(
+        self, enough: Callable[[Incumbent], bool] = lambda _: False, for_causes: float = inf
+    ) -> Plan:
+        """The best plan within the limits, or as soon as the incumbent is `enough`.
+
+        If there is none, at most `for_causes` of the seconds go to finding out why.
+        """
         incumbent, instance = self.incumbent, self.instance
         plan, crowded = first_plan(instance, self._is_due)
         incumbent.offer(plan)
         if incumbent.plan is None and holds_under(instance):
             self._settle_feasibility()
+        elif incumbent.plan is None:
+            self._try_arithmetic()
         if not (incumbent.settled or enough(incumbent) or self._is_due()):
             self._search(crowded, enough)
         cut_short = self.settings.solver.work and self._is_due()  # so it may not be the seed's plan
         if not ((incumbent.settled and not cut_short) or enough(incumbent) or self.stopped):
             self._say_why_it_stopped()
+        if incumbent.plan and incumbent.plan.status == "infeasible" and not holds_under(instance):
+            self._find_causes(incumbent.plan, for_causes)
         self._begin("")
         return verified(
             replace(
@@ -79,7 +92,7 @@ class DefaultMethod:
 
     def _settle_feasibility(self) -> None:
         self._begin("feasibility")
-        instance, seconds = self.instance, max(self.settings.solver.time_limit, 1.5)
+        instance, seconds = self.instance, max(self.settings.solver.time_limit, _LEAST_SECONDS)
         if plan := shortage(instance) or express_plan(instance, seconds):
             self.incumbent.offer(plan)
         elif (needed := seconds_for_opaque(instance)) <= seconds:
@@ -89,6 +102,36 @@ class DefaultMethod:
                 "W is enough for the plan that switches all traffic at every node, but to make "
                 f"so large a plan takes some {ceil(needed)} s (--time-limit)."
             )
+
+    def _try_arithmetic(self) -> None:
+        """Under rules, this may leave the question open."""
+        self._begin("feasibility")
+        instance, seconds = self.instance, max(self.settings.solver.time_limit, _LEAST_SECONDS)
+        if obstacle := next(obstacles(instance), None):
+            self.incumbent.offer(Plan(instance, "infeasible", proof=obstacle.proof))
+        else:
+            self.incumbent.offer(hop_by_hop_plan(instance, seconds, self.interrupted.is_set))
+
+    def _find_causes(self, plan: Plan, seconds: float) -> None:
+        if any(cause.options for cause in plan.causes):  # an earlier run has found them
+            return
+        self._begin("causes")
+        found, remedies = [*obstacles(self.instance)], list[Remedy]()
+        deadline = monotonic() + max(min(self.deadline - monotonic(), seconds), _LEAST_SECONDS)
+
+        def is_due() -> bool:
+            return self.interrupted.is_set() or monotonic() >= deadline
+
+        task = "ringgroom.search.causes.climb:find_remedies"
+        brief = (self.instance, self.settings.max_nonzeros, deadline)
+        try:
+            with Child("The search for causes", task, *brief) as child:
+                for message in child.messages(is_due, _GRACE):
+                    remedies = remedies if message is None else message
+                    self.progress(self.incumbent.progress(monotonic() - self.began, self.stage))
+        except SolverError as error:
+            self.notes.append(f"The search for causes ended early: {error}")
+        self.incumbent.plan = explained(plan, found, remedies)
 
     def _is_due(self) -> bool:
         return self.interrupted.is_set() or monotonic() >= self.deadline

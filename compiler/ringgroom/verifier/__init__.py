@@ -10,12 +10,13 @@ from ringgroom._base.errors import VerificationError
 from ringgroom._base.wording import with_details
 from ringgroom.problem.plan import Plan
 from ringgroom.verifier.claims import counting, emptiness, proof, shortage, totals
+from ringgroom.verifier.infeasibility import quick_proof
 from ringgroom.verifier.network import clashes, connections, deliveries, loads, references
 from ringgroom.verifier.rule_checks import rules
 
 _OF_A_NETWORK = (clashes, loads, connections, deliveries, rules)
 _OF_ITS_CLAIMS = (totals, proof, counting, shortage)
-_OF_NO_PLAN = (emptiness, counting, shortage)
+_OF_NO_PLAN = (emptiness, counting, shortage, quick_proof)
 _last_sound: list[object] = [None] * 3
 
 

@@ -84,23 +84,27 @@ def emptiness(plan: Plan) -> Iterator[str]:
 
 def shortage(plan: Plan) -> Iterator[str]:
     instance, shortage = plan.instance, plan.shortage
-    if (shortage is not None) != (plan.status == "infeasible") and (
-        shortage or not rules_of(instance)
-    ):
+    rules = set(rules_of(instance)) - {"span_km", "prices"}
+    if plan.causes and plan.status != "infeasible":
+        yield f"status: {plan.status}, but causes of infeasibility are stated"
+    if (shortage is not None) != (plan.status == "infeasible") and (shortage or not rules):
         yield f"status: {plan.status}, but {'a' if shortage else 'no'} shortage is stated"
     if shortage is None:
         return
     if shortage.least_wavelengths <= instance.wavelengths:
         yield f"shortage: {shortage.least_wavelengths} wavelengths would do, and the ring has them"
-    if shortage.least_wavelengths > (enough := _wavelengths_the_short_way(plan)):
+    # The other rules may bar the plan that switches at every node.
+    enough = _wavelengths_the_short_way(plan)
+    if rules <= {"duplex", "one_way", "protected"} and shortage.least_wavelengths > enough:
         yield f"shortage: {shortage.least_wavelengths} is not the least W, since {enough} would do"
     if cut := shortage.cut:
         nodes, side = instance.nodes, set(cut.nodes)
         spans = zip(nodes, nodes[1:] + nodes[:1], strict=True)
         severed = {(a, b) for a, b in spans if (a in side) != (b in side)}
+        sent = instance.demands + (0 if instance.protected is None else 2 * instance.protected)
         traffic = sum(
             units
-            for source, row in zip(nodes, instance.demands.tolist(), strict=True)
+            for source, row in zip(nodes, sent.tolist(), strict=True)
             for target, units in zip(nodes, row, strict=True)
             if source in side and target not in side
         )
@@ -112,14 +116,19 @@ def shortage(plan: Plan) -> Iterator[str]:
 
 def _wavelengths_the_short_way(plan: Plan) -> int:
     """Enough for a plan that sends each demand the short way, and switches it at every node."""
-    n = len(plan.instance.nodes)
+    instance, n = plan.instance, len(plan.instance.nodes)
+    copies = (0 * instance.demands if instance.protected is None else instance.protected).tolist()
     changes = {1: [0] * 2 * n, -1: [0] * 2 * n}  # of the load, twice round the ring
     for source, row in enumerate(plan.instance.demands.tolist()):
         for target, units in enumerate(row):
-            way = 1 if 2 * ((target - source) % n) <= n else -1
-            first, last = (source, target)[::way]
-            changes[way][first] += units
-            changes[way][first + (last - first) % n] -= units
+            # Between opposite nodes of a duplex ring, the way back must be the mirror.
+            twice = 2 * ((target - source) % n) + bool(instance.duplex and source > target)
+            short = 1 if instance.one_way or twice <= n else -1
+            for way in 1, -1:
+                first, last = (source, target)[::way]
+                amount = copies[source][target] + units * (way == short)
+                changes[way][first] += amount
+                changes[way][first + (last - first) % n] -= amount
     loads = [list(accumulate(each)) for each in changes.values()]
     fullest: int = max(load[k] + load[k + n] for load in loads for k in range(n))
     return -(-fullest // plan.instance.capacity)

@@ -1,0 +1,188 @@
+"""The last resort under rules: traffic is switched at each of a set of sites that it passes.
+
+With every site in the set, each lightpath is one span long, and no plan needs fewer wavelengths
+for the same directions. Thinner sets switch less, and spare the transceivers of the other sites.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringgroom.problem.assembly import assemble
+from ringgroom.problem.flows import Flow, direct_flows
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.remaining import existing_channels, remaining
+from ringgroom.problem.ring import Channel, Ints, clockwise_hops, fibre_loads, path_sums, span_loads
+from ringgroom.problem.rules import (
+    RESTRICTIONS,
+    Mask,
+    holds_under,
+    possible_lightpaths,
+    switching_sites,
+    transceiver_limits,
+    transceivers_used,
+)
+from ringgroom.search.feasibility import seconds_for_plan, split_around
+from ringgroom.search.wavelengths import assign_wavelengths
+
+_REPAIR = 100_000  # steps, about 50 ms
+
+
+class _Stops:
+    """Routes along clockwise arcs that stop at each of `sites` on the way."""
+
+    def __init__(self, n: int, sites: Ints) -> None:
+        self.n, self.sites, self._twice = n, sites, [*sites.tolist()] * 2
+        source, target = np.indices((n, n))
+        self.first, self.last = target, target  # of the stops; the target if there is none
+        if len(sites):
+            after = np.searchsorted(sites, source, side="right") % len(sites)
+            before = np.searchsorted(sites, target) - 1
+            passes = (sites[after] - source - 1) % n + 1 < clockwise_hops(n)
+            self.first = np.where(passes, sites[after], target)
+            self.last = np.where(passes, sites[before], target)
+        self._legs = (source, self.first), (self.first, self.last), (self.last, target)
+        self._links = sites, np.roll(sites, -1)
+        self._place = {site: k for k, site in enumerate(sites.tolist())}
+
+    def loads(self, amounts: Ints) -> Ints:
+        """[i, j]: the units that ride from i to j."""
+        outer, middle = np.zeros((2, self.n, self.n), np.int64)
+        for table, leg in zip((outer, middle, outer), self._legs, strict=True):
+            np.add.at(table, leg, amounts)
+        outer[self._links] += span_loads(middle)[self.sites]
+        np.fill_diagonal(outer, 0)
+        return np.asarray(outer)
+
+    def open_arcs(self, possible: Mask) -> Mask:
+        """[s, d]: whether each lightpath of that route is possible."""
+        possible, barred = possible | np.eye(self.n, dtype=bool), np.zeros(self.n, np.int64)
+        barred[self.sites] = ~possible[self._links]
+        on, along, off = self._legs
+        return np.asarray(possible[on] & (path_sums(barred)[along] == 0) & possible[off])
+
+    def route(self, source: int, target: int) -> tuple[int, ...]:
+        if (first := int(self.first[source, target])) == target:
+            return source, target
+        start, end = self._place[first], self._place[int(self.last[source, target])]
+        return source, *self._twice[start : start + (end - start) % len(self.sites) + 1], target
+
+
+class _Traffic(NamedTuple):
+    """Each is [protected or not, way, s, d]. What is `direct` has room on existing lightpaths."""
+
+    direct: Ints
+    stopping: Ints
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Lightpaths, as `counts[way, i, j]`, that hold the traffic and keep to the rules."""
+
+    instance: Instance
+    counts: Ints
+    stops: _Stops
+    traffic: _Traffic
+
+    def channels(self, stop: Callable[[], bool]) -> list[Channel] | None:
+        return assign_wavelengths(
+            self.counts,
+            self.instance.wavelengths,
+            least=self.counts,
+            most=self.counts,
+            duplex=bool(self.instance.duplex),
+            pinned=[*existing_channels(self.instance).values()],
+            work=_REPAIR,
+            thrift=0,
+            stop=stop,
+        )
+
+    def seconds(self) -> float:
+        riders = self.stops.loads(_as_arcs(np.sign(self.traffic.stopping).sum(axis=0)).sum(axis=0))
+        return seconds_for_plan(self.counts, riders)
+
+    def flows(self) -> Iterator[Flow]:
+        for is_direct, (copies, demands) in zip((True, False), self.traffic, strict=True):
+            if self.instance.duplex:
+                copies, demands = copies[:1], np.triu(demands)
+            for is_copy, amounts in (True, copies), (False, demands):
+                for way, step in zip(range(len(amounts)), (1, -1), strict=False):
+                    for ends, units, _ in direct_flows(amounts[way]):
+                        stops = ends if is_direct else self.stops.route(*ends[::step])[::step]
+                        yield Flow(stops, units, way if is_copy else None)
+
+
+def hop_by_hop_plan(instance: Instance, seconds: float, stop: Callable[[], bool]) -> Plan | None:
+    """The first that fits in W and in the time. They come in order of their switching."""
+    for layout in layouts(instance):
+        if stop():
+            break
+        if layout.seconds() <= seconds and (channels := layout.channels(stop)) is not None:
+            return assemble(instance, channels, layout.flows())
+    return None
+
+
+def layouts(instance: Instance) -> Iterator[Layout]:
+    """Those with at most W lightpaths on each fibre. The ones with the fewest stops come first."""
+    if not holds_under(instance, *RESTRICTIONS) or (traffic := _traffic(instance)) is None:
+        return
+    left, possible = remaining(instance), possible_lightpaths(instance)
+    arcs, settled = _as_arcs(traffic.stopping.sum(axis=0)), left.taken + traffic.direct.sum(axis=0)
+    for sites in _sets_of_sites(instance):
+        stops = _Stops(instance.n, np.array(sites, np.int64))
+        loads = settled + _as_arcs(np.stack([stops.loads(each) for each in arcs]))
+        counts = np.maximum(-(-loads // instance.capacity), left.lit)
+        if (
+            not counts[~possible].any()
+            and fibre_loads(*counts).max() <= instance.wavelengths
+            and (transceivers_used(counts) <= transceiver_limits(instance)).all()
+        ):
+            yield Layout(instance, counts, stops, traffic)
+
+
+def _sets_of_sites(instance: Instance) -> Iterable[tuple[int, ...]]:
+    """Every hub, every second, every fourth and so on; and likewise of those with no limit."""
+    hubs = np.flatnonzero(switching_sites(instance)).tolist()
+    unlimited = [k for k in hubs if instance.nodes[k] not in (instance.transceivers or ())]
+    thinned = (
+        tuple(sites[:: 2**k])
+        for sites in (unlimited, hubs)
+        for k in range(len(sites).bit_length() + 1)
+    )
+    return sorted(dict.fromkeys([(), *thinned]), key=len)
+
+
+def _traffic(instance: Instance) -> _Traffic | None:
+    """The directions that load the fibres least, if each demand has an open arc."""
+    left = remaining(instance)
+    spare = instance.capacity * left.lit - left.taken
+    copies = np.minimum(left.copies, spare)
+    clockwise = np.minimum(left.demands, spare[0] - copies[0])
+    demands = np.stack([clockwise, np.minimum(left.demands - clockwise, spare[1] - copies[1])])
+    rest, other_copies = left.demands - demands.sum(axis=0), left.copies - copies
+
+    hubs = _Stops(instance.n, np.flatnonzero(switching_sites(instance)))
+    is_open = _as_arcs(np.stack([*map(hubs.open_arcs, _as_arcs(possible_lightpaths(instance)))]))
+    if rest[~is_open.any(axis=0)].any():
+        return None
+    split = split_around(other_copies + instance.capacity * left.lit, rest, is_open)
+    if instance.duplex:
+        demands, split = _mirrored(demands), _mirrored(split)
+    return _Traffic(np.stack([copies, demands]), np.stack([other_copies, split]))
+
+
+def _mirrored(split: Ints) -> Ints:
+    """The mean of a split and its mirror, which loads no fibre more but for the rounding."""
+    doubled = np.triu(split[0] + split[1].T)
+    clockwise = np.diff(doubled.cumsum() // 2, prepend=0).reshape(doubled.shape)
+    other = np.triu(split.sum(axis=0)) - clockwise
+    return np.stack([clockwise + other.T, other + clockwise.T])
+
+
+def _as_arcs(by_way: NDArray[Any]) -> NDArray[Any]:
+    """A counterclockwise path lies on the clockwise arc from its end. This is its own inverse."""
+    return np.stack([by_way[0], by_way[1].T])

@@ -1,0 +1,198 @@
+"""Quick proofs, in whole numbers, that an instance under rules has no plan.
+
+Each counts only what every plan must have, so it holds whatever other rules apply.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ringgroom._base.wording import counted, kilometres, listed, named
+from ringgroom.problem.flows import Flow, unroutable
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Cut, Proof
+from ringgroom.problem.remaining import existing_channels, remaining
+from ringgroom.problem.ring import DIRECTIONS, Ints, fibre_loads, path_sums, spans
+from ringgroom.problem.rules import (
+    RESTRICTIONS,
+    Mask,
+    holds_under,
+    path_metres,
+    possible_lightpaths,
+    switching_sites,
+    transceiver_limits,
+)
+from ringgroom.search.feasibility import overloaded_cut, split_around
+
+_WAYS = ("clockwise", "counterclockwise")
+_MOST_SITES_TOLD = 3
+
+
+class Obstacle(NamedTuple):
+    """The `rule` that binds, the name of the argument `by` which it does, and that in words."""
+
+    rule: str
+    by: str
+    text: str
+    cut: Cut | None = None
+
+    @property
+    def proof(self) -> Proof:
+        return Proof("arithmetic", self.by)
+
+
+def obstacles(instance: Instance) -> Iterator[Obstacle]:
+    """At most one of each kind. That there is none does not mean that there is a plan."""
+    if holds_under(instance, *RESTRICTIONS):
+        for find in _barred_lightpath, _no_route, _too_few_transceivers, _too_few_wavelengths:
+            if found := find(instance):
+                yield found
+
+
+def transceivers_needed(instance: Instance) -> Ints:
+    """[out or in, node]: for its own traffic, and for the lightpaths and routes that are kept."""
+    left, capacity, needs = remaining(instance), instance.capacity, []
+    for axis in -1, -2:
+        fixed = (left.copies + left.taken).sum(axis=axis)
+        each_way = np.maximum(-(-fixed // capacity), left.lit.sum(axis=axis))
+        in_all = -(-(fixed.sum(axis=0) + left.demands.sum(axis=axis)) // capacity)
+        needs.append(np.maximum(each_way.sum(axis=0), in_all))
+    return np.stack(needs)
+
+
+def wavelengths_needed(instance: Instance, enough: int = 0) -> int:
+    """Even if every lightpath were full; or any number up to `enough`, if that many would do.
+
+    However a route winds, it crosses every fibre of one of the two arcs between its ends.
+    """
+    left, capacity = remaining(instance), instance.capacity
+    fixed = left.copies + left.taken
+    split = split_around(fixed, left.demands, _open_arcs(instance), enough * capacity)
+    return -(-int(fibre_loads(*(fixed + split)).max()) // capacity)
+
+
+def _open_arcs(instance: Instance) -> Mask:
+    """[way, source, target]: whether each fibre of that arc could carry any lightpath."""
+    dark = (fibre_loads(*possible_lightpaths(instance).astype(np.int64)) == 0).astype(np.int64)
+    return np.asarray(np.stack([path_sums(dark[0]), path_sums(dark[1]).T]) == 0)
+
+
+def _barred_lightpath(instance: Instance) -> Obstacle | None:
+    possible = possible_lightpaths(instance)
+    for id_, (source, target, direction, _) in existing_channels(instance).items():
+        if possible[way := DIRECTIONS.index(direction), source, target]:
+            continue
+        if instance.one_way and way:
+            rule, fault = "one_way", "goes counterclockwise, and the ring is one-way"
+        else:
+            rule, fault = "reach_km", _beyond_reach(instance, way, source, target)
+        text = f"The existing lightpath {id_}, {_from_to(instance, source, target)}, {fault}."
+        return Obstacle(rule, "barred lightpath", text)
+    return None
+
+
+def _no_route(instance: Instance) -> Obstacle | None:
+    if instance.reach_km is None or not (stranded := unroutable(instance)):
+        return None  # with no limit on reach, a direct lightpath will do
+    (source, target), _, way = flow = stranded[0]
+    what = "The traffic" if way is None else f"The {_WAYS[way]} copy of the protected traffic"
+    ways = [way] if way is not None else [0] if instance.one_way else [0, 1]
+    rules, gaps = zip(*(_gap(instance, flow, each) for each in ways), strict=True)
+    if len(gaps) == 1:
+        why = f": {gaps[0]}."
+    else:
+        why = f". Clockwise, {gaps[0]}. Counterclockwise, {gaps[1]}."
+    text = f"{what} {_from_to(instance, source, target)} has no route{why}"
+    return Obstacle("hubs" if "hubs" in rules else "reach_km", "routing", text)
+
+
+def _gap(instance: Instance, flow: Flow, way: int) -> tuple[str, str]:
+    """The rule that closes one arc: a span is too long, or else a stretch between hubs is."""
+    n, (source, target), step = instance.n, flow.stops, -1 if way else 1
+    hops = len(spans(n, source, target, DIRECTIONS[way]))
+    sites = [(source + step * k) % n for k in range(hops + 1)]
+    lengths, possible = path_metres(instance)[way], possible_lightpaths(instance)[way]
+
+    def longest(stops: list[int]) -> tuple[int, int]:
+        return max(pairwise(stops), key=lambda hop: lengths[hop])
+
+    if not possible[span := longest(sites)]:
+        fault = _beyond_reach(instance, way, *span)
+        return "reach_km", f"the span {_from_to(instance, *span)} {fault}"
+    switches = switching_sites(instance)
+    stretch = longest([source, *(site for site in sites[1:-1] if switches[site]), target])
+    fault = _beyond_reach(instance, way, *stretch)
+    return "hubs", f"the stretch {_from_to(instance, *stretch)} has no hub on the way; it {fault}"
+
+
+def _too_few_transceivers(instance: Instance) -> Obstacle | None:
+    needs, limits = transceivers_needed(instance), transceiver_limits(instance)
+    lacking = needs.max(axis=0) - limits
+    if not (short := [k for k in np.argsort(-lacking, kind="stable") if lacking[k] > 0]):
+        return None
+    left, sentences = remaining(instance), []
+    for site in short[:_MOST_SITES_TOLD]:
+        axis = -1 - int(needs[:, site].argmax())
+        own, lit = (each.sum(axis=axis)[..., site].sum() for each in (_sent(instance), left.lit))
+        load = f"the {counted(own, 'unit')} that it {'sends' if axis == -1 else 'receives'}"
+        if left.copies.sum(axis=axis)[:, site].any():
+            load += ", counting a protected copy each way round"
+        if lit:
+            load += f", given its {counted(lit, 'existing lightpath')}"
+        sentences.append(
+            f"{named(instance.nodes[site])} has {counted(limits[site], 'transceiver')}, and needs "
+            f"at least {needs[:, site].max():,} for {load}."
+        )
+    if others := short[_MOST_SITES_TOLD:]:
+        sentences.append(f"There are also too few at {listed(instance.nodes[k] for k in others)}.")
+    return Obstacle("transceivers", "transceiver count", " ".join(sentences))
+
+
+def _too_few_wavelengths(instance: Instance) -> Obstacle | None:
+    w, capacity, left = instance.wavelengths, instance.capacity, remaining(instance)
+    if (least := wavelengths_needed(instance, enough=w)) <= w:
+        return None
+    room = f"{counted(w, 'wavelength')} of {counted(capacity, 'unit')}"
+    is_open = _open_arcs(instance)
+    forced = {
+        "protected copies": left.copies,
+        "kept routes": left.taken,
+        "traffic that has no other way round": left.demands * (is_open & ~is_open[::-1]),
+    }
+    loads = np.stack([fibre_loads(*amounts) for amounts in forced.values()])
+    way, span = np.unravel_index(loads.sum(axis=0).argmax(), loads.shape[1:])
+    if (units := loads[:, way, span].sum()) > w * capacity:
+        ends = (int(span), int(span + 1) % instance.n)[:: -1 if way else 1]
+        kinds = " and ".join(k for k, load in zip(forced, loads[:, way, span], strict=True) if load)
+        text = (
+            f"The fibre {_from_to(instance, *ends)} must carry {units:,} units of {kinds}, "
+            f"and holds {w * capacity:,} ({room})."
+        )
+        return Obstacle("wavelengths", "fibre load", text)
+    copies = "" if instance.protected is None else ", counting both protected copies"
+    if cut := overloaded_cut(instance):
+        text = (
+            f"{cut.traffic:,} units must leave {listed(cut.nodes)} for the rest of the "
+            f"ring{copies}, and the two fibres out hold {cut.capacity:,} ({room} each)."
+        )
+        return Obstacle("wavelengths", "cut load", text, cut)
+    text = (
+        "However the traffic is split between the two directions, some fibre needs at least "
+        f"{least:,} wavelengths{copies}, and the ring has {w:,}."
+    )
+    return Obstacle("wavelengths", "ring loading", text)
+
+
+def _sent(instance: Instance) -> Ints:
+    return instance.demands + (0 if instance.protected is None else 2 * instance.protected)
+
+
+def _from_to(instance: Instance, source: int, target: int) -> str:
+    return f"from {named(instance.nodes[source])} to {named(instance.nodes[target])}"
+
+
+def _beyond_reach(instance: Instance, way: int, source: int, target: int) -> str:
+    length = kilometres(path_metres(instance)[way, source, target] / 1000)
+    return f"is {length} km long, and the reach is {kilometres(instance.reach_km or 0)} km"
