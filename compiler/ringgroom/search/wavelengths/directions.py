@@ -84,6 +84,10 @@ def balanced_twins(
     return None
 
 
+def peak_load(split: Ints) -> int:
+    return int(fibre_loads(*split).max())
+
+
 def with_twins(clockwise: Ints, total: Ints) -> Ints:
     """[way, i, j]: `clockwise` where i < j, the rest of `total` the other way, and their twins."""
     arcs = np.triu(clockwise) + np.triu(total - clockwise).T

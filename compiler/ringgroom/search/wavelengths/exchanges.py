@@ -39,8 +39,7 @@ class _Walk:
         wavelength = any_member(stopping[start] & stopping[end], self.random)
         old = packing.stops[wavelength]
         new = old & ~packing.between(start, end) | packing.stops_of(chain)
-        walls = (new >> n).bit_count()
-        if walls > 1 or (old >> n and not walls and packing.loose_walls == packing.missing):
+        if (new >> n).bit_count() > 1:  # two walls
             return
         self._toggle(wavelength, old ^ new)
 
@@ -48,7 +47,8 @@ class _Walk:
         packing.loosen(chain, -1)
         # A new MIS must leave the freed stretch midway, or it would have closed before.
         junctions = [place % n for place in freed[1:-1] if packing.lengths[place % n]]
-        if packing.gaps.walls:  # or else a wall was in its way
+        # With walls, it may also have been held back by one, or for one.
+        if packing.walls.wavelengths:
             junctions.append(start)
         packing.loosen(freed, 1)
         known = len(packing.stops)

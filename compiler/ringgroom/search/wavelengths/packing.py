@@ -17,7 +17,7 @@ import numpy as np
 from ringgroom.problem.ring import Ints, span_loads
 from ringgroom.search.wavelengths.bitsets import members, next_member, row_sets
 from ringgroom.search.wavelengths.effort import Effort
-from ringgroom.search.wavelengths.gaps import Gaps
+from ringgroom.search.wavelengths.walls import Walls
 
 Chain = list[int]  # rising places, each of which is a node plus some whole turns
 
@@ -25,19 +25,25 @@ Chain = list[int]  # rising places, each of which is a node plus some whole turn
 class Packing:
     """After `pack`, no loose arcs close into an MIS."""
 
-    def __init__(self, gaps: Gaps, effort: Effort) -> None:
-        n = self.n = len(gaps.arcs)
-        self.gaps, self.effort = gaps, effort
+    def __init__(self, walls: Walls, effort: Effort) -> None:
+        n = self.n = len(walls.pinned)
+        self.walls, self.effort = walls, effort
         self.nodes = (1 << n) - 1
         self.stops: list[int] = []  # of each MIS
-        self._walls = np.zeros((n, 3 * n if gaps.walls else n), np.int64)  # by start and length
-        for (start, end), wavelengths in gaps.walls.items():
-            self._walls[start, 2 * n + (end - start) % n] = len(wavelengths)
-        self.loose_walls = self._wanted = int(self._walls.sum())
-        self.loose: list[list[int]] = self._walls.tolist()  # how many, by start and length
+        loose = np.zeros((n, 3 * n if walls.wavelengths else n), np.int64)
+        for (start, end), wavelengths in walls.wavelengths.items():
+            loose[start, 2 * n + (end - start) % n] = len(wavelengths)
+        self.loose_walls = self._wanted = self._gaps = int(loose.sum())
+        self.loose: list[list[int]] = loose.tolist()  # how many, by start and length
         self.lengths = [0] * n  # the set of the loose arcs' lengths, by start
         self._padded = np.zeros((n, n), np.int64)  # all arcs but the walls, by start and length
         self._one_span = [0] * n  # how many of the one-span arcs are not idle
+
+    def __copy__(self) -> "Packing":
+        other = object.__new__(Packing)
+        vars(other).update(vars(self), stops=self.stops[:], lengths=self.lengths[:])
+        other.loose = [row[:] for row in self.loose]
+        return other
 
     @property
     def missing(self) -> int:
@@ -46,13 +52,13 @@ class Packing:
     def pack(self, arcs: Ints, wavelengths: int) -> None:
         """Take up `arcs[start, end]`, keep the sets that still hold, and add all that close."""
         n, nodes = self.n, np.arange(self.n)[:, None]
-        padded = (arcs - self.gaps.arcs)[nodes, (nodes + nodes.T) % n]
+        padded = (arcs - self.walls.pinned)[nodes, (nodes + nodes.T) % n]
         self._one_span = padded[:, 1].tolist()
         padded[:, 1] += wavelengths - span_loads(arcs)
         loose = np.array(self.loose)
         loose[:, :n] += padded - self._padded
         self._padded = padded
-        self._wanted = wavelengths - len(self.gaps.touched) + int(self._walls.sum())
+        self._wanted = wavelengths - len(self.walls.touched) + self._gaps
         self.loose, self.lengths = loose.tolist(), row_sets(loose > 0)
         self.effort.spend(200 + loose.size // 4)
 
@@ -67,6 +73,7 @@ class Packing:
 
     def close(self, start: int, lengths: int) -> None:
         """Make all the sets that loose arcs can, which leave `start` by one of these lengths."""
+        # Gaps come first, and no more sets are made without a wall than wavelengths are untouched.
         while self.loose_walls and (chain := self._closed_chain(start, lengths, walled=True)):
             self._add(chain, self.loose_walls)
         while (untouched := self.missing - self.loose_walls) > 0 and (
@@ -117,12 +124,18 @@ class Packing:
             stops |= (1 if following - place < n else 1 | 1 << n) << place % n
         return stops
 
+    def long_loose_arcs(self) -> Iterator[tuple[int, int]]:
+        """The start and end of the loose arcs, but for walls and those of one span."""
+        for start, lengths in enumerate(self.lengths):
+            for length in members(lengths & self.nodes & ~0b10):
+                yield start, (start + length) % self.n
+
     def coloured_arcs(self, numbers: list[int]) -> Iterator[tuple[int, int, int]]:
         """The start, end and wavelength of each new lightpath, on the wavelengths `numbers`."""
         n, one_span = self.n, self._one_span.copy()
         wanted = sum(1 << node for node in range(n) if one_span[node])
-        untouched = (number for number in numbers if number not in self.gaps.touched)
-        walled = {ends: iter(wavelengths) for ends, wavelengths in self.gaps.walls.items()}
+        untouched = (number for number in numbers if number not in self.walls.touched)
+        walled = {ends: iter(wavelengths) for ends, wavelengths in self.walls.wavelengths.items()}
         for each in self.stops:
             wall, stops = each >> n, each & self.nodes
             twice = stops | stops << n

@@ -8,23 +8,23 @@ import numpy as np
 from ringgroom.problem.ring import Channel, Direction, Ints, clockwise_ends
 
 
-class Gaps:
+class Walls:
     """A gap is a run of free spans between pinned arcs. Its wall is the arc over all other spans.
 
-    `walls[start, end]` lists the wavelengths with such a wall, and `arcs` counts the pinned arcs.
+    By start and end, `wavelengths` lists those with such a wall, and `pinned` counts the arcs.
     """
 
     def __init__(self, n: int, pinned: Iterable[Channel], direction: Direction) -> None:
-        self.arcs: Ints = np.zeros((n, n), np.int64)
+        self.pinned: Ints = np.zeros((n, n), np.int64)
         by_wavelength = defaultdict(list)
         for source, target, way, wavelength in pinned:
             if way == direction:
                 by_wavelength[wavelength].append(ends := clockwise_ends(source, target, way))
-                self.arcs[ends] += 1
+                self.pinned[ends] += 1
         self.touched = set(by_wavelength)
-        self.walls: dict[tuple[int, int], list[int]] = {}
+        self.wavelengths: dict[tuple[int, int], list[int]] = {}
         for wavelength, arcs in sorted(by_wavelength.items()):
             arcs.sort()
             for (_, end), (start, _) in zip(arcs, arcs[1:] + arcs[:1], strict=True):
                 if start != end:
-                    self.walls.setdefault((start, end), []).append(wavelength)
+                    self.wavelengths.setdefault((start, end), []).append(wavelength)
