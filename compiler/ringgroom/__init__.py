@@ -20,6 +20,7 @@ from ringgroom._base.version import VERSION
 if TYPE_CHECKING:
     from ringgroom.api.compilation import ModelFile, compile
     from ringgroom.api.instances import read_instance
+    from ringgroom.api.plan_diff import diff
     from ringgroom.api.solve import solve
     from ringgroom.api.stored_results import read_plan, read_solution, report, verify
     from ringgroom.inputs import generate
@@ -60,6 +61,7 @@ __all__ = [
     "archive",
     "compare",
     "compile",
+    "diff",
     "generate",
     "list_solvers",
     "read_instance",
@@ -74,6 +76,7 @@ __all__ = [
 _HOMES = {
     "api.compilation": ("ModelFile", "compile"),
     "api.stored_results": ("read_plan", "read_solution", "report", "verify"),
+    "api.plan_diff": ("diff",),
     "api.solve": ("solve",),
     "api.instances": ("read_instance",),
     "inputs": ("generate",),

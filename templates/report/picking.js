@@ -10,7 +10,8 @@
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
   const cell = (row, column) => row.cells[column].textContent.trim();
   const isolated = (name) => `\u2068${name}\u2069`;
-  const pair = (row, from) => `${isolated(cell(row, from))} → ${isolated(cell(row, from + 1))}`;
+  const arrow = document.body.matches(".duplex") ? "↔" : "→";
+  const pair = (row, from) => `${isolated(cell(row, from))} ${arrow} ${isolated(cell(row, from + 1))}`;
   const units = (count) => `${count} unit${Number(count) === 1 ? "" : "s"}`;
   const ridden = (route) => cell(route, 3).split(" › ");
 
@@ -33,12 +34,14 @@
 
   function pickDemand(picked) {
     const parts = routes.filter((route) => route.dataset.ends === picked.dataset.ends);
-    const total = parts.reduce((sum, route) => sum + Number(cell(route, 2)), 0);
+    const counted = parts.filter((route) => route.dataset.copy !== "ccw"); // one of each two copies
+    const total = counted.reduce((sum, route) => sum + Number(cell(route, 2)), 0);
     const ways = parts.map((route) => {
       const stops = all("bdi", route.cells[4]).map((name) => isolated(name.textContent));
+      const amount = cell(route, 2) + (route.dataset.copy ? ` (copy ${cell(route, 5)})` : "");
       return stops.length
-        ? `${cell(route, 2)} on lightpaths ${cell(route, 3)}, switched at ${stops.join(", ")}`
-        : `${cell(route, 2)} on lightpath ${cell(route, 3)}`;
+        ? `${amount} on lightpaths ${cell(route, 3)}, switched at ${stops.join(", ")}`
+        : `${amount} on lightpath ${cell(route, 3)}`;
     });
     const title = `Demand ${pair(picked, 0)}: ${units(total)}`;
     highlight([...new Set(parts.flatMap(ridden))], parts, title, `${ways.join("; ")}.`);

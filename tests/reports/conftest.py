@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 
 from ringgroom.problem.assembly import assemble
@@ -9,6 +10,7 @@ from ringgroom.problem.flows import direct_flows
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Claim, Cut, Plan, Shortage
 from ringgroom.reports import report_files
+from ringgroom.verifier import verified
 from support import need_package, need_program
 
 CHROMIUM_FLAGS = (
@@ -144,3 +146,51 @@ def show(chromium, tmp_path):
 
     yield open_report
     assert chromium.get_log("browser") == []
+
+
+@pytest.fixture
+def metro():
+    """Makes a duplex ring in money, with 3 protected units between A and C and 4 plain ones A to B.
+
+    The clockwise copy is switched at B. The other is split over two lightpaths that pass D.
+    """
+
+    def make(**rules):
+        demands, protected = np.zeros((2, 4, 4), int)
+        demands[0, 1] = demands[1, 0] = 4
+        protected[0, 2] = protected[2, 0] = 3
+        settings = {"wavelengths": 3, "capacity": 10, "span_km": [10, 20, 30, 40.5]} | rules
+        instance = Instance(
+            demands,
+            nodes=list("ABCD"),
+            name="metro",
+            duplex=True,
+            protected=protected,
+            prices={"transceiver": 4000, "switched_unit": 37.5},
+            **settings,
+        )
+        lightpaths = []
+        for s, d, way, back, wavelength, load in [
+            ("A", "B", "cw", "ccw", 1, 7),
+            ("B", "C", "cw", "ccw", 1, 3),
+            ("A", "C", "ccw", "cw", 1, 2),
+            ("A", "C", "ccw", "cw", 2, 1),
+        ]:
+            lightpaths.append(Lightpath(len(lightpaths) + 1, s, d, way, wavelength, load))
+            lightpaths.append(Lightpath(len(lightpaths) + 1, d, s, back, wavelength, load))
+        there = [
+            Route("A", "B", 4, (1,)),
+            Route("A", "C", 3, (1, 3), True),
+            Route("A", "C", 2, (5,), True),
+            Route("A", "C", 1, (7,), True),
+        ]
+        mirrors = [
+            Route(
+                r.target, r.source, r.units, tuple(k + 1 for k in r.lightpaths[::-1]), r.protected
+            )
+            for r in there
+        ]
+        lists = {"lightpaths": tuple(lightpaths), "routes": (*there, *mirrors)}
+        return verified(Plan(instance, "feasible", 32225.0, None, 8, 6, **lists))
+
+    return make

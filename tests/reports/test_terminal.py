@@ -15,6 +15,8 @@ Objective      3.8
   switched     3 x 0.2 = 0.6 (units switched electronically, OEO)
 Bound          3.6 (gap 5.3%)
 Wavelengths    2 of 3 used; 2 on the busiest fibre
+Span cut       the worst (D - A) loses 16 of 28 units
+Site failure   the worst (A) loses 23 of 28 units: 17 of its own, and 6 in transit
 
 Method         model
 Formulation    misd4

@@ -22,6 +22,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solve_commands.solve,
     "report": plan_commands.report,
     "verify": plan_commands.verify,
+    "diff": plan_commands.diff,
     "archive": plan_commands.archive,
     "compare": study_commands.compare,
     "sweep": study_commands.sweep,

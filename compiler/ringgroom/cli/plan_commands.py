@@ -9,7 +9,7 @@ import ringgroom
 from ringgroom._base.errors import InputError
 from ringgroom._base.wording import with_details
 from ringgroom.cli import options
-from ringgroom.cli.options import AsJson, argument, folder_for, grouped, option
+from ringgroom.cli.options import AsJson, argument, folder_for, grouped, option, switch
 from ringgroom.cli.output import say, show, show_json, show_plan, showing_a_stranded_plan
 
 
@@ -65,6 +65,22 @@ def verify(
             "least W, is taken as stated."
         )
     raise typer.Exit(1 if problems else 0)
+
+
+def diff(
+    old: Annotated[Path, argument("OLD", "A plan.json, or a run's folder or zip.")],
+    new: Annotated[Path, argument("NEW", "Another.")],
+    full: Annotated[bool, switch("--full", "Print long lists to their ends.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """List what changes from one plan to another."""
+    from ringgroom.api.plan_diff import changes_between
+    from ringgroom.reports.change_text import change_text
+
+    if as_json:
+        show_json(ringgroom.diff(old, new))
+    else:
+        show(change_text(changes_between(old, new), full=full))
 
 
 def archive(

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from ringgroom._base.wording import counted
 from ringgroom.problem.plan import Plan
-from ringgroom.reports.baselines import Baseline, saving
-from ringgroom.reports.summary import priced
+from ringgroom.reports.baselines import Baseline, LeftOut, saving
+from ringgroom.reports.growth import growth
+from ringgroom.reports.rule_wording import lightpaths
+from ringgroom.reports.summary import cost_title, item_note, priced, priced_item
 from ringgroom.reports.typography import number, percent
 
 
@@ -17,22 +19,28 @@ class Card(NamedTuple):
     caveat: str = ""
 
 
-def cards(plan: Plan, baselines: Sequence[Baseline], busiest: int) -> list[Card]:
-    cost = plan.instance.cost
+def cards(plan: Plan, baselines: Sequence[Baseline | LeftOut], busiest: int) -> list[Card]:
+    instance, cost = plan.instance, plan.instance.cost
     terms = [
-        f"Lightpaths {priced(plan.lightpath_count, cost.lightpath)}",
+        f"{priced_item(instance).capitalize()} {priced(plan.lightpath_count, cost.lightpath)}",
         f"Switched {priced(plan.switched_traffic, cost.switching)}",
     ]
-    used = f"{plan.wavelengths_used:,} of {plan.instance.wavelengths:,}"
+    if instance.duplex:
+        terms.insert(1, f"({item_note(plan)})")
+    terms = [term.replace(" x ", " × ") for term in terms]
+    used = f"{plan.wavelengths_used:,} of {instance.wavelengths:,}"
     return [
-        Card("Objective", number(plan.objective or 0), [t.replace(" x ", " × ") for t in terms]),
+        Card(cost_title(instance), number(plan.objective or 0), terms),
+        *_growth(plan),
         _bound(plan),
         Card("Wavelengths used", used, [f"{busiest:,} on the busiest fibre"]),
-        *(_saving(plan, baseline) for baseline in baselines),
+        *(_saving(plan, each) for each in baselines if isinstance(each, Baseline)),
     ]
 
 
-def comparison(plan: Plan, baselines: Sequence[Baseline]) -> list[tuple[str, list[str], str]]:
+def comparison(
+    plan: Plan, baselines: Sequence[Baseline | LeftOut]
+) -> list[tuple[str, list[str], str]]:
     """Rows of a name, the lightpaths, switched units and cost, and whether it fits in W."""
     used, switched = plan.wavelengths_used, plan.switched_traffic or 0
     own = Baseline("this plan", len(plan.lightpaths), switched, plan.objective or 0, used, used)
@@ -43,6 +51,20 @@ def comparison(plan: Plan, baselines: Sequence[Baseline]) -> list[tuple[str, lis
             _fit(way, plan.instance.wavelengths),
         )
         for way in (own, *baselines)
+        if isinstance(way, Baseline)
+    ]
+
+
+def _growth(plan: Plan) -> list[Card]:
+    if not (grown := growth(plan)):
+        return []
+    return [
+        Card(
+            title,
+            number(part.cost),
+            [lightpaths(plan.instance, part.lightpaths), counted(part.switched, "switched unit")],
+        )
+        for title, part in (("Of which existing", grown.existing), ("Of which added", grown.added))
     ]
 
 

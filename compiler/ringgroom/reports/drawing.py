@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from ringgroom.problem.entries import Lightpath
+from ringgroom.problem.ring import Direction
+from ringgroom.reports.listing import Arc
 from ringgroom.reports.typography import isolated, printable, shortened, width
 
-TIP = 1.1  # an arrowhead's length in lane widths, as the page's markers draw it
+_TIP = 1.1  # an arrowhead's length in lane widths, as the page's markers draw it
 _LABEL_COLUMNS = 18
 
 
@@ -13,7 +14,7 @@ class Stroke(NamedTuple):
     """A lightpath as an SVG path in its direction of travel, as thick as it is full."""
 
     id: int
-    direction: str
+    classes: str
     path: str
     thickness: str
 
@@ -25,9 +26,21 @@ class NodeLabels(NamedTuple):
     ems: list[float]
 
 
-def stroke(lightpath: Lightpath, path: str, lane: float, capacity: int) -> Stroke:
-    thickness = lane * max(lightpath.load / capacity, 0.06)
-    return Stroke(lightpath.id, lightpath.direction, path, f"{thickness:.2f}")
+def stroke(arc: Arc, path: str, lane: float, capacity: int) -> Stroke:
+    load = arc.path.load
+    thickness = lane * max(load / capacity, 0.06)
+    classes = drawn_way(arc) + " existing" * arc.existing + " idle" * (not load)
+    return Stroke(arc.path.id, classes, path, f"{thickness:.2f}")
+
+
+def drawn_way(arc: Arc) -> Direction:
+    """A duplex lightpath takes its wavelength on both fibres, so one of them shows it."""
+    return arc.path.direction if arc.twin is None else "cw"
+
+
+def tip(arc: Arc, lane: float) -> float:
+    """The length of its arrowhead. A duplex lightpath has none."""
+    return _TIP * lane if arc.twin is None else 0
 
 
 def node_labels(nodes: tuple[str, ...]) -> NodeLabels:

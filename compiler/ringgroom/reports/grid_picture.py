@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import DIRECTIONS, Direction
-from ringgroom.reports.drawing import TIP, Stroke, node_labels, stroke
-from ringgroom.reports.usage import Arc
+from ringgroom.reports.drawing import Stroke, drawn_way, node_labels, stroke, tip
+from ringgroom.reports.listing import Arc
 
 _MOST_COLUMNS = 80  # more go on to another grid, so that each stays legible, on paper too
 _WIDTH = 620
@@ -40,7 +40,7 @@ def grids(instance: Instance, arcs: Sequence[Arc]) -> list[Grid]:
     pitch = min(_WIDEST_PITCH, _WIDTH / columns)
     return [
         _grid(instance, arcs, direction, used[start : start + columns], pitch)
-        for direction in DIRECTIONS
+        for direction in DIRECTIONS[: 1 if instance.duplex or instance.one_way else 2]
         for start in range(0, len(used), columns)
     ]
 
@@ -53,9 +53,9 @@ def _grid(
     lane = round(min(0.66 * pitch, 0.4 * row), 2)
     x = {wavelength: f"{pitch * (column + 0.5):.1f}" for column, wavelength in enumerate(shown)}
     strokes = [
-        stroke(arc.path, _bar(arc, x[arc.path.wavelength], n, row, lane), lane, instance.capacity)
+        stroke(arc, _bar(arc, x[arc.path.wavelength], n, row, lane), lane, instance.capacity)
         for arc in arcs
-        if arc.path.direction == direction and arc.path.wavelength in x
+        if drawn_way(arc) == direction and arc.path.wavelength in x
     ]
 
     labels = node_labels(instance.nodes)
@@ -82,9 +82,9 @@ def _bar(arc: Arc, x: str, n: int, row: int, lane: float) -> str:
     """A bar over the arc's rows. One that passes the first node leaves by an edge and returns."""
     end = arc.first + arc.length
     heights: list[float] = [arc.first, end] if end <= n else [arc.first, n, 0, end - n]
-    way = 1 if arc.path.direction == "cw" else -1
+    way = 1 if drawn_way(arc) == "cw" else -1
     heights = [row * height for height in heights[::way]]
     heights[0] += way * 1.5
-    heights[-1] -= way * (0.5 + TIP * lane)
+    heights[-1] -= way * (0.5 + (tip(arc, lane) or 1))
     pieces = zip(heights[::2], heights[1::2], strict=True)
     return "".join(f"M{x} {start:.1f}V{stop:.1f}" for start, stop in pieces)

@@ -1,6 +1,5 @@
 """The report as one page that needs no other file."""
 
-from itertools import islice
 from pkgutil import get_data
 
 from markupsafe import Markup
@@ -9,12 +8,22 @@ from ringgroom._base.templating import render
 from ringgroom._base.version import VERSION
 from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary, usage
-from ringgroom.reports.baselines import opaque, transparent
+from ringgroom.reports.baselines import LeftOut, opaque, transparent
 from ringgroom.reports.cards import cards, comparison
 from ringgroom.reports.course_chart import course_chart
 from ringgroom.reports.grid_picture import grids
+from ringgroom.reports.listing import arcs, circuits, once
 from ringgroom.reports.ring_picture import ring_picture
-from ringgroom.reports.typography import isolated, number, printable
+from ringgroom.reports.ring_tables import (
+    TEXT_COLUMNS,
+    failures,
+    fibre_table,
+    site_table,
+    site_totals,
+)
+from ringgroom.reports.rule_columns import lightpath_columns, route_columns
+from ringgroom.reports.rule_wording import legend, rule_phrases
+from ringgroom.reports.typography import isolated, number, percent, printable
 
 # Past any of these a browser would crawl, so lightpaths are not drawn and the lists are cut.
 MOST_LIGHTPATHS, MOST_ROUTES, MOST_GRID_CELLS = 10_000, 20_000, 200_000
@@ -23,12 +32,13 @@ ROWS_WHEN_CUT = 1_000
 
 def report_page(plan: Plan) -> str:
     instance = plan.instance
+    lightpaths, routes = list(arcs(plan)), circuits(plan)
     whole = (
-        len(plan.lightpaths) <= MOST_LIGHTPATHS
-        and len(plan.routes) <= MOST_ROUTES
+        len(lightpaths) <= MOST_LIGHTPATHS
+        and len(routes) <= MOST_ROUTES
         and instance.n * plan.wavelengths_used <= MOST_GRID_CELLS
     )
-    arcs = list(usage.arcs(plan)) if whole else []
+    drawn = lightpaths if whole else []
     # Escaped once here, since a name appears in thousands of rows.
     names = {
         name: Markup('<bdi title="{0}">{0}</bdi>').format(printable(name))
@@ -38,16 +48,25 @@ def report_page(plan: Plan) -> str:
     if plan.objective is not None:
         most_rows = None if whole else ROWS_WHEN_CUT
         baselines = transparent(plan), opaque(instance)
-        nodes, spans = usage.node_use(plan), usage.span_use(plan)
+        sites, failed = site_table(plan, names), failures(plan)
+        traffic = once(instance, instance.total_demand) or 1
         details = {
-            "cards": cards(plan, baselines, usage.busiest_fibre(spans)),
+            "cards": cards(plan, baselines, usage.busiest_fibre(usage.span_use(plan))),
+            "facts": summary.network_facts(plan, failed, isolated),
             "comparison": comparison(plan, baselines),
-            "grids": grids(instance, arcs),
-            "nodes": nodes,
-            "node_totals": [sum(column) for column in list(zip(*nodes, strict=True))[1:]],
-            "spans": spans,
-            "lightpaths": plan.lightpaths[:most_rows],
-            "routes": islice(usage.routes_with_stops(plan), most_rows),
+            "left_out": [each for each in baselines if isinstance(each, LeftOut)],
+            "item": summary.priced_item(instance),
+            "grids": grids(instance, drawn),
+            "sites": sites,
+            "site_totals": site_totals(sites),
+            "fibres": fibre_table(plan, names),
+            "text_columns": TEXT_COLUMNS,
+            "failures": [(each, percent(each.lost / traffic)) for each in failed],
+            "legend": legend(instance),
+            "lightpaths": lightpaths,
+            "lightpath_columns": lightpath_columns(instance),
+            "routes": routes,
+            "route_columns": route_columns(instance),
             "cut_to": most_rows,
         }
     return render(
@@ -58,11 +77,14 @@ def report_page(plan: Plan) -> str:
         place={name: k for k, name in enumerate(instance.nodes)},
         number=number,
         setting=summary.setting(instance),
+        instance=instance,
+        rules=rule_phrases(instance, isolated),
+        causes=summary.causes(plan),
         verdict=summary.verdict(plan),
         advice=summary.shortage(plan, isolated) + summary.next_steps(plan),
         notes=[printable(note) for note in plan.notes],
         provenance=summary.provenance(plan),
-        ring=ring_picture(plan, arcs),
+        ring=ring_picture(plan, drawn),
         course=course_chart(plan),
         details=details,
         version=VERSION,

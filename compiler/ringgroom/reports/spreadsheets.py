@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ringgroom.problem.plan import Plan
-from ringgroom.reports.usage import arcs, route_rows
+from ringgroom.reports.listing import arcs
+from ringgroom.reports.rule_columns import Column, lightpath_columns, route_columns, route_rows
 
 # Where a formula could begin. Excel splits at semicolons in much of Europe, whatever the quotes.
 # Apostrophes that are there already get one more, so that no two names become the same.
@@ -15,19 +16,23 @@ _FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s'"]*[-=+@－＝＋＠])""")
 
 def lightpaths_csv(plan: Plan) -> bytes:
     names = {name: inert(name) for name in plan.instance.nodes}
-    return csv_file(
-        ("id", "source", "target", "direction", "wavelength", "load", "spans"),
-        (
-            (p.id, names[p.source], names[p.target], p.direction, p.wavelength, p.load, length)
-            for p, _, length in arcs(plan)
-        ),
-    )
+    more = lightpath_columns(plan.instance)
+    if plan.instance.duplex:
+        more.insert(0, Column("twin", "Twin", lambda arc: arc.twin))
+    header = "id", "source", "target", "direction", "wavelength", "load", "spans"
+    rows = []
+    for arc in arcs(plan):
+        p, cells = arc.path, [column.cell(arc) for column in more]
+        ends = names[p.source], names[p.target]
+        rows.append((p.id, *ends, p.direction, p.wavelength, p.load, arc.length, *cells))
+    return csv_file([*header, *(column.key for column in more)], rows)
 
 
 def routes_csv(plan: Plan) -> bytes:
     names = {name: inert(name) for name in plan.instance.nodes}
     header = "source", "target", "units", "lightpaths", "switched_at"
-    return csv_file(header, route_rows(plan, names))
+    more = [column.key for column in route_columns(plan.instance)]
+    return csv_file([*header, *more], route_rows(plan, names))
 
 
 def inert(name: str) -> str:

@@ -1,13 +1,21 @@
 """What the page and the terminal both say about a result, worded once."""
 
-from collections.abc import Callable
+import shlex
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import COUNTING, Claim, Plan
-from ringgroom.reports.typography import duration, number, printable
+from ringgroom.problem.rules import holds_under, rules_of
+from ringgroom.reports.growth import Stock, growth
+from ringgroom.reports.listing import arcs, circuits, once
+from ringgroom.reports.ring_tables import Failure
+from ringgroom.reports.rule_columns import km, latency_ms
+from ringgroom.reports.rule_wording import lightpaths, units
+from ringgroom.reports.typography import Namer, duration, number, printable, some
+from ringgroom.reports.usage import node_use
 
 Facts = list[tuple[str, str]]
 
@@ -18,12 +26,40 @@ _PROVERS = {
 }
 
 
+_CHECKS = {  # what the verifier does for a rule, where its name does not say
+    "duplex": "twins",
+    "one_way": "directions",
+    "protected": "protection under every single failure",
+    "reach_km": "reach",
+    "transceivers": "transceiver limits",
+    "existing": "what must stay",
+}
+
+
 def setting(instance: Instance) -> str:
-    demands = counted(int((instance.demands > 0).sum()), "demand")
+    traffic = instance.demands + (0 if instance.protected is None else instance.protected)
+    pairs = once(instance, int((traffic > 0).sum()))
+    demands = counted(pairs, "duplex demand" if instance.duplex else "demand")
+    alpha = "" if instance.alpha is None else f", alpha = {number(instance.alpha)}"
     return (
-        f"{instance.n} nodes, {demands}, {counted(instance.total_demand, 'unit')} in all; "
-        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}, alpha = {number(instance.alpha or 0)}"
+        f"{instance.n} nodes, {demands}, {units(instance, instance.total_demand)} in all; "
+        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}{alpha}"
     )
+
+
+def cost_title(instance: Instance) -> str:
+    return "Cost" if instance.prices else "Objective"
+
+
+def priced_item(instance: Instance) -> str:
+    """What the first term of the cost counts, once for each one-way lightpath."""
+    return "transceivers" if instance.prices or instance.duplex else "lightpaths"
+
+
+def item_note(plan: Plan) -> str:
+    """How the number of transceivers follows from the lightpaths."""
+    lit = lightpaths(plan.instance, len(plan.lightpaths))
+    return f"{lit}, two for each" if plan.instance.duplex else "one for each one-way lightpath"
 
 
 def verdict(plan: Plan) -> str:
@@ -47,6 +83,16 @@ def priced(amount: int | None, price: Fraction) -> str:
     return f"{amount:,} x {number(float(price))} = {number(float(amount * price))}"
 
 
+def network_facts(plan: Plan, failures: Sequence[Failure], name: Namer) -> Facts:
+    """What a plan adds, how near it comes to its limits, and the worst that a failure does."""
+    return [
+        *_growth(plan, name),
+        *_limits(plan, name),
+        *_lengths(plan, name),
+        *_worst_failures(plan.instance, failures, name),
+    ]
+
+
 def provenance(plan: Plan) -> Facts:
     """How the result was found, what the solver said, and what was checked here."""
     start = {True: "given", False: "none", None: None}[plan.start]
@@ -65,9 +111,9 @@ def provenance(plan: Plan) -> Facts:
     return [(label, printable(text)) for label, text in facts if text]
 
 
-def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
+def shortage(plan: Plan, name: Namer) -> list[str]:
     """Why the traffic does not fit and what would help, with each node written by `name`."""
-    if plan.shortage is None:
+    if plan.shortage is None or (plan.causes and not plan.shortage.cut):
         return []
     instance, least, cut = plan.instance, plan.shortage.least_wavelengths, plan.shortage.cut
     remedy = (
@@ -75,10 +121,8 @@ def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
         f"and the ring has {instance.wavelengths:,}."
     )
     if cut is None:
-        return [
-            remedy,
-            "However the traffic is split between the two directions, a fibre overflows.",
-        ]
+        why = "However the traffic is split between the two directions, a fibre overflows."
+        return [remedy, why] if holds_under(instance) else [remedy]
     spans = " and ".join(f"{name(start)} - {name(end)}" for start, end in cut.spans)
     return [
         remedy,
@@ -91,14 +135,88 @@ def shortage(plan: Plan, name: Callable[[str], str]) -> list[str]:
     ]
 
 
+def causes(plan: Plan) -> Facts:
+    """Each cause of there being no plan, and the options that mend it, as a shell takes them."""
+    return [(printable(each.text), printable(shlex.join(each.options))) for each in plan.causes]
+
+
 def next_steps(plan: Plan) -> list[str]:
     """What to try when there is no plan."""
-    if plan.status == "infeasible":
-        return ["Add wavelengths, raise their capacity, or carry less traffic."]
+    if plan.status == "infeasible" and not plan.causes:
+        first = "Add" if holds_under(plan.instance) else "Relax a rule, add"
+        return [f"{first} wavelengths, raise their capacity, or carry less traffic."]
     if plan.status == "unknown":
         bound = [] if plan.bound is None else [f"No plan costs less than {number(plan.bound)}."]
         return ["A plan may still exist. Allow more time, or more wavelengths.", *bound]
     return []
+
+
+def _growth(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
+    instance = plan.instance
+    if not (instance.existing and (grown := growth(plan))):
+        return
+
+    def stock(part: Stock) -> str:
+        lit, switched = (
+            lightpaths(instance, part.lightpaths),
+            counted(part.switched, "switched unit"),
+        )
+        return f"{lit} and {switched}, which cost {number(part.cost)}"
+
+    idle = f"; {lightpaths(instance, grown.idle)} idle" if grown.idle else ""
+    yield "Existing", stock(grown.existing) + idle
+    all_new = not instance.existing.routes and grown.added.switched
+    yield (
+        "Added",
+        stock(grown.added) + " (no routes were kept, so all switching is new)" * bool(all_new),
+    )
+    sites = zip(instance.nodes, grown.existing.transceivers, grown.added.transceivers, strict=True)
+    bought = [f"{name(site)} {new:,} (has {old:,})" for site, old, new in sites if new]
+    yield "To install", f"transceivers at {some(bought)}" if bought else "no transceivers"
+
+
+def _limits(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
+    if limits := plan.instance.transceivers:
+        limited = [node for node in node_use(plan) if node.name in limits]
+        limited.sort(key=lambda node: limits[node.name] - node.transceivers)
+        used = [f"{name(n.name)} {n.transceivers:,} of {limits[n.name]:,}" for n in limited]
+        yield "Transceivers", some(used)
+    if hubs := plan.instance.hubs:
+        work = [f"{name(n.name)} {n.switched:,}" for n in node_use(plan) if n.name in hubs]
+        yield "Hubs", f"units switched at {some(work)}"
+
+
+def _lengths(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
+    if plan.instance.span_km and plan.routes:
+        lightpath = max(arc.metres for arc in arcs(plan))
+        route = max(circuits(plan), key=lambda circuit: circuit.metres)
+        yield (
+            "Longest",
+            (
+                f"lightpath {km(lightpath)} km; route {km(route.metres)} km, which takes "
+                f"{latency_ms(route.metres)} ms ({name(route.source)} to {name(route.target)})"
+            ),
+        )
+
+
+def _worst_failures(
+    instance: Instance, failures: Sequence[Failure], name: Namer
+) -> Iterator[tuple[str, str]]:
+    if not instance.total_demand:
+        return
+    span = max(failures[: instance.n], key=lambda failure: failure.lost)
+    site = max(failures[instance.n :], key=lambda failure: failure.lost)
+    whole, safe = units(instance, instance.total_demand), instance.protected is not None
+    mark = ", none of them protected" * safe
+    cut = f"the worst ({' - '.join(map(name, span.sites))}) loses {span.lost:,} of {whole}"
+    yield "Span cut", cut + mark if span.lost else "none loses traffic"
+    yield (
+        "Site failure",
+        (
+            f"the worst ({name(site.sites[0])}) loses {site.lost:,} of {whole}: {site.own:,} of "
+            f"its own, and {site.other:,}{' unprotected' * (safe and site.other > 0)} in transit"
+        ),
+    )
 
 
 def _claim(claim: Claim) -> str:
@@ -114,7 +232,9 @@ def _prover(plan: Plan) -> str | None:
 def _checked(plan: Plan) -> str | None:
     if plan.objective is not None:
         bound = ", the bound" if plan.proof == COUNTING else ""
-        return f"wavelength clashes, capacity, routes, every demand, the objective{bound}"
+        rules = [rule for rule in rules_of(plan.instance) if rule not in ("span_km", "prices")]
+        more = "".join(f"{_CHECKS.get(rule, rule)}, " for rule in rules)
+        return f"wavelength clashes, capacity, routes, every demand, {more}the objective{bound}"
     if plan.shortage and plan.shortage.cut:
         return "the traffic and the capacity of the bottleneck"
     return None
@@ -122,6 +242,8 @@ def _checked(plan: Plan) -> str | None:
 
 def _taken_on_trust(plan: Plan) -> str | None:
     """What the verifier cannot check again."""
+    if plan.causes:
+        return "the causes and the changes that mend them, which come from the solve"
     if plan.shortage:
         return "the least number of wavelengths, which comes from the solve"
     if plan.bound is None or plan.proof == COUNTING:

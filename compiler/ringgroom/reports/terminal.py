@@ -6,11 +6,16 @@ from functools import partial
 from ringgroom._base.templating import render
 from ringgroom._base.text_table import text_table
 from ringgroom.problem.plan import Plan
+from ringgroom.problem.rules import rules_of
 from ringgroom.reports import summary, usage
+from ringgroom.reports.listing import arcs
+from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, failures, fibre_table, site_table
+from ringgroom.reports.rule_columns import lightpath_columns, route_columns, route_rows
+from ringgroom.reports.rule_wording import legend, rule_phrases
 from ringgroom.reports.typography import number, percent, printable
 
-_TEXT_COLUMNS = ("From", "To", "Direction", "Between", "And", "Lightpaths", "Switched at")
-_aligned = partial(text_table, left=_TEXT_COLUMNS, ruled=True)
+_TEXT_COLUMNS = ("From", "To", "Direction", "Lightpaths", "Switched at", "Copy", "State")
+_aligned = partial(text_table, left=_TEXT_COLUMNS + TEXT_COLUMNS, ruled=True)
 
 
 def terminal_report(plan: Plan, *, full: bool) -> str:
@@ -21,6 +26,8 @@ def terminal_report(plan: Plan, *, full: bool) -> str:
         setting=summary.setting(plan.instance),
         results=_results(plan),
         shortage=summary.shortage(plan, printable),
+        causes=summary.causes(plan),
+        legend=legend(plan.instance),
         provenance=summary.provenance(plan),
         notes=[printable(note) for note in plan.notes],
         tables=_tables(plan) if full and plan.lightpaths else {},
@@ -28,17 +35,22 @@ def terminal_report(plan: Plan, *, full: bool) -> str:
 
 
 def _results(plan: Plan) -> Iterator[tuple[str, str]]:
+    if rules := rule_phrases(plan.instance, printable):
+        yield "Rules", "; ".join(rules)
     yield "Status", f"{plan.status} ({summary.verdict(plan)})"
     if plan.objective is None:
         if plan.bound is not None:
             yield "Bound", number(plan.bound)
         return
-    yield "Objective", number(plan.objective)
+    yield summary.cost_title(plan.instance), number(plan.objective)
     cost = plan.instance.cost
     lightpaths = summary.priced(plan.lightpath_count, cost.lightpath)
     switched = summary.priced(plan.switched_traffic, cost.switching)
-    yield "  lightpaths", f"{lightpaths} (the virtual topology)"
-    yield "  switched", f"{switched} (units switched electronically, OEO)"
+    item = summary.priced_item(plan.instance)
+    note = "the virtual topology" if item == "lightpaths" else summary.item_note(plan)
+    both = "; both directions count" if plan.instance.duplex else ""
+    yield f"  {item}", f"{lightpaths} ({note})"
+    yield "  switched", f"{switched} (units switched electronically, OEO{both})"
     if plan.bound is None or plan.gap is None:
         yield "Bound", "none known"
     else:
@@ -46,20 +58,29 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     used, busiest = plan.wavelengths_used, usage.busiest_fibre(usage.span_use(plan))
     there = plan.instance.wavelengths
     yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"
+    yield from summary.network_facts(plan, failures(plan), printable)
 
 
 def _tables(plan: Plan) -> dict[str, str]:
     names = {name: printable(name) for name in plan.instance.nodes}
-    lightpaths = (
-        (p.id, names[p.source], names[p.target], p.direction, p.wavelength, p.load)
-        for p in plan.lightpaths
-    )
-    fibres = ((names[span.start], names[span.end], *span[2:]) for span in usage.span_use(plan))
-    routes = usage.route_rows(plan, names)
-    return {
-        "Lightpaths": _aligned(("Id", "From", "To", "Direction", "Wavelength", "Load"), lightpaths),
-        "Wavelength use per fibre": _aligned(
-            ("Between", "And", "Wavelengths cw", "Units cw", "Wavelengths ccw", "Units ccw"), fibres
-        ),
-        "Routes": _aligned(("From", "To", "Units", "Lightpaths", "Switched at"), routes),
+    more, lightpaths = lightpath_columns(plan.instance), []
+    for arc in arcs(plan):
+        p, cells = arc.path, [column.cell(arc) for column in more]
+        ends = names[p.source], names[p.target]
+        lightpaths.append((p.id, *ends, p.direction, p.wavelength, p.load, *cells))
+    of_lightpaths = ["Id", "From", "To", "Direction", "Wavelength", "Load"]
+    of_routes = ["From", "To", "Units", "Lightpaths", "Switched at"]
+    of_lightpaths += [column.title for column in more]
+    of_routes += [column.title for column in route_columns(plan.instance)]
+    tables = {
+        "Lightpaths": _aligned(of_lightpaths, lightpaths),
+        "Wavelength use per fibre": _by_column(fibre_table(plan, names)),
+        "Routes": _aligned(of_routes, route_rows(plan, names)),
     }
+    if rules_of(plan.instance):
+        tables["Nodes"] = _by_column(site_table(plan, names))
+    return tables
+
+
+def _by_column(table: Table) -> str:
+    return _aligned(list(table), zip(*table.values(), strict=True))

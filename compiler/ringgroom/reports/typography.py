@@ -1,7 +1,10 @@
 """How numbers and names are written for a reader."""
 
 import re
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+
+Namer = Callable[[str], str]  # how a view writes a site's name in a sentence
 
 # Controls, line breaks, lone surrogates, and the marks that would reorder the text around a name.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -24,6 +27,11 @@ def percent(share: float) -> str:
 
 def duration(seconds: float) -> str:
     return "<0.01 s" if seconds < 0.005 else f"{seconds:,.2f} s"
+
+
+def some(items: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
 
 
 def printable(text: str) -> str:

@@ -1,8 +1,8 @@
 """What each single failure takes down, found by trying it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import pairwise
 from typing import NamedTuple
 
 from ringgroom.problem.plan import Plan
@@ -37,28 +37,30 @@ def losses(plan: Plan) -> Iterator[Loss]:
         needs[path.id] = (parts | parts >> 2 * n) & (1 << 2 * n) - 1
     plain: Counter[int] = Counter()
     ends: Counter[str] = Counter()
-    copies: dict[tuple[str, str], Counter[int]] = {}
+    copies: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
     for route in plan.routes:
         parts = 0
         for id_ in route.lightpaths:
             parts |= needs[id_]
         if route.protected:
-            copies.setdefault((route.source, route.target), Counter())[parts] += route.units
+            copies[route.source, route.target][parts] += route.units
         else:
             plain[parts & ~(1 << 2 * place[route.source] | 1 << 2 * place[route.target])] += (
                 route.units
             )
-            ends.update({route.source: route.units, route.target: route.units})
+            ends[route.source] += route.units
+            ends[route.target] += route.units
 
     lost: list[Counter[tuple[str, str]]] = [Counter() for _ in range(2 * n)]
     for pair, units in protected_units(plan).items():
-        ends.update(dict.fromkeys(pair, units))
-        routes = copies.get(pair, Counter())
+        for site in pair:
+            ends[site] += units
+        routes = copies[pair]
         spare = routes.total() - units
-        for part, cut_off in enumerate(_totals(routes, 2 * n)):
-            missing = cut_off - spare
-            if missing > 0 and (part % 2 or nodes[part // 2] not in pair):
-                lost[part][pair] = missing
+        for parts_hit, cut_off in _runs(routes, 2 * n):
+            for part in parts_hit if cut_off > spare else ():
+                if part % 2 or nodes[part // 2] not in pair:
+                    lost[part][pair] = cut_off - spare
     dark, down = _totals(Counter(needs.values()), 2 * n), _totals(plain, 2 * n)
     for part in *range(1, 2 * n, 2), *range(0, 2 * n, 2):
         site = nodes[part // 2]
@@ -73,11 +75,19 @@ def protected_units(plan: Plan) -> dict[tuple[str, str], int]:
 
 
 def _totals(amounts: Counter[int], parts: int) -> list[int]:
-    """For each part, the sum of the amounts that need it. Only the ends of runs are marked."""
-    changes = [0] * (parts + 1)
+    return [total for run, total in _runs(amounts, parts) for _ in run]
+
+
+def _runs(amounts: Counter[int], parts: int) -> Iterator[tuple[range, int]]:
+    """All parts, in runs that the same amounts need, each with the sum of those amounts."""
+    changes = {0: 0, parts: 0}
     for needed, amount in amounts.items():
         edges, sign = needed ^ needed << 1, 1
         while edges:
-            changes[(edges & -edges).bit_length() - 1] += sign * amount
+            part = (edges & -edges).bit_length() - 1
+            changes[part] = changes.get(part, 0) + sign * amount
             edges, sign = edges & edges - 1, -sign
-    return list(accumulate(changes[:-1]))
+    total = 0
+    for start, end in pairwise(sorted(changes)):
+        total += changes[start]
+        yield range(start, end), total

@@ -1,0 +1,141 @@
+"""A plan as people list it: a duplex lightpath or circuit once, and protected copies in pairs."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple, TypeVar
+
+from ringgroom.problem.entries import Lightpath, Route
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import Direction, clockwise_ends, opposite
+from ringgroom.problem.rules import path_metres
+
+T = TypeVar("T")
+
+
+class Arc(NamedTuple):
+    """A lightpath, and the `length` spans that it crosses, from `first` clockwise.
+
+    With a `twin`, it stands for both. Its `metres` are 0 where the spans have no lengths.
+    """
+
+    path: Lightpath
+    first: int
+    length: int
+    twin: int | None
+    existing: bool
+    metres: int
+
+
+class Circuit(NamedTuple):
+    """Units that ride the same listed lightpaths, and are switched at `stops`.
+
+    The two copies of protected units share the number `pair`, and each has its `way` round.
+    """
+
+    source: str
+    target: str
+    units: int
+    lightpaths: tuple[int, ...]
+    stops: list[str]
+    existing: bool
+    metres: int
+    pair: int | None = None
+    way: Direction | None = None
+
+
+def once(instance: Instance, amount: int) -> int:
+    """A count over both directions of a duplex ring, as people give it."""
+    return amount // 2 if instance.duplex else amount
+
+
+def arcs(plan: Plan) -> Iterator[Arc]:
+    """Of two twins, the one that starts earlier in the ring's order."""
+    instance, node = plan.instance, node_numbers(plan)
+    kept = {path.id for path in instance.existing.lightpaths} if instance.existing else set()
+    metres = path_metres(instance)[0].tolist() if instance.span_km else None
+    twins = _twins(plan)
+    for path in plan.lightpaths:
+        source, target = node[path.source], node[path.target]
+        if source < target or not twins:
+            start, end = clockwise_ends(source, target, path.direction)
+            length, far = (end - start) % len(node), metres[start][end] if metres else 0
+            yield Arc(path, start, length, twins.get(path.id), path.id in kept, far)
+
+
+def circuits(plan: Plan) -> list[Circuit]:
+    """The routes. One is cut in two where only part of it is new, or its other copy is split."""
+    node, duplex = node_numbers(plan), plan.instance.duplex
+    paths, listed = {path.id: path for path in plan.lightpaths}, {}
+    for arc in arcs(plan):
+        listed |= dict.fromkeys((arc.path.id, arc.twin), arc)
+    plain = []
+    copies: dict[tuple[str, str, str], list[tuple[Circuit, int]]] = defaultdict(list)
+    for route, is_kept in _kept_and_new(plan):
+        source, target, ridden = route.source, route.target, route.lightpaths
+        if duplex and node[source] > node[target]:
+            continue
+        stops = [paths[id_].source for id_ in ridden[1:]]
+        ids = tuple(listed[id_].path.id for id_ in ridden) if duplex else ridden
+        metres = sum(listed[id_].metres for id_ in ridden) if plan.instance.span_km else 0
+        circuit = Circuit(source, target, route.units, ids, stops, is_kept, metres)
+        if route.protected:
+            way = paths[ridden[0]].direction
+            copies[source, target, way].append((circuit._replace(way=way), route.units))
+        else:
+            plain.append(circuit)
+    if not (copies or plan.instance.existing):
+        return plain
+
+    def demand(ends: Circuit | tuple[str, str, str]) -> tuple[int, int]:
+        return node[ends[0]], node[ends[1]]
+
+    numbers, protected = count(1), []
+    for source, target, way in sorted(copies, key=demand):
+        if way == "cw":
+            for *both, units in paired(copies[source, target, way], copies[source, target, "ccw"]):
+                pair = next(numbers)
+                protected += [copy._replace(units=units, pair=pair) for copy in both]
+    return sorted(plain + protected, key=demand)
+
+
+def paired(
+    ones: Iterable[tuple[T, int]], others: Iterable[tuple[T, int]]
+) -> Iterator[tuple[T, T, int]]:
+    """Matches the units of two lists in order, until either runs out."""
+    waiting = deque(others)
+    for one, left in ones:
+        while left and waiting:
+            other, there = waiting.popleft()
+            units = min(left, there)
+            left -= units
+            if there > units:
+                waiting.appendleft((other, there - units))
+            yield one, other, units
+
+
+def node_numbers(plan: Plan) -> dict[str, int]:
+    return {name: number for number, name in enumerate(plan.instance.nodes)}
+
+
+def _twins(plan: Plan) -> dict[int, int]:
+    if not plan.instance.duplex:
+        return {}
+    ids = {(p.source, p.target, p.direction, p.wavelength): p.id for p in plan.lightpaths}
+    return {id_: ids[d, s, opposite(way), w] for (s, d, way, w), id_ in ids.items()}
+
+
+def _kept_and_new(plan: Plan) -> Iterator[tuple[Route, bool]]:
+    """Each route, and whether it was there before."""
+    kept: Counter[tuple[tuple[int, ...], bool]] = Counter()
+    for route in plan.instance.existing.routes if plan.instance.existing else ():
+        kept[route.lightpaths, route.protected] += route.units
+    for route in plan.routes:
+        path = tuple(route.lightpaths), route.protected
+        if old := min(kept.get(path, 0), route.units):
+            kept[path] -= old
+            yield replace(route, units=old), True
+        if old < route.units:
+            yield replace(route, units=route.units - old) if old else route, False
