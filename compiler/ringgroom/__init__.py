@@ -19,11 +19,10 @@ from ringgroom._base.version import VERSION
 
 if TYPE_CHECKING:
     from ringgroom.api.compilation import ModelFile, compile
-    from ringgroom.api.instances import read_instance
+    from ringgroom.api.instances import generate, read_instance
     from ringgroom.api.plan_diff import diff
     from ringgroom.api.solve import solve
     from ringgroom.api.stored_results import read_plan, read_solution, report, verify
-    from ringgroom.inputs import generate
     from ringgroom.problem.cost import Prices
     from ringgroom.problem.entries import Lightpath, Route
     from ringgroom.problem.instance import Instance
@@ -78,8 +77,7 @@ _HOMES = {
     "api.stored_results": ("read_plan", "read_solution", "report", "verify"),
     "api.plan_diff": ("diff",),
     "api.solve": ("solve",),
-    "api.instances": ("read_instance",),
-    "inputs": ("generate",),
+    "api.instances": ("generate", "read_instance"),
     "problem.instance": ("Instance",),
     "problem.cost": ("Prices",),
     "problem.entries": ("Lightpath", "Route"),

@@ -4,17 +4,23 @@ import os
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ringgroom import inputs
+from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath
+from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
 from ringgroom.milp.model_signature import model_format
+from ringgroom.problem.fields import sweep_axes
 from ringgroom.problem.instance import Instance
+from ringgroom.problem.plan import Plan
 from ringgroom.runs import is_run, open_run
+from ringgroom.verifier import verified
 
 Source = Instance | StrPath | ArrayLike
 Written = inputs.Written
@@ -33,6 +39,10 @@ def read_instance(
     """Read a traffic file of any supported format, a square array, a model file or a run.
 
     `settings` are fields of `Instance`, such as `wavelengths` or `alpha`, and override the source.
+    So do the options for rules: `protect`, `transceiver_price` and `switching_price`. `without`
+    names rules of the source to switch off. `existing` is an earlier `Plan`, or the path of one,
+    to grow from: it also gives whatever the source leaves unsaid, and `reroute` frees its routes.
+
     Amounts are divided by `unit` and rounded up, exactly. `ring` names the nodes in clockwise
     order. `symmetric` copies each one-way demand to the opposite direction; a pair given both ways
     must agree. `sheet` and `layer` choose a part of an xlsx or a Net2Plan file.
@@ -48,7 +58,49 @@ def read_written(source: Source, **options: Any) -> Written:
     """As `read_instance`, but with the amounts before rounding, for those who scale them."""
     if isinstance(source, str | os.PathLike):
         source = _stored(Path(source)) or source
-    return inputs.read_written(source, inputs.ReadOptions.checked(**options))
+    return inputs.read_written(source, _checked(options))
+
+
+def generate(
+    nodes: int,
+    tmax: int = 20,
+    seed: int = 0,
+    *,
+    pattern: str = "uniform",
+    symmetric: bool = False,
+    **settings: Any,
+) -> Instance:
+    """A random instance whose demands, of 0 to `tmax` units, follow `pattern`.
+
+    `settings` are as for `read_instance`: fields such as `wavelengths` or `alpha`, and rules.
+    """
+    for name in settings.keys() - {*inputs.overridable(), "without", "reroute"}:
+        raise TypeError(f"generate() got an unexpected keyword argument {name!r}")
+    draw = partial(inputs.generate, nodes, tmax, seed, pattern=pattern, symmetric=symmetric)
+    if settings.keys() <= {"name", *sweep_axes()}:
+        return draw(**settings)
+    drawn = draw(name=settings.get("name"), wavelengths=1, capacity=MAX_CAPACITY)
+    options = _checked(settings | {"name": drawn.name})
+    return inputs.read_written(drawn.demands, options, "the random traffic").instance
+
+
+def _checked(options: dict[str, Any]) -> inputs.ReadOptions:
+    if isinstance(earlier := options.get("existing"), str | os.PathLike | Plan):
+        options = options | {"existing": _plan_to_grow(earlier)}
+    return inputs.ReadOptions.checked(**options)
+
+
+def _plan_to_grow(given: Plan | StrPath) -> Plan:
+    from ringgroom.api.stored_results import read_plan  # which imports this module
+
+    plan = verified(given) if isinstance(given, Plan) else read_plan(given)
+    if plan.objective is None:
+        which = "the earlier plan" if isinstance(given, Plan) else given
+        raise InputError(
+            f"--from: {which} has no lightpaths to keep, as its status is {plan.status}; name the "
+            "last plan that was built (a folder keeps the plans that it replaced in earlier/)"
+        )
+    return plan
 
 
 def is_model_file(source: object) -> bool:

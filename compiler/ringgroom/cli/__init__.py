@@ -12,6 +12,7 @@ from ringgroom._base.errors import RinggroomError
 from ringgroom._base.interrupts import raise_on_interrupt
 from ringgroom._base.version import VERSION
 from ringgroom.cli import instance_commands, plan_commands, solve_commands, study_commands
+from ringgroom.cli.options import SectionedCommand
 from ringgroom.cli.output import say, start_output
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -39,7 +40,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for name, command in COMMANDS.items():
-    app.command(name)(command)
+    app.command(name, cls=SectionedCommand)(command)
 
 
 def _show_version(wanted: bool) -> None:

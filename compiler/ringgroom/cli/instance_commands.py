@@ -11,7 +11,6 @@ from ringgroom._base.limits import MAX_INPUT_BYTES
 from ringgroom.cli import options
 from ringgroom.cli.options import AsJson, Input, Overrides, Target, grouped, option, switch
 from ringgroom.cli.output import say, show_json
-from ringgroom.problem.fields import settings
 
 if TYPE_CHECKING:
     from ringgroom import Instance
@@ -21,7 +20,8 @@ if TYPE_CHECKING:
 def generate(
     nodes: Annotated[int, option("N", "Nodes on the ring.")],
     out: Target,
-    fields: Annotated[options.Keywords, options.field_members(settings())],
+    fields: Annotated[options.Keywords, options.field_members(options.PLAIN_SETTINGS)],
+    rules: Annotated[options.Keywords, options.rule_members()],
     tmax: Annotated[int, option("T", "The largest demand, in units.")] = 20,
     seed: Annotated[int, option("S", "The same seed gives the same traffic.")] = 0,
     pattern: Annotated[str, option("NAME", f"The traffic is {options.PATTERNS}.")] = "uniform",
@@ -29,8 +29,10 @@ def generate(
     as_json: AsJson = False,
 ) -> None:
     """Write a ring with random traffic, as instance JSON."""
-    instance = ringgroom.generate(nodes, tmax, seed, pattern=pattern, symmetric=symmetric, **fields)
-    if "wavelengths" not in fields:
+    instance = ringgroom.generate(
+        nodes, tmax, seed, pattern=pattern, symmetric=symmetric, **fields | rules
+    )
+    if "wavelengths" not in fields and not rules:  # with rules, the library has said it
         say(f"Assumed --wavelengths {instance.wavelengths} (enough for a transparent plan).")
     _save(instance, out, as_json)
 
@@ -44,9 +46,10 @@ def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = 
 def _save(instance: "Instance", out: Path, as_json: bool) -> None:
     _refuse_to_replace_other_files(out)
     instance.save(out)
+    cost = "prices in money" if instance.prices else f"alpha = {instance.alpha}"
     say(
         f"Wrote {out}: {instance.n} nodes, {instance.total_demand:,} units; "
-        f"W = {instance.wavelengths}, C = {instance.capacity}, alpha = {instance.alpha}."
+        f"W = {instance.wavelengths}, C = {instance.capacity}, {cost}."
     )
     if as_json:
         show_json(instance.to_json())

@@ -1,15 +1,17 @@
 """The options that several commands share."""
 
-from collections.abc import Callable, Mapping
-from functools import wraps
+import re
+from collections.abc import Callable, Container, Mapping
+from functools import partial, wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom.problem.fields import Field, flag, settings
+from ringgroom.problem.fields import RULE_AXES, Field, flag, rule_settings, settings
 
 if TYPE_CHECKING:
     from ringgroom import Instance
@@ -20,6 +22,8 @@ FORMULATIONS = (
 )
 SOLVERS = "highs, cbc, glpk, scip, gurobi, cplex or xpress"
 PATTERNS = "uniform, hub, gravity or distance"
+_RULES = "Rules of a real ring"
+PLAIN_SETTINGS = {name: about for name, about in settings().items() if not about.rule}
 
 # A command gets a group of options as one parameter, `Annotated[Keywords, members]`. It holds those
 # that have a value, under the names that the public functions give them.
@@ -50,25 +54,54 @@ def member(
     name: str, kind: Any, metavar: str, help: str, default: Any = None, **more: Any
 ) -> Parameter:
     """One option of a group."""
-    annotation = Annotated[
-        kind | None, Option(flag(name), metavar=metavar or None, help=help, **more)
-    ]
+    typed = "--from" if name == "existing" else flag(name)
+    annotation = Annotated[kind | None, Option(typed, metavar=metavar or None, help=help, **more)]
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 def field_members(
-    fields: Mapping[str, Field], first: str = "", *, lists: bool = False
+    fields: Mapping[str, Field], first: str = "", *, lists: Container[str] = ()
 ) -> list[Parameter]:
     """An option for each field of an instance. Its help gives `first` ahead of its default."""
     return [
         member(
             name,
-            str if lists else about.kind,
-            "LIST" if lists else about.symbol,
+            str if name in lists and about.kind in (int, float) else about.kind,
+            re.sub(r"^\w+", "LIST", about.symbol) if name in lists else about.symbol,
             f"{about.help} [default: {first}{about.usual}]" if about.usual else about.help,
+            rich_help_panel=_RULES if about.rule else None,
         )
         for name, about in fields.items()
     ]
+
+
+def rule_members(*, study: bool = False) -> list[Parameter]:
+    """A study takes several values of some rules, and can run with and without any."""
+    rule = partial(member, rich_help_panel=_RULES)
+    both = "Run each case both with this rule and without it, such as protection."
+    return [
+        *field_members(rule_settings(), lists=RULE_AXES if study else ()),
+        rule("existing", Path, "PLAN", "Grow this plan: keep its lightpaths, routes and settings."),
+        rule("reroute", bool, "", "With --from, keep the lightpaths but not the routes."),
+        rule("without", list[str], "RULE", "Switch off a rule of the input, such as reach-km."),
+        *([rule("with_and_without", list[str], "RULE", both)] if study else []),
+    ]
+
+
+class SectionedCommand(TyperCommand):
+    """Plain help, with each `rich_help_panel` as a section."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for each in self.get_params(ctx):
+            usual = "Arguments" if each.param_type_name == "argument" else "Options"
+            if record := each.get_help_record(ctx):
+                title = getattr(each, "rich_help_panel", None) or usual
+                sections.setdefault(title, []).append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
@@ -81,7 +114,7 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     def run(**values: Any) -> None:
         for name, members in groups.items():
             group = {each.name: values.pop(each.name) for each in members}
-            values[name] = {key: value for key, value in group.items() if value is not None}
+            values[name] = {key: value for key, value in group.items() if value not in (None, [])}
         command(**values)
 
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in groups]
@@ -130,6 +163,8 @@ _LIMITS = [
 ]
 _SIZE = "Build no model with more nonzero coefficients than this."
 Reading = Annotated[Keywords, _READING]
-Overrides = Annotated[Keywords, _READING + field_members(settings(), "the input's, or ")]
+_SETTINGS = _READING + field_members(PLAIN_SETTINGS, "the input's, or ")
+Overrides = Annotated[Keywords, _SETTINGS + rule_members()]
+StudyOverrides = Annotated[Keywords, _SETTINGS + rule_members(study=True)]
 Limits = Annotated[Keywords, _LIMITS]
 Size = Annotated[Keywords, [member("max_nonzeros", int, "N", _SIZE, DEFAULT_MAX_NONZEROS, min=1)]]

@@ -15,7 +15,7 @@ _GRID = [
     member("tmax", str, "LIST", "The largest random demand, in units. [default: 20]"),
     member("seeds", str, "LIST", "Seeds for random traffic. [default: 0]"),
     member("pattern", str, "NAME", f"Random traffic is {options.PATTERNS}. [default: uniform]"),
-    *options.field_members(sweep_axes(), "the input's, or ", lists=True),
+    *options.field_members(sweep_axes(), "the input's, or ", lists=sweep_axes()),
     member("growth", str, "LIST", "Factors that multiply the traffic. [default: 1]"),
 ]
 _SCHEDULE = [
@@ -31,7 +31,7 @@ def compare(
     sources: Annotated[
         list[Path], options.argument("INPUT...", "Traffic files, model files or runs.")
     ],
-    overrides: options.Overrides,
+    overrides: options.StudyOverrides,
     limits: options.Limits,
     size: options.Size,
     formulations: Annotated[
@@ -53,17 +53,16 @@ def compare(
     """
     from ringgroom.studies.comparisons.comparison_report import comparison_text
 
-    instances = [ringgroom.read_instance(source, **overrides) for source in sources]
     run_study(
         lambda progress: ringgroom.compare(
-            instances,
+            sources,
             formulations=formulations or None,
             solvers=solver or "highs",
             start=start,
             format=format,
             out=out or Path("out", "comparison"),
             progress=progress,
-            **limits | size,
+            **overrides | limits | size,
         ),
         comparison_text,
         as_json=as_json,
@@ -75,6 +74,7 @@ def compare(
 def sweep(
     grid: Annotated[Keywords, _GRID],
     reading: options.Reading,
+    rules: Annotated[Keywords, options.rule_members(study=True)],
     schedule: Annotated[Keywords, _SCHEDULE],
     limits: options.Limits,
     size: options.Size,
@@ -95,7 +95,8 @@ def sweep(
     Every combination of the LISTs is solved. A LIST is values and ranges, such as 0.2,0.5,0.8 or
     4:16:2 (first:last:step). For --wavelengths, the value `enough` is as many as a transparent
     plan needs, in which no traffic is multi-hop. Results are saved as they come, and the same
-    command again runs only what is missing or failed.
+    command again runs only what is missing or failed. To see what a rule costs, try
+    --with-and-without protection.
     """
     from ringgroom.studies.sweeps.sweep_report import sweep_text
 
@@ -107,7 +108,7 @@ def sweep(
             solver=ringgroom.Solver(solver, **limits),
             start=start,
             progress=progress,
-            **grid | reading | schedule | size,
+            **grid | reading | rules | schedule | size,
         ),
         sweep_text,
         as_json=as_json,

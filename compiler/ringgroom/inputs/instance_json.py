@@ -14,6 +14,7 @@ from ringgroom.problem.fields import declared
 
 _KEYS = ("format", "version", *declared())
 _SYNONYMS = {"w": "wavelengths", "c": "capacity", "traffic": "demands", "matrix": "demands"}
+_SYNONYMS |= {"reach": "reach_km", "spans": "span_km", "protection": "protected"}
 
 
 def matches(file: InputFile) -> bool:
@@ -42,13 +43,31 @@ def read(file: InputFile) -> Traffic:
 
 def read_fields(kind: str, document: Document) -> Traffic:
     traffic = read_array(kind, document["demands"], document.get("nodes"))
-    traffic.in_units = all(amount.denominator == 1 for amount in traffic.amounts.values())
+    if document.get("protected") is not None:
+        _add_protected(traffic, document)
+    amounts = [*traffic.amounts.values(), *(traffic.protected or {}).values()]
+    traffic.in_units, traffic.ordered = all(each.denominator == 1 for each in amounts), True
     traffic.settings = {
         key: document[key]
-        for key in declared().keys() - {"nodes", "demands"}
+        for key in declared().keys() - {"nodes", "demands", "protected"}
         if document.get(key) is not None
     }
     return traffic
+
+
+def _add_protected(traffic: Traffic, document: Document) -> None:
+    rows, n = document["protected"], len(traffic.nodes)
+    if not isinstance(rows, list) or len(rows) != n:
+        raise Fault(f'"protected" should be a matrix of {n} rows, like "demands"')
+    try:
+        part = read_array("", rows, document.get("nodes"))
+    except Fault as fault:
+        raise Fault(fault.cause, f'"protected", {fault.place}'.removesuffix(", ")) from None
+    traffic.protected = {}
+    for pair, amount in part.amounts.items():
+        traffic.add_demand(*pair, amount, f'"protected", {part.places[pair]}')
+        traffic.protect(*pair, amount)
+    traffic.repeats.clear()
 
 
 def _nearest(key: str) -> str:

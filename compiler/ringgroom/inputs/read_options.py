@@ -1,6 +1,5 @@
 """How an input is to be read."""
 
-import csv
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,7 +8,10 @@ from typing import Any, Self
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom.inputs.amounts import parse_unit
-from ringgroom.problem.fields import flag, settings
+from ringgroom.problem.fields import PRICE_OPTIONS, Field, declared, flag, rule_settings
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.rule_names import rule_fields
+from ringgroom.problem.rule_options import items
 
 
 @dataclass(frozen=True)
@@ -19,26 +21,61 @@ class ReadOptions:
     symmetric: bool = False
     sheet: str | None = None
     layer: str | None = None
-    overrides: dict[str, Any] = field(default_factory=dict)  # of the instance's settings
+    overrides: dict[str, Any] = field(default_factory=dict)  # fields, and options for rules
+    without: tuple[str, ...] = ()  # the rules to switch off
+    earlier: Plan | None = None
+    reroute: bool = False
+    protect_by_default: bool = False  # all traffic, unless some is protected already
 
     @classmethod
     def checked(cls, **keywords: Any) -> Self:
         """From the keywords of `read_instance`, before a file can be blamed for them."""
-        for name in keywords.keys() - _PARSERS.keys() - settings().keys():
+        known = overridable()
+        for name in keywords.keys() - _PARSERS.keys() - known.keys():
             raise TypeError(f"read_instance() got an unexpected keyword argument {name!r}")
         given = {name: value for name, value in keywords.items() if value is not None}
-        overrides = {
-            name: settings()[name].check(value, flag(name))
+        parsed = {name: parse(given[name]) for name, parse in _PARSERS.items() if name in given}
+        if isinstance(given.get("existing"), Plan):
+            parsed["earlier"] = given.pop("existing")
+        values = {
+            name: (known[name].parse or known[name].check)(value, flag(name))
             for name, value in given.items()
             if name not in _PARSERS
         }
-        parsed = {name: parse(given[name]) for name, parse in _PARSERS.items() if name in given}
-        return cls(**parsed, overrides=overrides)
+        overrides = {name: value for name, value in values.items() if value is not None}
+        without = parsed.pop("without", ())
+        _refuse_clashes(
+            overrides.keys() | ({"existing"} if "earlier" in parsed else set()), without
+        )
+        off = [field_of(name) for name in values if name not in overrides]  # as in duplex=False
+        return cls(**parsed, overrides=overrides, without=(*without, *off))
+
+    @property
+    def fields_set(self) -> set[str]:
+        """The fields that these options settle, whatever an input says."""
+        return {*map(field_of, self.overrides), *self.without}
+
+
+def overridable() -> dict[str, Field]:
+    fields = {name: about for name, about in declared().items() if name not in ("nodes", "demands")}
+    return fields | rule_settings()
+
+
+def field_of(option: str) -> str:
+    return "prices" if option in PRICE_OPTIONS else "protected" if option == "protect" else option
+
+
+def _refuse_clashes(options: set[str], without: Sequence[str]) -> None:
+    for name in sorted(options):
+        if field_of(name) == "prices" and "alpha" in options:
+            raise InputError(f"give --alpha or {flag(name)}, not both: each says what a plan costs")
+        if field_of(name) in without:
+            option = "--from" if name == "existing" else flag(name)
+            raise InputError(f"{option} sets a rule that --without switches off; give only one")
 
 
 def _ring_names(ring: Sequence[str]) -> list[str]:
-    if isinstance(ring, str):  # as in CSV, a name with a comma goes in double quotes
-        ring = next(csv.reader([" ".join(ring.splitlines())], skipinitialspace=True))
+    ring = items(ring) if isinstance(ring, str) else ring
     names = [str(name).strip() for name in ring]
     if not all(names) or not 3 <= len(names) <= limits.MAX_NODES:
         raise InputError(f"--ring should be 3 to {limits.MAX_NODES} node names, such as A,B,C")
@@ -51,4 +88,7 @@ _PARSERS: dict[str, Any] = {
     "symmetric": bool,
     "sheet": str,
     "layer": str,
+    "without": lambda rules: rule_fields(rules, "--without"),
+    "reroute": bool,
+    "protect_by_default": bool,
 }

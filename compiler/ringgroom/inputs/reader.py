@@ -13,7 +13,9 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, read_bytes, read_chunks
 from ringgroom._base.wording import counted, listed
+from ringgroom.inputs import earlier_plan
 from ringgroom.inputs.arrays import read_array
+from ringgroom.inputs.draft import Draft, as_matrix
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.formats import read_traffic, refuse_options
 from ringgroom.inputs.input_file import InputFile
@@ -21,33 +23,42 @@ from ringgroom.inputs.instance_json import read_fields
 from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.ring_order import ring_order
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.inputs.units import is_one_way, mirror, whole_units
+from ringgroom.inputs.units import in_units, is_one_way, mirror
 from ringgroom.inputs.wrong_file_type import refuse_other_files
-from ringgroom.problem.fields import flag, settings
+from ringgroom.problem.fields import declared, flag, sweep_axes
 from ringgroom.problem.instance import Instance
+from ringgroom.problem.rule_names import rules_in_words
+from ringgroom.problem.rules import holds_under
 
 _log = logging.getLogger("ringgroom")
-# The defaults that follow from other fields.
-_WORKED_OUT = {"wavelengths": " (enough for a transparent plan)"}
 
 
 @dataclass(frozen=True)
 class Written:
     """An instance, with its demands as they were before we rounded them up.
 
-    `amounts[s][d]` is in units. With `only_units` the source was itself an instance, and what was
-    first written is not known.
+    `amounts[s][d]` and `protected[s][d]` are in units. With `only_units` the source was itself an
+    instance, and what was first written is not known.
     """
 
     instance: Instance
     amounts: Sequence[Sequence[Fraction | int]]
     only_units: bool
+    protected: Sequence[Sequence[Fraction | int]] | None = None
+    assumed_wavelengths: bool = False
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Written":
+        protected = None if instance.protected is None else instance.protected.tolist()
+        return cls(instance, instance.demands.tolist(), True, protected)
 
 
-def read_written(source: StrPath | ArrayLike | Instance, options: ReadOptions) -> Written:
+def read_written(
+    source: StrPath | ArrayLike | Instance, options: ReadOptions, label: str = "the array"
+) -> Written:
     if isinstance(source, Instance) and options == ReadOptions():
-        return Written(source, source.demands.tolist(), only_units=True)
-    label = "the instance" if isinstance(source, Instance) else "the array"
+        return Written.of(source)
+    label = "the instance" if isinstance(source, Instance) else label
     try:
         if isinstance(source, str | os.PathLike):
             label = str(source)
@@ -58,11 +69,10 @@ def read_written(source: StrPath | ArrayLike | Instance, options: ReadOptions) -
                 traffic = read_fields("an instance", source.to_json())
             else:
                 traffic = read_array("a matrix", source)
-        traffic.settings |= options.overrides
-        written, why = _build(traffic, options)
+        written, why, given = _build(traffic, options)
     except Fault as fault:
         raise fault.of(label) from None
-    _report(label, traffic, written.instance, why)
+    _report(label, traffic, written.instance, why, given)
     return written
 
 
@@ -80,38 +90,78 @@ def _read_file(path: Path, options: ReadOptions) -> Traffic:
     return traffic
 
 
-def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str]:
-    order, why = ring_order(traffic, options.ring)
+def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[str]]:
+    """The instance, why its ring is in that order, and the fields that were not assumed."""
+    if options.earlier:
+        order = earlier_plan.order_of(options.earlier, traffic, options.ring)
+        why = "from the earlier plan"
+    else:
+        order, why = ring_order(traffic, options.ring)
     if len(order) < 3:
         raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
     if traffic.repeats:
         traffic.notes.append(f"summed {counted(len(traffic.repeats), 'repeated pair')}")
     if options.symmetric:
         mirror(traffic)
-    elif is_one_way(traffic):
-        traffic.notes.append(
-            "no pair has traffic both ways (read as written; --symmetric adds the way back)"
+    one_direction = is_one_way(traffic)
+    place_of_hint = len(traffic.notes)
+    demands, protected = (as_matrix(part, list(order)) for part in in_units(traffic, options.unit))
+    draft = Draft(list(order.values()), demands, protected, traffic.settings, traffic.notes)
+    if traffic.ordered:
+        replaced = options.fields_set | ({"existing"} if options.earlier else set())
+        draft.follow_ring([order[node] for node in traffic.nodes], replaced)
+    _apply_rules(draft, options, says_protection=traffic.protected is not None)
+    instance = draft.instance()
+    if one_direction and not instance.duplex:
+        hint = "no pair has traffic both ways (read as written; --symmetric adds the way back)"
+        traffic.notes.insert(place_of_hint, hint)
+    written = Written(
+        instance,
+        draft.demands.tolist(),
+        traffic.in_units,
+        None if instance.protected is None else draft.protected.tolist(),
+        assumed_wavelengths="wavelengths" not in draft.settings,
+    )
+    return written, why, set(draft.settings)
+
+
+def _apply_rules(draft: Draft, options: ReadOptions, *, says_protection: bool) -> None:
+    """An option overrides the input, and the input overrides the earlier plan."""
+    taken = []
+    if options.earlier:
+        said = {*draft.settings, *options.without, *(["protected"] if says_protection else [])}
+        # These options may change just a part of what the earlier plan has.
+        said |= options.fields_set - {"transceivers", "prices"}
+        taken = earlier_plan.carry_over(options.earlier, draft, said)
+    draft.override(options.overrides)
+    draft.switch_off(options.without)
+    if options.protect_by_default and not draft.protected.any():
+        draft.protect(draft.demands)
+    if taken := [name for name in taken if name in draft.settings.keys() - options.fields_set]:
+        shown = (
+            name if declared()[name].rule else f"{flag(name)} {draft.settings[name]}"
+            for name in taken
         )
-    exact, units = whole_units(traffic, options.unit)
-    amounts = [[exact.get((source, target), 0) for target in order] for source in order]
-    demands = [[units.get((source, target), 0) for target in order] for source in order]
-    try:
-        instance = Instance(demands, nodes=list(order.values()), **traffic.settings)
-    except InputError as error:
-        raise Fault(str(error)) from None
-    return Written(instance, amounts, traffic.in_units), why
+        draft.notes.append(f"took from the earlier plan {', '.join(shown)}")
+    if "duplex" in (*options.overrides, *taken):
+        draft.take_larger_direction()
+    if options.reroute:
+        draft.reroute()
 
 
-def _report(label: str, traffic: Traffic, instance: Instance, why: str) -> None:
+def _report(label: str, traffic: Traffic, instance: Instance, why: str, given: set[str]) -> None:
+    rules = rules_in_words(instance)
     _log.info(
         f"{label}: read {traffic.kind} with {instance.n} nodes and "
         f"{counted(instance.total_demand, 'unit')} of traffic. "
-        f"Ring order: {listed(instance.nodes, 64)} ({why})."
+        f"Ring order: {listed(instance.nodes, 64)} ({why})." + (rules and f" Rules: {rules}.")
     )
+    enough = "a transparent plan" if holds_under(instance) else "a plan, if the rules allow one"
+    worked_out = {"wavelengths": f" (enough for {enough})"}
     assumed = [
-        f"{flag(name)} {getattr(instance, name)}{_WORKED_OUT.get(name, '')}"
-        for name in sorted(settings(), key=_WORKED_OUT.__contains__)
-        if name not in traffic.settings and not (settings()[name].label or settings()[name].rule)
+        f"{flag(name)} {getattr(instance, name)}{worked_out.get(name, '')}"
+        for name in sorted(sweep_axes(), key=worked_out.__contains__)
+        if name not in given and getattr(instance, name) is not None
     ]
     notes = list(traffic.notes)
     if assumed:

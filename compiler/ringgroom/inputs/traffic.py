@@ -19,9 +19,11 @@ class Traffic:
     nodes: dict[str, None] = field(default_factory=dict)  # a set that keeps the file's order
     named: bool = True  # False if we made the names up
     declared: bool = True  # False if the nodes are only those that the demands mention
+    ordered: bool = False  # True if the file states the nodes as a ring, in clockwise order
     links: set[Pair] | None = None  # None if the format has no links
     in_units: bool = False  # True for an instance's whole units, which may have been rounded up
     amounts: dict[Pair, Fraction] = field(default_factory=dict)  # none is 0
+    protected: dict[Pair, Fraction] | None = None  # a part of each; None if the file cannot say
     places: dict[Pair, str] = field(default_factory=dict)
     repeats: set[Pair] = field(default_factory=set)
     settings: dict[str, Any] = field(default_factory=dict)
@@ -64,6 +66,13 @@ class Traffic:
             self.amounts[pair] += amount
         else:
             self.amounts[pair], self.places[pair] = amount, place
+
+    def protect(self, source: str, target: str, amount: Fraction) -> None:
+        """Mark so much of a demand, which is already added, as protected."""
+        if self.protected is None:
+            self.protected = {}
+        if amount:
+            self.protected[source, target] = self.protected.get((source, target), 0) + amount
 
     def note_unit(self, unit: str) -> None:
         self.notes.append(f"the file's amounts are in {named(unit)}")

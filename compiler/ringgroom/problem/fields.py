@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ringgroom._base import limits
 from ringgroom._base.values import plain_name, real_number, switch, whole_number
+from ringgroom.problem.rule_options import lengths, site_limits, sites
 
 if TYPE_CHECKING:
     from ringgroom.problem.cost import Prices
@@ -27,16 +28,32 @@ class Field:
     A field with `help` is a *setting*: it has an option, of the type `kind`, that overrides an
     input file, and `usual` words its default. A `rule` goes beyond the paper's problem, and is
     None where it does not apply; a `passive` one bars no plan. A mere `label` changes no model.
+    `parse` stands in for `check` where an option is typed in another form than the field has.
     """
 
     check: Callable[[Any, str], Any] = lambda value, what: value
-    kind: type = str
+    kind: Any = str
     symbol: str = ""
     help: str = ""
     usual: str = ""
     rule: bool = False
     passive: bool = False
     label: bool = False
+    parse: Callable[[Any, str], Any] | None = None
+
+
+# The options that set a field of another name: `protected`, and the keys of `prices`.
+PRICE_OPTIONS = {"transceiver_price": "transceiver", "switching_price": "switched_unit"}
+_price = partial(real_number, high=limits.MAX_PRICE)
+_INDIRECT = {
+    "protect": Field(switch, bool, "", "Give all traffic 1+1 protection.", rule=True),
+    "transceiver_price": Field(
+        _price, float, "P", "The price of a transceiver, in place of --alpha.", rule=True
+    ),
+    "switching_price": Field(_price, float, "P", "The price of switching one unit.", rule=True),
+}
+# The options for rules of which a study takes several values.
+RULE_AXES = ("reach_km", "transceivers", *PRICE_OPTIONS)
 
 
 def declare(default: Any, *about: Any, **more: Any) -> Any:
@@ -50,6 +67,12 @@ def declared() -> dict[str, Field]:
 
 def settings() -> dict[str, Field]:
     return {name: about for name, about in declared().items() if about.help}
+
+
+def rule_settings() -> dict[str, Field]:
+    """Every option that sets a rule, with the switches first."""
+    options = {name: about for name, about in settings().items() if about.rule} | _INDIRECT
+    return dict(sorted(options.items(), key=lambda option: option[1].kind is not bool))
 
 
 def sweep_axes() -> dict[str, Field]:
@@ -91,12 +114,37 @@ class InstanceFields:
     )
     demands: "Ints" = field(kw_only=False, metadata={Field: Field()})
     # A rule whose value depends on the ring is checked in `rule_values`.
-    duplex: bool | None = declare(None, switch, bool, rule=True)
-    one_way: bool | None = declare(None, switch, bool, rule=True)
+    duplex: bool | None = declare(
+        None, switch, bool, "", "Two-way lightpaths. Takes each pair's larger direction.", rule=True
+    )
+    one_way: bool | None = declare(None, switch, bool, "", "Clockwise lightpaths only.", rule=True)
     protected: "Ints | None" = declare(None, rule=True)
-    span_km: tuple[float, ...] | None = declare(None, rule=True, passive=True)
-    reach_km: float | None = declare(None, partial(real_number, high=limits.MAX_KM), rule=True)
-    transceivers: Mapping[str, int] | None = declare(None, rule=True)
-    hubs: tuple[str, ...] | None = declare(None, rule=True)
+    span_km: tuple[float, ...] | None = declare(
+        None,
+        symbol="KM,KM,...",
+        help="The length of the span from each node to the next.",
+        parse=lengths,
+        rule=True,
+        passive=True,
+    )
+    reach_km: float | None = declare(
+        None,
+        partial(real_number, high=limits.MAX_KM),
+        float,
+        "KM",
+        "The longest lightpath. Needs --span-km.",
+        rule=True,
+    )
+    transceivers: Mapping[str, int] | None = declare(
+        None,
+        kind=list[str],
+        symbol="N|SITE=N",
+        help="The most at every site, or at one. Repeat it for several.",
+        parse=site_limits,
+        rule=True,
+    )
+    hubs: tuple[str, ...] | None = declare(
+        None, symbol="A,D", help="Only these sites switch traffic.", parse=sites, rule=True
+    )
     prices: "Prices | None" = declare(None, rule=True, passive=True)
     existing: "Existing | None" = declare(None, rule=True)

@@ -38,4 +38,6 @@ def _faults(rows: Sequence[StudyRow]) -> Iterator[tuple[StudyRow, str]]:
 
 def _described(row: StudyRow) -> str:
     growth = "" if row.growth in (None, 1) else f", growth {row.growth}"
-    return f"{row.instance} (W {row.wavelengths}, C {row.capacity}, alpha {row.alpha}{growth})"
+    alpha = "" if row.alpha is None else f", alpha {row.alpha}"
+    rules = row.rules and f"; {row.rules}"
+    return f"{row.instance} (W {row.wavelengths}, C {row.capacity}{alpha}{growth}{rules})"

@@ -1,24 +1,26 @@
 """A study as tables: CSV with every field, and cells for the terminal and the page."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import astuple, fields
+from collections.abc import Collection, Sequence
 
 from ringgroom._base.text_table import text_table
 from ringgroom._base.wording import counted
 from ringgroom.reports.spreadsheets import csv_file, inert
 from ringgroom.reports.typography import duration, number, percent, printable
-from ringgroom.studies.results import StudyRow
+from ringgroom.studies.results import StudyRow, have_rules, stored_fields
 
 Columns = dict[str, list[str]]  # the cells under each heading
 
 NONE = "-"
-TEXT_COLUMNS = ("instance", "formulation", "solver", "method", "status", "note")
+TEXT_COLUMNS = ("instance", "formulation", "solver", "without", "method", "status", "note")
 _HEADINGS = {
     "nodes": "N",
     "tmax": "Tmax",
     "wavelengths": "W",
     "capacity": "C",
+    "reach_km": "reach",
+    "transceiver_price": "transceiver price",
+    "switching_price": "switching price",
     "compile_seconds": "compile",
     "start_seconds": "MIP start",
     "lightpath_count": "lightpaths",
@@ -26,11 +28,10 @@ _HEADINGS = {
 }
 
 
-def rows_csv(rows: Iterable[StudyRow]) -> bytes:
-    return csv_file(
-        [field.name for field in fields(StudyRow)],
-        ([inert(v) if isinstance(v, str) else v for v in astuple(row)] for row in rows),
-    )
+def rows_csv(rows: Collection[StudyRow]) -> bytes:
+    names = stored_fields(have_rules(rows))
+    values = ([getattr(row, name) for name in names] for row in rows)
+    return csv_file(names, ([inert(v) if isinstance(v, str) else v for v in row] for row in values))
 
 
 def heading(field: str) -> str:

@@ -1,7 +1,8 @@
 """What a study gives: one row for each run."""
 
 import sys
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from math import isfinite
 from pathlib import Path
 from typing import Literal
@@ -9,9 +10,12 @@ from typing import Literal
 import ringgroom
 from ringgroom._base.documents import Document
 from ringgroom._base.errors import VerificationError
+from ringgroom.problem.fields import RULE_AXES
 from ringgroom.search.settings import Settings
 
-FORMAT, FORMAT_VERSION = "ringgroom-study", 1
+FORMAT = "ringgroom-study"
+# Only a study with rules has these fields in its files, which are then of version 2.
+RULE_FIELDS = ("rules", *RULE_AXES, "without")
 
 Outcome = Literal[
     "optimal",
@@ -39,9 +43,15 @@ class StudyRow:
     tmax: int | None = None
     wavelengths: int | None
     capacity: int
-    alpha: float
+    alpha: float | None
     growth: float | None = None
     seed: int | None = None
+    rules: str = ""
+    reach_km: float | None = None
+    transceivers: int | None = None
+    transceiver_price: float | None = None
+    switching_price: float | None = None
+    without: str = ""
     formulation: str
     solver: str
     status: Outcome = "not run"
@@ -70,6 +80,14 @@ class StudyRow:
         return self.status in ("optimal", "infeasible", "within gap")
 
 
+def have_rules(rows: Iterable[StudyRow]) -> bool:
+    return any(getattr(row, name) not in (None, "") for row in rows for name in RULE_FIELDS)
+
+
+def stored_fields(with_rules: bool) -> list[str]:
+    return [each.name for each in fields(StudyRow) if with_rules or each.name not in RULE_FIELDS]
+
+
 @dataclass(frozen=True)
 class Study:
     """The rows of a comparison or a sweep, the settings that they share, and the files written."""
@@ -81,13 +99,14 @@ class Study:
     files: tuple[Path, ...] = ()
 
     def to_json(self) -> Document:
+        names = stored_fields(with_rules := have_rules(self.rows))
         return {
             "format": FORMAT,
-            "version": FORMAT_VERSION,
+            "version": 2 if with_rules else 1,
             "settings": self.settings,
             "interrupted": self.interrupted,
             "contradictions": list(self.contradictions),
-            "rows": [asdict(row) for row in self.rows],
+            "rows": [{name: getattr(row, name) for name in names} for row in self.rows],
         }
 
 

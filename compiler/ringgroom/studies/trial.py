@@ -99,7 +99,8 @@ def _solved(
     plan = solve_with(source, None, settings, progress=watch)
     seconds = monotonic() - began
     notes = list(plan.notes)
-    if plan.shortage:
+    notes += [cause.text for cause in plan.causes]
+    if plan.shortage and not plan.causes:
         notes.append(f"It needs {plan.shortage.least_wavelengths} wavelengths.")
     bound = plan.bound
     if plan.claim and plan.stopped and bound is not None:  # a row tells how far its solver got

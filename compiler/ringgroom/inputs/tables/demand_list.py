@@ -7,6 +7,7 @@ from fractions import Fraction
 from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.tables import protection_column
 from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
@@ -42,7 +43,7 @@ def read(table: Table) -> Traffic | None:
                 continue  # a title such as "From, to"
             columns = _columns(table, row, rows)
             _skip_titles(table, table.rows[:position], columns)
-            return _demands(table, rows, columns, row)
+            return _demands(table, rows, columns, row, protection_column.find(table, row))
     return _headerless(table)
 
 
@@ -121,7 +122,8 @@ def _columns(table: Table, header: Row, rows: list[Row]) -> list[int]:
             cause = f"any of the columns {names} could be the {role}; rename or remove all but one"
             raise Fault(cause, table.place(header))
         chosen += found
-    others = [index for index, cell in enumerate(header.cells) if cell and index not in chosen]
+    taken = [*chosen, protection_column.find(table, header)]
+    others = [index for index, cell in enumerate(header.cells) if cell and index not in taken]
     for index in others:
         if header.cells[index].casefold() in ("unit", "units", "uom"):
             units = {row.cell(index).casefold() for row in rows} - {""}
@@ -151,7 +153,9 @@ def _headerless(table: Table) -> Traffic | None:
     return _demands(table, rows[start:], columns, first)
 
 
-def _demands(table: Table, rows: list[Row], columns: list[int], header: Row) -> Traffic:
+def _demands(
+    table: Table, rows: list[Row], columns: list[int], header: Row, protection: int | None = None
+) -> Traffic:
     traffic = Traffic("a demand list", declared=False)
     if not rows:
         raise Fault("there are no demands below the header", table.place(header))
@@ -176,6 +180,13 @@ def _demands(table: Table, rows: list[Row], columns: list[int], header: Row) -> 
             raise Fault("the amount is missing; write 0 for none", table.place(row, value))
         amounts.append(numbers.read(row, value))
         traffic.add_demand(source, target, amounts[-1], table.place(row, value))
+        if protection is not None:
+            wanted = protection_column.is_protected(table, row, protection)
+            traffic.protect(source, target, amounts[-1] * wanted)
+    if protection is not None:
+        table.notes.append(
+            f"took the protection from the column {excerpt(header.cell(protection))}"
+        )
     _check_totals(table, totals, amounts, numbers, value)
     _check_nodes_called_total(traffic)
     return traffic

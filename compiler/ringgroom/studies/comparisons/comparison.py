@@ -2,13 +2,13 @@
 
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import Any
 
-import ringgroom
 from ringgroom import Instance, Solver
 from ringgroom._base.documents import format_document
 from ringgroom._base.errors import InputError
@@ -17,11 +17,13 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 from ringgroom._base.wording import distinct
 from ringgroom.api.instances import Source
 from ringgroom.problem.fields import sweep_axes
+from ringgroom.problem.rule_names import rules_in_words
 from ringgroom.search.settings import FORMULATIONS, Settings
 from ringgroom.studies.comparisons.comparison_report import comparison_page
 from ringgroom.studies.contradictions import contradictions
-from ringgroom.studies.result_tables import rows_csv
+from ringgroom.studies.result_tables import heading, rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
+from ringgroom.studies.rule_cases import RuleCase, RuleCases, without_in_words
 from ringgroom.studies.schedule import OnProgress, Schedule
 from ringgroom.studies.trial import DEFAULT_METHOD, Trial, chosen_formulations
 
@@ -42,12 +44,16 @@ def compare(
     out: StrPath | None = None,
     progress: OnProgress | None = None,
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+    with_and_without: Iterable[str] | str | None = None,
+    **options: Any,
 ) -> Study:
     """Write each source in each formulation, and solve that file with each solver.
 
     By default all four formulations run; "staged" adds the default method, on HiGHS. A run that
     times out or fails is a row like any other, and Ctrl-C returns what is done. With `out`, that
     folder gets the results as HTML, CSV and JSON. `progress` is told the runs done and their total.
+
+    `options` are as for `read_instance`, and `with_and_without` and the rules are as for `sweep`.
 
     Results that contradict each other raise `VerificationError`, once the files are written.
     """
@@ -63,9 +69,11 @@ def compare(
         )
         for solver in (["highs"] if formulation == DEFAULT_METHOD else names)
     ]
+    rules = RuleCases.of(options, with_and_without)
     trials = [
-        Trial(instance, _blank_row(label, instance, *method), settings)
-        for label, instance in _labelled(sources).items()
+        Trial(instance, _blank_row(label, instance, case, *method), settings)
+        for name, base in _labelled(sources, rules).items()
+        for label, case, instance in _cases(name, base, rules)
         for method in methods
     ]
     if out is not None:
@@ -85,11 +93,13 @@ def compare(
     return study
 
 
-def _labelled(sources: Iterable[Source] | Instance | StrPath) -> dict[str, Instance]:
+def _labelled(
+    sources: Iterable[Source] | Instance | StrPath, rules: RuleCases
+) -> dict[str, Instance]:
     """The instances by name. Names that repeat are numbered, or their rows would be confused."""
     several = [sources] if isinstance(sources, Instance | str | os.PathLike) else sources
     instances: dict[str, Instance] = {}
-    for instance in map(ringgroom.read_instance, several):
+    for instance in (rules.read(source).instance for source in several):
         labels = (f"{instance.name} ({k})" if k > 1 else instance.name for k in count(1))
         instances[next(label for label in labels if label not in instances)] = instance
     if not instances:
@@ -97,10 +107,27 @@ def _labelled(sources: Iterable[Source] | Instance | StrPath) -> dict[str, Insta
     return instances
 
 
-def _blank_row(label: str, instance: Instance, formulation: str, solver: str) -> StudyRow:
-    ring = {name: getattr(instance, name) for name in sweep_axes()}
+def _cases(name: str, base: Instance, rules: RuleCases) -> Iterator[tuple[str, RuleCase, Instance]]:
+    """Each is an instance of its own, with a label that tells it from the others."""
+    varied = [axis for axis, values in rules.axes.items() if len(values) > 1]
+    for case in rules.cases(base):
+        values = ((axis, getattr(case, axis)) for axis in varied)
+        words = [f"{heading(axis)} {value:.15g}" for axis, value in values if value is not None]
+        words += [without_in_words(case.without)] if case.without else []
+        yield f"{name} [{', '.join(words)}]" if words else name, case, rules.instance(base, case)
+
+
+def _blank_row(
+    label: str, instance: Instance, case: RuleCase, formulation: str, solver: str
+) -> StudyRow:
+    ring = {name: getattr(instance, name) for name in sweep_axes()} | case._asdict()
     return StudyRow(
-        instance=label, nodes=instance.n, **ring, formulation=formulation, solver=solver
+        instance=label,
+        nodes=instance.n,
+        **ring,
+        rules=rules_in_words(instance),
+        formulation=formulation,
+        solver=solver,
     )
 
 

@@ -12,6 +12,7 @@ from ringgroom.reports.typography import number, percent, printable
 from ringgroom.studies import result_tables as tables
 from ringgroom.studies.comparisons.standings import METHOD, SHORTEST, Standing, standings
 from ringgroom.studies.results import Study, StudyRow
+from ringgroom.studies.rule_costs import rule_costs
 
 _WIDTH, _HEIGHT = 680, 300
 _BADGE = 22  # the room that a curve's number takes
@@ -58,6 +59,7 @@ def comparison_page(study: Study) -> str:
         footnotes=tables.footnotes(rows),
         text_columns=tables.TEXT_COLUMNS,
         instances={printable(row.instance): row for row in rows},
+        printable=printable,
         profile=performance_profile(ranked),
         method=METHOD,
         shortest=SHORTEST,
@@ -67,7 +69,8 @@ def comparison_page(study: Study) -> str:
 
 def _runs(rows: Sequence[StudyRow]) -> tables.Columns:
     names = "instance", "formulation", "solver", "rows", "columns", "nonzeros", "compile_seconds"
-    return tables.runs_table(rows, tables.columns(rows, *names))
+    table = tables.runs_table(rows, tables.columns(rows, *names))
+    return table | tables.filled({"cost of rules": rule_costs(rows)})
 
 
 def _standings(ranked: Sequence[Standing]) -> tables.Columns:

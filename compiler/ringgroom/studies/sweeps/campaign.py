@@ -12,6 +12,7 @@ from ringgroom._base.documents import Document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import write_chunks, writing_to
 from ringgroom._base.wording import counted
+from ringgroom.problem.rule_names import rules_in_words
 from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
 from ringgroom.studies.contradictions import contradictions
@@ -96,7 +97,9 @@ class Campaign:
         except InputError as error:  # each value is fine, but together they pass a limit
             journal.add(point, failed(self._blank(point), error))
             return None
-        row = replace(self._blank(point), wavelengths=instance.wavelengths)
+        row = replace(
+            self._blank(point), wavelengths=instance.wavelengths, rules=rules_in_words(instance)
+        )
         return Trial(instance, row, self.settings)
 
     def _row(self, point: GridPoint, rows: GridRows, why_not_run: str) -> StudyRow:

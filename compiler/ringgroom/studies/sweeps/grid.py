@@ -1,8 +1,9 @@
 """The cases of a sweep, and the instance of each."""
 
 import hashlib
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
@@ -12,10 +13,12 @@ import numpy as np
 import ringgroom
 from ringgroom import Instance
 from ringgroom._base.documents import format_document
-from ringgroom._base.schema import fields_to_json
+from ringgroom._base.schema import fields_to_json, to_json
 from ringgroom.api.instances import Written
-from ringgroom.problem.fields import sweep_axes
+from ringgroom.problem.fields import DEFAULT_ALPHA, PRICE_OPTIONS, RULE_AXES, sweep_axes
+from ringgroom.problem.rules import rules_of
 from ringgroom.studies.results import StudyRow
+from ringgroom.studies.rule_cases import RuleCase, RuleCases
 from ringgroom.studies.trial import DEFAULT_METHOD
 
 FROM_UNITS = "Grown from whole units, so the traffic may be overstated."
@@ -29,10 +32,19 @@ class GridPoint(NamedTuple):
     tmax: int | None
     wavelengths: int | None
     capacity: int
-    alpha: float
+    alpha: float | None
     growth: float
     seed: int | None
     formulation: str
+    reach_km: float | None = None
+    transceivers: int | None = None
+    transceiver_price: float | None = None
+    switching_price: float | None = None
+    without: str = ""
+
+    @property
+    def rule_case(self) -> RuleCase:
+        return RuleCase(*(getattr(self, name) for name in RuleCase._fields))
 
 
 GridRows = Mapping[GridPoint, StudyRow]
@@ -44,6 +56,7 @@ class BaseTraffic:
 
     written: Written | None = None
     pattern: str = "uniform"
+    rules: RuleCases = field(default_factory=RuleCases)
     _marks: dict[tuple[float, bool], str] = field(default_factory=dict, init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -57,13 +70,29 @@ class BaseTraffic:
     def identity(self) -> str:
         """Tells apart the inputs whose rows must not share a folder."""
         if self.own is None:
-            return self.pattern
+            return self.pattern + (f" ({self._mark_of_options()})" if self.has_rules else "")
+        in_points = ["name", *sweep_axes(), "reach_km", "prices"]
+        in_points += ["transceivers"] if "transceivers" in self.rules.axes else []
         fixed = {
             name: value
             for name, value in fields_to_json(self.own).items()
-            if value is not None and name not in ("name", *sweep_axes())
+            if value is not None and name not in in_points
         }
+        if self.has_rules:
+            fixed |= {
+                "rules": rules_of(self.own),
+                "own limits": sorted(self.rules.own_limits.items()),
+            }
         return f"{self.own.name} ({_digest(format_document(fixed))})"
+
+    def _mark_of_options(self) -> str:
+        fixed = {k: k in RULE_AXES or v for k, v in sorted(self.rules.options.items())}
+        limits = sorted(self.rules.own_limits.items())
+        return _digest(json.dumps([fixed, limits], default=lambda v: str(to_json(v))))
+
+    @property
+    def has_rules(self) -> bool:
+        return bool(rules_of(self.own) if self.own else self.rules.options)
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -71,16 +100,25 @@ class BaseTraffic:
         usual = {name: getattr(self.own or Instance, name) for name in sweep_axes()}
         if self.own:
             return {"seed": None, "nodes": self.own.n, "tmax": None, **usual, "growth": 1.0}
+        if not self.rules.options.keys() & {"prices", *PRICE_OPTIONS}:
+            usual["alpha"] = DEFAULT_ALPHA
         return {"seed": _DEFAULT_SEED, "nodes": None, "tmax": _DEFAULT_TMAX, **usual, "growth": 1.0}
 
     def instance(self, point: GridPoint) -> Instance:
         varied = {name: getattr(point, name) for name in sweep_axes()}
         unsized: Any = varied | {"wavelengths": 1}  # spares the count of how many are enough
         base = self.own or ringgroom.generate(
-            point.nodes, point.tmax or 0, point.seed or 0, pattern=self.pattern, **unsized
+            point.nodes,
+            point.tmax or 0,
+            point.seed or 0,
+            pattern=self.pattern,
+            **unsized | self.rules.options,
         )
-        amounts = self.written.amounts if self.written else base.demands.tolist()
-        return replace(base, demands=np.array(_grown(amounts, _factor(point.growth))), **varied)
+        written, factor = self.written or Written.of(base), _factor(point.growth)
+        varied["demands"] = np.array(_grown(written.amounts, factor))
+        if written.protected:
+            varied["protected"] = np.array(_grown(written.protected, factor))
+        return self.rules.instance(base, point.rule_case, **varied)
 
     def mark(self, growth: float, *, unmarked: bool = False) -> str:
         """Tells apart the demands that traffic of one `identity` can grow into.
@@ -93,6 +131,8 @@ class BaseTraffic:
             grown: object = factor  # of generated traffic, the point tells the rest
             if own := self.written:
                 grown = _grown(own.instance.demands.tolist() if unmarked else own.amounts, factor)
+                if own.protected:
+                    grown = grown, _grown(own.protected, factor)
             self._marks[growth, unmarked] = _digest(str(grown))
         return self._marks[growth, unmarked]
 

@@ -15,10 +15,10 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom._base.schema import from_json
 from ringgroom._base.wording import excerpt
 from ringgroom.runs.locks import lock_on
-from ringgroom.studies.results import StudyRow
+from ringgroom.studies.results import RULE_FIELDS, StudyRow
 from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint
 
-FORMAT, FORMAT_VERSION = "ringgroom-sweep", 1
+FORMAT, NEWEST_VERSION = "ringgroom-sweep", 2
 NAME = "sweep.jsonl"
 
 
@@ -46,7 +46,8 @@ class Journal:
         if content:
             self._read(content, settings)
         if not (self.rows or self.unfit):  # with nothing to mix them with, any settings will do
-            header = {"format": FORMAT, "version": FORMAT_VERSION, "settings": settings}
+            version = 2 if traffic.has_rules else 1
+            header = {"format": FORMAT, "version": version, "settings": settings}
             write_chunks(path, [_line(header)])
 
     def lacks(self, point: GridPoint) -> bool:
@@ -59,8 +60,8 @@ class Journal:
 
     def add(self, point: GridPoint, row: StudyRow) -> None:
         entry = {
-            "point": point._asdict(),
-            "row": asdict(row),
+            "point": self._stored(point._asdict()),
+            "row": self._stored(asdict(row)),
             "demands": self.traffic.mark(point.growth),
             "caveat": self.traffic.caveat(point.growth),
             **self.origin._asdict(),
@@ -71,10 +72,13 @@ class Journal:
             os.fsync(file.fileno())
         self.rows[point], self.origins[point] = row, self.origin
 
+    def _stored(self, record: Document) -> Document:
+        return {k: v for k, v in record.items() if self.traffic.has_rules or k not in RULE_FIELDS}
+
     def _read(self, content: bytes, settings: Document) -> None:
         first, *lines = content.split(b"\n")
         header = parse_document(first, str(self.path))
-        check_format(header, FORMAT, FORMAT_VERSION, str(self.path))
+        check_format(header, FORMAT, NEWEST_VERSION, str(self.path))
         torn = lines.pop() if lines else b""  # a line counts only once its end is written
         if lines:
             self._check(header.get("settings"), settings)

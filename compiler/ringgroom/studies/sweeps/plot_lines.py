@@ -1,19 +1,32 @@
 """From a sweep's rows to the lines of a plot. A mean is of every run made, or is not given."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
+from ringgroom.problem.fields import RULE_AXES
 from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
+from ringgroom.studies.rule_cases import without_in_words
 from ringgroom.studies.sweeps.grid import GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD
 
 Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
 
-NUMERIC_AXES = [name for name in GridPoint._fields if name not in ("seed", "formulation")]
+NUMERIC_AXES = [
+    name for name in GridPoint._fields if name not in ("seed", "formulation", "without")
+]
 _MOST_LINES = 6
+_RULE_MARKS = {
+    "duplex": "duplex",
+    "one-way": "one-way",
+    "protected": r"\S+ units? protected",
+    "hubs": "(no )?hubs.*",
+    "on an earlier plan": r"\S+ lightpaths? and .* kept",
+}
+_NOTHING = "growth = 1"  # the label of a point that has nothing else to tell
 
 
 def values_along(axis: str, points: Iterable[GridPoint]) -> list[Any]:
@@ -30,19 +43,30 @@ def lines_along(
     `overstated` are the growth factors that scaled whole units.
     """
     points = [point for point in rows if getattr(point, axis) is not None]
-    others = [name for name in ("formulation", *NUMERIC_AXES) if name != axis]
+    others = [name for name in ("formulation", "without", *NUMERIC_AXES) if name != axis]
     for name in reversed(others[1:]):
         if len({_label(point, others) for point in points}) > _MOST_LINES:
             known = values_along(name, points) or [None]
-            points = [point for point in points if getattr(point, name) == known[len(known) // 2]]
+            # A case without the rule has no value of it, and stays for comparison.
+            held = [known[len(known) // 2], *([None] if name in RULE_AXES else [])]
+            points = [point for point in points if getattr(point, name) in held]
     varied = [name for name in others if len({getattr(point, name) for point in points}) > 1]
     lines: dict[str, Line] = defaultdict(lambda: defaultdict(list))
     for point in sorted(points, key=lambda point: getattr(point, axis)):
-        made = lines[_label(point, varied or ["formulation"])][getattr(point, axis)]
+        label = _label(point, varied or ["formulation"])
+        if "without" in varied and not point.without:
+            label = "with every rule" if label == _NOTHING else f"{label}, with every rule"
+        made = lines[label][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
     shared = [name for name in others if name not in (varied or ["formulation"])]
     grown = "grown from whole units" if any(p.growth in overstated for p in points) else ""
-    return lines, "; ".join(filter(None, [_label(points[0], shared), _seeds(lines, costs), grown]))
+    words = [
+        _label(points[0], shared),
+        _shared_rules([rows[point] for point in points]),
+        _seeds(lines, costs),
+        grown,
+    ]
+    return lines, "; ".join(filter(None, words))
 
 
 def mean_time(runs: Sequence[StudyRow]) -> float | None:
@@ -70,11 +94,23 @@ def _label(point: GridPoint, names: Iterable[str]) -> str:
         value = getattr(point, name)
         if name == "formulation":
             words.append("default method" if value == DEFAULT_METHOD else value)
+        elif name == "without":
+            words += [without_in_words(value)] if value else []
         elif value is not None and (name, value) != ("growth", 1):
             words.append(f"{heading(name)} = {value:.10g}")
         elif name == "wavelengths":
             words.append("W enough")
-    return ", ".join(words) or "growth = 1"
+    return ", ".join(words) or _NOTHING
+
+
+def _shared_rules(runs: Sequence[StudyRow]) -> str:
+    """Those that every run has, and that no axis tells. The figures are left to the table."""
+    made = [run.rules.split("; ") for run in runs if run.status not in ("not run", "failed")]
+    return ", ".join(
+        name
+        for name, pattern in _RULE_MARKS.items()
+        if made and all(any(re.fullmatch(pattern, rule) for rule in rules) for rules in made)
+    )
 
 
 def _seeds(lines: Mapping[str, Line], costs: bool) -> str:

@@ -26,7 +26,14 @@ from ringgroom.studies.sweeps.plot_lines import (
     why_missing,
 )
 
-_TITLES = {"tmax": "largest demand, Tmax", "growth": "traffic growth"}
+_TITLES = {
+    "tmax": "largest demand, Tmax",
+    "growth": "traffic growth",
+    "reach_km": "reach in km",
+    "transceivers": "transceivers at a site",
+    "transceiver_price": "transceiver price",
+    "switching_price": "switching price",
+}
 _COLOURS = ("#0b62a4", "#007a59", "#c74e00", "#a23b82", "#17212b", "#8a6d00")
 _MARKERS, _DASHES = "osD^vP", ("-", "--", "-.", ":")
 _MUTED, _RULE = "#55626f", "#dbe1e7"
@@ -164,8 +171,8 @@ def _plot(axes: Axes, k: int, line: Line, xs: list[float], ys: list[float]) -> N
 def _style(k: int) -> dict[str, Any]:
     """A line is told by its marker and its dashes as well as its colour."""
     return {
-        "color": _COLOURS[k],
-        "marker": _MARKERS[k],
+        "color": _COLOURS[k % len(_COLOURS)],
+        "marker": _MARKERS[k % len(_MARKERS)],
         "linestyle": _DASHES[k % len(_DASHES)],
         "markersize": 5.5,
         "linewidth": 1.5,
@@ -175,7 +182,7 @@ def _style(k: int) -> dict[str, Any]:
 def _figure(width: float, title: str, subtitle: str) -> Figure:
     figure = Figure((width, 4.9), layout=ConstrainedLayoutEngine(rect=(0.005, 0, 0.985, 0.87)))
     figure.text(0.012, 0.975, title, va="top", weight="bold", size=12)
-    figure.text(0.012, 0.922, subtitle, va="top", color=_MUTED, size=10)
+    figure.text(0.012, 0.922, subtitle, va="top", color=_MUTED, size=10, wrap=True)
     return figure
 
 

@@ -13,14 +13,15 @@ from typing import Any
 from ringgroom import Instance, Solver
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath
-from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
-from ringgroom.api.instances import Source, Written, read_written
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_CAPACITY
+from ringgroom.api.instances import Source, generate
 from ringgroom.problem.fields import sweep_axes
 from ringgroom.runs import default_folder
 from ringgroom.search.settings import Settings
+from ringgroom.studies.axes import MAX_RUNS, Axis, axis_values
 from ringgroom.studies.results import Study
+from ringgroom.studies.rule_cases import RuleCase, RuleCases, rule_keywords
 from ringgroom.studies.schedule import OnProgress, Schedule
-from ringgroom.studies.sweeps.axes import MAX_RUNS, Axis, axis_values
 from ringgroom.studies.sweeps.campaign import Campaign
 from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD, chosen_formulations
@@ -59,13 +60,17 @@ def sweep(
     budget: float | None = None,
     progress: OnProgress | None = None,
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
-    **fields: Axis,
+    with_and_without: Iterable[str] | str | None = None,
+    **fields: Any,
 ) -> Study:
     """Solve a grid of variations on `source`, or on generated traffic, and plot the results.
 
     An axis is a number, several, or text such as "4:16:2". `fields` are axes for the fields of
     `Instance`, such as `wavelengths` or `alpha`. Rows are saved as they come in the folder `out`
     (None: the command's default), and a later call runs only those that are missing or failed.
+
+    `fields` also take the rules, as `read_instance` does; `reach_km`, `transceivers` and the two
+    prices are axes. Each case is run both with and without the rules in `with_and_without`.
 
     No run begins after `budget` seconds; Ctrl-C, too, returns what is done. `jobs` solvers run at
     once, or else the workers of the Dask `scheduler` run them. `progress` is told the runs done
@@ -77,7 +82,7 @@ def sweep(
 
     Results that contradict each other raise `VerificationError`, once the files are written.
     """
-    for name in fields.keys() - sweep_axes():
+    for name in fields.keys() - sweep_axes().keys() - rule_keywords():
         raise TypeError(f"sweep() got an unexpected keyword argument {name!r}")
     solver = Solver(solver) if isinstance(solver, str) else solver
     settings = Settings(replace(solver, threads=solver.threads or 1), start, "mps", max_nonzeros)
@@ -91,17 +96,22 @@ def sweep(
             raise InputError(f"--{extra[0]} is for generated traffic; with an input, try --growth")
     elif symmetric or any(option is not None for option in (unit, ring, sheet, layer)):
         raise InputError("--unit, --ring, --symmetric, --sheet and --layer need an INPUT to read")
+    elif fields.get("existing") is not None:
+        raise InputError("--from needs an INPUT, with the traffic that the plan is to grow to")
     elif nodes is None:
         raise InputError("give an input to vary, or --nodes for generated traffic")
 
+    rules = RuleCases.of(
+        {k: fields.pop(k) for k in rule_keywords() & fields.keys()}, with_and_without
+    )
     given = {"seed": seeds, "nodes": nodes, "tmax": tmax, "growth": growth, **fields}
     asked = {name: axis_values(name, axis) for name, axis in given.items() if axis is not None}
     asked["formulation"] = chosen_formulations(formulations)
-    written = None if source is None else _read(source, asked, reading)
-    traffic = BaseTraffic(written, pattern or "uniform")
+    traffic, cases = _base_traffic(source, pattern or "uniform", asked, reading, rules)
+    written = traffic.written
     # Seeds are the first of the defaults, so that a sweep cut short has covered the grid.
     axes = {name: [value] for name, value in traffic.defaults.items()} | asked
-    points = _grid(axes)
+    points = _grid(axes, cases)
     if overstated := set(filter(traffic.caveat, axes["growth"])):
         _log.warning(_ONLY_UNITS if written else _GENERATED_UNITS)
     if DEFAULT_METHOD in axes["formulation"] and (solver.options or solver.command is not None):
@@ -117,14 +127,33 @@ def sweep(
     return Campaign(points, traffic, settings).run(Path(out), schedule, draw)
 
 
-def _read(source: Source, axes: Mapping[str, list[Any]], reading: dict[str, Any]) -> Written:
+def _base_traffic(
+    source: Source | None,
+    pattern: str,
+    axes: Mapping[str, list[Any]],
+    reading: dict[str, Any],
+    rules: RuleCases,
+) -> tuple[BaseTraffic, list[RuleCase]]:
     """Read with the least value of each axis, so that an assumed W is enough for every C."""
-    swept = () if isinstance(source, Instance) else sweep_axes()  # its W is settled already
-    least = {name: min(set(axes.get(name, ())) - {None}, default=None) for name in swept}
-    return read_written(source, **reading, **least)
+    least = {name: min(set(axes.get(name, ())) - {None}, default=None) for name in sweep_axes()}
+    if source is None:
+        if "protected" in rules.optional and "protected" not in rules.options:
+            rules = rules.with_protection()
+        # One ring shows whether the rules can be used, before any run.
+        plain: Any = {"wavelengths": 1, "capacity": MAX_CAPACITY, "alpha": least["alpha"]}
+        ring = generate(min(axes["nodes"]), **plain | rules.options)
+        return BaseTraffic(None, pattern, rules), rules.cases(ring)
+    if isinstance(source, Instance):  # its W is settled already
+        least = {"alpha": least["alpha"]} if source.prices or rules.options else {}
+    written = rules.read(source, **reading, **least)
+    return BaseTraffic(written, pattern, rules), rules.cases(written.instance)
 
 
-def _grid(axes: Mapping[str, list[Any]]) -> list[GridPoint]:
-    if (size := prod(map(len, axes.values()))) > MAX_RUNS:
+def _grid(axes: Mapping[str, list[Any]], cases: Sequence[RuleCase]) -> list[GridPoint]:
+    if (size := prod(map(len, axes.values())) * len(cases)) > MAX_RUNS:
         raise InputError(f"this grid has {size:,} runs, and the limit is {MAX_RUNS:,}")
-    return [GridPoint(**dict(zip(axes, values, strict=True))) for values in product(*axes.values())]
+    return [
+        GridPoint(**dict(zip(axes, values, strict=True)), **case._asdict())
+        for values in product(*axes.values())
+        for case in cases
+    ]

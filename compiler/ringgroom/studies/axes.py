@@ -1,4 +1,4 @@
-"""The values along one axis of a sweep: given as numbers or as text, and checked before any run."""
+"""The values along one axis of a study: given as numbers or as text, and checked before any run."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -11,7 +11,7 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.values import real_number, whole_number
 from ringgroom._base.wording import excerpt
-from ringgroom.problem.fields import declared, flag, sweep_axes
+from ringgroom.problem.fields import RULE_AXES, declared, flag, rule_settings, sweep_axes
 
 Axis = float | str | Iterable[float | str] | None
 
@@ -64,6 +64,8 @@ _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "nodes": partial(whole_number, low=3, high=limits.MAX_NODES),
     "tmax": partial(whole_number, low=0, high=limits.MAX_AMOUNT),
     **{name: about.check for name, about in sweep_axes().items()},
+    **{name: rule_settings()[name].check for name in RULE_AXES},
+    "transceivers": partial(whole_number, low=0, high=limits.MAX_TRANSCEIVERS),
     "wavelengths": _wavelengths,
     "growth": partial(real_number, high=_MAX_GROWTH),
     "seed": partial(whole_number, low=0, high=2**64 - 1),

@@ -1,0 +1,155 @@
+"""An instance in the making, and what the options for rules do to it."""
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, is_dataclass
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.values import is_list
+from ringgroom._base.wording import counted, named
+from ringgroom.inputs.faults import Fault
+from ringgroom.problem.entries import Existing
+from ringgroom.problem.fields import PRICE_OPTIONS, declared, flag
+from ringgroom.problem.instance import Instance
+from ringgroom.problem.rule_options import EVERY_SITE
+
+Amounts = NDArray[np.object_]  # [source, target]: units, as exact fractions
+
+
+@dataclass
+class Draft:
+    """`settings` are the other fields of the instance, and `notes` tell what was done to it."""
+
+    nodes: list[str]
+    demands: Amounts
+    protected: Amounts
+    settings: dict[str, Any]
+    notes: list[str]
+
+    def follow_ring(self, old: Sequence[str], overridden: set[str]) -> None:
+        """Keep the settings true of a ring whose nodes were listed as `old`."""
+        spans, stay = self.settings.get("span_km"), self.settings.keys() - overridden
+        if "existing" in stay and not same_ring(old, self.nodes):
+            raise Fault("--ring changes the ring under the existing lightpaths; leave it out")
+        if "span_km" in stay and spans is not None and is_list(spans) and len(spans) == len(old):
+            km = dict(zip(_spans(old), spans, strict=True))
+            for ends in _spans(self.nodes):
+                if ends not in km:
+                    raise Fault(
+                        f"--ring joins {' and '.join(map(named, sorted(ends)))}, and span_km has "
+                        "no length for that span; give --span-km for the new ring"
+                    )
+            self.settings["span_km"] = [km[ends] for ends in _spans(self.nodes)]
+
+    def override(self, options: Mapping[str, Any]) -> None:
+        settings = self.settings
+        if "alpha" in options:
+            settings.pop("prices", None)
+        if options.keys() & {"prices", *PRICE_OPTIONS}:
+            settings.pop("alpha", None)
+        plain = options.keys() & declared().keys() - {"protected", "transceivers"}
+        settings |= {name: options[name] for name in plain}
+        if is_list(hubs := options.get("hubs", "")):
+            settings["hubs"] = [self._site(name) for name in hubs]
+        if "transceivers" in options:
+            self._limit_transceivers(options["transceivers"])
+        if options.keys() & PRICE_OPTIONS.keys():
+            self._price(options)
+        if "protected" in options:
+            given = Instance(_zeros(self.nodes), nodes=self.nodes, protected=options["protected"])
+            units = given.demands if given.protected is None else given.protected
+            self.protected = units.astype(object)
+        if options.get("protect"):
+            self.protect(self.demands + self.protected)
+
+    def switch_off(self, rules: Sequence[str]) -> None:
+        for name in rules:
+            self.settings.pop(name, None)
+        if "protected" in rules:
+            self.protect(0 * self.protected)
+
+    def protect(self, amounts: Amounts) -> None:
+        """Protect just so much of the traffic."""
+        self.demands, self.protected = self.demands + self.protected - amounts, amounts
+
+    def take_larger_direction(self) -> None:
+        before = rounded_up(self.demands) + rounded_up(self.protected)
+        self.demands = np.maximum(self.demands, self.demands.T)
+        self.protected = np.maximum(self.protected, self.protected.T)
+        added = rounded_up(self.demands) + rounded_up(self.protected) - before
+        pairs = np.count_nonzero(added + added.T) // 2
+        raised = f"added {counted(int(added.sum()), 'unit')} to {counted(int(pairs), 'pair')}"
+        self.notes.append(
+            "--duplex took the larger direction of each pair, which "
+            + (raised if pairs else "added nothing")
+        )
+
+    def reroute(self) -> None:
+        kept = self.settings.get("existing")
+        if kept is None:
+            raise Fault("--reroute frees the routes of an earlier plan; name it with --from")
+        if isinstance(kept, Mapping):
+            self.settings["existing"] = {key: kept[key] for key in kept if key != "routes"}
+        elif hasattr(kept, "lightpaths"):
+            self.settings["existing"] = Existing(kept.lightpaths)
+
+    def instance(self) -> Instance:
+        protected = rounded_up(self.protected) if self.protected.any() else None
+        try:
+            return Instance(
+                rounded_up(self.demands), nodes=self.nodes, protected=protected, **self.settings
+            )
+        except InputError as error:
+            raise Fault(str(error)) from None
+
+    def _limit_transceivers(self, limits: Mapping[str | None, int]) -> None:
+        """A limit at one site leaves those of the others as they were."""
+        others = limits.get(EVERY_SITE, self.settings.get("transceivers", {}))
+        others = others if isinstance(others, Mapping) else dict.fromkeys(self.nodes, others)
+        own = {self._site(site): most for site, most in limits.items() if site is not EVERY_SITE}
+        self.settings["transceivers"] = {**others, **own}
+
+    def _price(self, options: Mapping[str, Any]) -> None:
+        before: Any = self.settings.get("prices")
+        before = asdict(before) if is_dataclass(before) else before  # type: ignore[arg-type]
+        prices = dict(before) if isinstance(before, Mapping) else {}
+        for option, key in PRICE_OPTIONS.items():
+            if option in options:
+                prices[key] = options[option]
+            elif key not in prices:
+                raise InputError(f"a cost in money needs {flag(option)} too; it may be 0")
+        self.settings["prices"] = prices
+
+    def _site(self, name: Any) -> Any:
+        """A terminal and a file may compose the same accent in different ways."""
+        if not isinstance(name, str) or name in self.nodes:
+            return name
+        composed = {unicodedata.normalize("NFC", node): node for node in self.nodes}
+        return composed.get(unicodedata.normalize("NFC", name), name)
+
+
+def rounded_up(amounts: Amounts) -> NDArray[np.int64]:
+    return np.array([[ceil(x) for x in row] for row in amounts.tolist()], dtype=np.int64)
+
+
+def as_matrix(amounts: Mapping[tuple[str, str], Fraction], order: Sequence[str]) -> Amounts:
+    return np.array([[amounts.get((s, d), 0) for d in order] for s in order], dtype=object)
+
+
+def same_ring(one: Sequence[str], other: Sequence[str]) -> bool:
+    """The same sites in the same clockwise order, wherever each list begins."""
+    return any([*one[k:], *one[:k]] == list(other) for k in range(len(one)))
+
+
+def _spans(nodes: Sequence[str]) -> list[frozenset[str]]:
+    return [frozenset(ends) for ends in zip(nodes, [*nodes[1:], nodes[0]], strict=True)]
+
+
+def _zeros(nodes: Sequence[str]) -> NDArray[np.int64]:
+    return np.zeros((len(nodes), len(nodes)), dtype=np.int64)

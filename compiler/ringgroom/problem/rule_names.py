@@ -1,0 +1,52 @@
+"""What the rules are called: in `--without`, and in the lines that say which ones hold."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.wording import counted, excerpt, listed, named
+from ringgroom.problem.fields import InstanceFields, declared
+from ringgroom.problem.rule_options import all_items
+from ringgroom.problem.rules import rules_of
+
+_ALIASES = {"protect": "protected", "protection": "protected", "reach": "reach_km"}
+
+
+def rule_fields(given: Any, option: str) -> tuple[str, ...]:
+    """The rules that `option` names, as fields and in their order."""
+    known = [name for name, about in declared().items() if about.rule]
+    asked = set()
+    for item in all_items(given):
+        name = str(item).lstrip("-").replace("-", "_").casefold()
+        if (name := _ALIASES.get(name, name)) not in known:
+            choices = ", ".join(known).replace("_", "-").replace("protected", "protection")
+            raise InputError(f"{option}: there is no rule {excerpt(item)}; choose from {choices}")
+        asked.add(name)
+    return tuple(name for name in known if name in asked)
+
+
+def rules_in_words(instance: InstanceFields) -> str:
+    return "; ".join(
+        _WORDS.get(name, f"{name} {{}}".format)(getattr(instance, name))
+        for name in rules_of(instance)
+    )
+
+
+_WORDS: dict[str, Callable[[Any], str]] = {
+    "duplex": lambda _: "duplex",
+    "one_way": lambda _: "one-way",
+    "protected": lambda units: f"{counted(int(units.sum()), 'unit')} protected",
+    "span_km": lambda spans: f"{sum(spans):.10g} km round",
+    "reach_km": lambda km: f"reach {km:.10g} km",
+    "transceivers": lambda limits: (
+        "transceivers " + listed(f"{named(site)}={most}" for site, most in limits.items())
+    ),
+    "hubs": lambda hubs: f"hubs {listed(hubs)}" if hubs else "no hubs",
+    "prices": lambda prices: (
+        f"{prices.transceiver:.12g} a transceiver and {prices.switched_unit:.12g} a switched unit"
+    ),
+    "existing": lambda kept: (
+        f"{counted(len(kept.lightpaths), 'lightpath')} and "
+        f"{counted(len(kept.routes), 'route')} kept"
+    ),
+}

@@ -1,0 +1,71 @@
+"""The values of the rules' options, as people type them."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ringgroom._base import limits
+from ringgroom._base.errors import InputError
+from ringgroom._base.values import is_list, real_number, whole_number
+from ringgroom._base.wording import excerpt
+
+EVERY_SITE = None  # the key of a transceiver limit that names no site
+
+
+def items(text: str) -> list[str]:
+    """As in CSV, an item with a comma goes in double quotes."""
+    try:
+        cells = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+    except csv.Error:
+        raise InputError(f"{excerpt(text)} is too long for an option") from None
+    return [cell.strip() for cell in cells]
+
+
+def all_items(given: Any) -> list[Any]:
+    """Of an option that may be repeated, and may list several items each time."""
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [item for each in several for item in (items(each) if isinstance(each, str) else [each])]
+
+
+def sites(value: Any, _: str) -> Any:
+    return items(value) if isinstance(value, str) else value
+
+
+def lengths(value: Any, what: str) -> list[float]:
+    if not (isinstance(value, str) or is_list(value)):
+        raise InputError(f"{what} should be lengths such as 12,30,8.5, not {excerpt(value)}")
+    return [
+        real_number(_number(km), f"each length in {what}", limits.MAX_KM) for km in all_items(value)
+    ]
+
+
+def site_limits(value: Any, what: str) -> dict[str | None, int]:
+    """From 8, "A=4", "8,A=4", a list of those, or a mapping."""
+    found: dict[str | None, int] = {}
+    for site, most in (
+        value.items() if isinstance(value, Mapping) else map(_limit, all_items(value))
+    ):
+        where = "for every site" if site is EVERY_SITE else f"at {excerpt(site)}"
+        if site in found:
+            raise InputError(f"{what} gives two limits {where}; write one, such as 8 or A=4")
+        found[site] = whole_number(most, f"{what} {where}", 0, limits.MAX_TRANSCEIVERS)
+    if value in ("", [""]):
+        raise InputError(f"{what} should be a limit such as 8 or A=4")
+    return found
+
+
+def _limit(item: Any) -> tuple[str | None, Any]:
+    if not isinstance(item, str):
+        return EVERY_SITE, item
+    site, equals, most = item.rpartition("=")
+    return site.strip() if equals else EVERY_SITE, _number(most)
+
+
+def _number(item: Any) -> Any:
+    """Anything else is left for the check that follows to refuse."""
+    for kind in (int, float) if isinstance(item, str) else ():
+        try:
+            return kind(item)
+        except ValueError:
+            continue
+    return item

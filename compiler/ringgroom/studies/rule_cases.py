@@ -1,0 +1,133 @@
+"""The rules of a study: those that hold throughout, and those that differ from case to case."""
+
+import logging
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import product
+from math import prod
+from typing import Any, NamedTuple, Self
+
+from ringgroom import Instance
+from ringgroom._base.errors import InputError
+from ringgroom.api.instances import Source, Written, read_written
+from ringgroom.problem.cost import Prices
+from ringgroom.problem.fields import PRICE_OPTIONS, RULE_AXES, declared, flag, rule_settings
+from ringgroom.problem.rule_names import rule_fields
+from ringgroom.problem.rule_options import EVERY_SITE, all_items, site_limits
+from ringgroom.studies.axes import MAX_RUNS, axis_values
+
+_log = logging.getLogger("ringgroom")
+_BOTH = "--with-and-without"
+
+
+class RuleCase(NamedTuple):
+    """`transceivers` is the limit at every site that has none of its own. `without` lists rules."""
+
+    reach_km: float | None = None
+    transceivers: int | None = None
+    transceiver_price: float | None = None
+    switching_price: float | None = None
+    without: str = ""
+
+
+@dataclass(frozen=True)
+class RuleCases:
+    """`options` read an input with every rule on, and with the least value of each of `axes`."""
+
+    options: dict[str, Any] = field(default_factory=dict)
+    axes: dict[str, list[Any]] = field(default_factory=dict)
+    optional: tuple[str, ...] = ()  # the rules to run with and without
+    own_limits: dict[Any, int] = field(default_factory=dict)  # of transceivers, by site
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any], with_and_without: Any) -> Self:
+        options = {name: value for name, value in keywords.items() if value is not None}
+        lists = {name: options[name] for name in RULE_AXES if name in options}
+        own, lists["transceivers"] = _split_limits(lists.get("transceivers", ()))
+        axes = {name: axis_values(name, axis) for name, axis in lists.items() if axis is not None}
+        options |= {name: min(values) for name, values in axes.items()}
+        if "transceivers" in axes:
+            options["transceivers"] = {EVERY_SITE: options["transceivers"], **own}
+        optional = rule_fields(with_and_without or (), _BOTH)
+        for name in optional:
+            if declared()[name].passive:
+                raise InputError(f"{_BOTH}: {name} bars no plan, so it has no cost to compare")
+            if declared()[name].kind is bool:
+                options.setdefault(name, True)
+        return cls(options, axes, optional, own)
+
+    def with_protection(self) -> Self:
+        """For random traffic, of which no part is marked as protected."""
+        return replace(self, options=self.options | {"protect": True})
+
+    def read(self, source: Source, **more: Any) -> Written:
+        """With every rule on. An assumed W is enough for every case, so that it favours none."""
+        either = {"protect_by_default": True} if "protected" in self.optional else {}
+        written = read_written(source, **more | self.options | either)
+        base = written.instance
+        if not (written.assumed_wavelengths and (self.axes or self.optional)):
+            return written
+        enough = max(
+            self.instance(base, case, wavelengths=None).wavelengths for case in self.cases(base)
+        )
+        if enough > base.wavelengths:
+            _log.info("Assumed --wavelengths %d instead, which is enough for every case.", enough)
+        return replace(written, instance=replace(base, wavelengths=max(enough, base.wavelengths)))
+
+    def cases(self, instance: Instance) -> list[RuleCase]:
+        """Of an instance that was read with `options`. Those with fewer rules come first."""
+        for name in self.optional:
+            if getattr(instance, name) is None and name != "protected":
+                option = "--from" if name == "existing" else flag(name)
+                raise InputError(f"{_BOTH}: {instance.name} has no {name}; give {option} too")
+        own = {name: getattr(instance.prices, key, None) for name, key in PRICE_OPTIONS.items()}
+        own |= {"reach_km": instance.reach_km, "transceivers": None}
+        axes = [self.axes.get(name, [own[name]]) for name in RULE_AXES]
+        if prod(map(len, axes)) << len(self.optional) > MAX_RUNS:
+            raise InputError(f"these rules make more cases than the limit of {MAX_RUNS:,}")
+        cases = []
+        for off in product(*([name, ""] for name in self.optional)):
+            for values in product(*axes):
+                kept = {k: v for k, v in zip(RULE_AXES, values, strict=True) if k not in off}
+                cases.append(RuleCase(**kept, without=",".join(filter(None, off))))
+        return list(dict.fromkeys(cases))
+
+    def instance(self, base: Instance, case: RuleCase, **changes: Any) -> Instance:
+        """Without a rule the traffic stays the same, so that only the rule makes the difference."""
+        changes = {"demands": base.demands, "protected": base.protected} | changes
+        changes["reach_km"] = case.reach_km
+        if case.transceivers is not None and base.transceivers:
+            named = set(map(_composed, self.own_limits))
+            changes["transceivers"] = {
+                site: most if _composed(site) in named else case.transceivers
+                for site, most in base.transceivers.items()
+            }
+        if case.transceiver_price is not None and case.switching_price is not None:
+            changes["prices"] = Prices(case.transceiver_price, case.switching_price)
+        off = list(filter(None, case.without.split(",")))
+        if "protected" in off and changes["protected"] is not None:
+            changes["demands"] = changes["demands"] + changes["protected"]
+        return replace(base, **changes | dict.fromkeys(off))
+
+
+def rule_keywords() -> set[str]:
+    rules = (name for name, about in declared().items() if about.rule)
+    return {*rules, *rule_settings(), "without", "reroute"}
+
+
+def without_in_words(without: str) -> str:
+    return "without " + without.replace("protected", "protection").replace(",", " or ")
+
+
+def _split_limits(given: Any) -> tuple[dict[Any, int], list[Any] | None]:
+    """The limits at named sites, and the values to try at all the others."""
+    if isinstance(given, Mapping):
+        return site_limits(given, "--transceivers"), None
+    items = all_items(given)
+    named = [f'"{item.replace(chr(34), 2 * chr(34))}"' for item in items if "=" in str(item)]
+    return site_limits(named, "--transceivers"), [x for x in items if "=" not in str(x)] or None
+
+
+def _composed(site: str) -> str:
+    return unicodedata.normalize("NFC", site)
