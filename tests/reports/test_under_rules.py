@@ -40,8 +40,8 @@ def test_the_summary_names_the_rules_and_what_it_counts(metro):
         "  switched     6 x 37.5 = 225 (units switched electronically, OEO; both directions count)",
         "Bound          none known",
         "Wavelengths    2 of 3 used; 2 on the busiest fibre",
-        "Transceivers   B 2 of 2, A 3 of 8",
-        "Hubs           units switched at B 6",
+        "Transceivers   2 of 2 at B, 3 of 8 at A",
+        "Hubs           units switched: 6 at B",
         "Longest        lightpath 70.5 km; route 70.5 km, which takes 0.3454 ms (A to C)",
         "Span cut       the worst (A - B) loses 4 of 7 units each way, none of them protected",
         "Site failure   the worst (A) loses 7 of 7 units each way: 7 of its own, and 0 in transit",
@@ -73,7 +73,7 @@ def test_growth_is_set_against_what_was_there(metro):
     assert (
         "Existing       1 duplex lightpath and 0 switched units, which cost 8,000\n"
         "Added          3 duplex lightpaths and 6 switched units, which cost 24,225\n"
-        "To install     transceivers at A 2 (has 1), B 1 (has 1), C 3 (has 0)\n"
+        "To install     transceivers: 2 at A (has 1), 1 at B (has 1), 3 at C (has 0)\n"
     ) in terminal_report(plan, full=False)
     assert "empty ring" in transparent(plan).reason
     assert "empty ring" in opaque(plan.instance).reason
@@ -155,7 +155,8 @@ def test_causes_stay_text_and_their_options_can_be_pasted():
 def test_the_page_draws_duplex_once_and_counts_a_protected_demand_once(metro, show):
     page = show(metro(existing=KEPT, transceivers={"A": 8}, hubs=["B"]))
     assert page.each("#ring [data-id]", "e.getAttribute('class')") == ["cw existing", *["cw"] * 3]
-    assert page.rows("#nodes")[:2] == ["A||3|1|2|8|7|7|0|0", "B|hub|2|1|1||4|4|6|0"]
+    assert page.rows("#transceivers")[:2] == ["A|3|1|2|8", "B|2|1|1|"]
+    assert page.rows("#nodes")[:2] == ["A||7|7|0|0", "B|hub|4|4|6|0"]
     assert page.rows("#failures")[::4] == ["Span A – B|1|0|4|0|57.1%", "Site A|3|7|0|0|100%"]
     page.one("#routes tr[data-copy]").click()
     assert page.texts("#picked strong") == ["Demand A ↔ C: 3 units"]

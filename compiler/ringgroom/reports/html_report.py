@@ -18,7 +18,7 @@ from ringgroom.reports.ring_tables import (
     TEXT_COLUMNS,
     failures,
     fibre_table,
-    site_table,
+    site_tables,
     site_totals,
 )
 from ringgroom.reports.rule_columns import lightpath_columns, route_columns
@@ -48,7 +48,7 @@ def report_page(plan: Plan) -> str:
     if plan.objective is not None:
         most_rows = None if whole else ROWS_WHEN_CUT
         baselines = transparent(plan), opaque(instance)
-        sites, failed = site_table(plan, names), failures(plan)
+        sites, failed = site_tables(plan, names), failures(plan)
         traffic = once(instance, instance.total_demand) or 1
         details = {
             "cards": cards(plan, baselines, usage.busiest_fibre(usage.span_use(plan))),
@@ -58,7 +58,7 @@ def report_page(plan: Plan) -> str:
             "item": summary.priced_item(instance),
             "grids": grids(instance, drawn),
             "sites": sites,
-            "site_totals": site_totals(sites),
+            "site_totals": {title: site_totals(table) for title, table in sites.items()},
             "fibres": fibre_table(plan, names),
             "text_columns": TEXT_COLUMNS,
             "failures": [(each, percent(each.lost / traffic)) for each in failed],

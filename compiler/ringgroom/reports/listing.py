@@ -68,11 +68,12 @@ def arcs(plan: Plan) -> Iterator[Arc]:
 def circuits(plan: Plan) -> list[Circuit]:
     """The routes. One is cut in two where only part of it is new, or its other copy is split."""
     node, duplex = node_numbers(plan), plan.instance.duplex
-    paths, listed = {path.id: path for path in plan.lightpaths}, {}
+    paths = {path.id: path for path in plan.lightpaths}
+    listed: dict[int | None, Arc] = {}
     for arc in arcs(plan):
         listed |= dict.fromkeys((arc.path.id, arc.twin), arc)
     plain = []
-    copies: dict[tuple[str, str, str], list[tuple[Circuit, int]]] = defaultdict(list)
+    copies: dict[tuple[str, str, Direction], list[tuple[Circuit, int]]] = defaultdict(list)
     for route, is_kept in _kept_and_new(plan):
         source, target, ridden = route.source, route.target, route.lightpaths
         if duplex and node[source] > node[target]:
@@ -89,7 +90,7 @@ def circuits(plan: Plan) -> list[Circuit]:
     if not (copies or plan.instance.existing):
         return plain
 
-    def demand(ends: Circuit | tuple[str, str, str]) -> tuple[int, int]:
+    def demand(ends: Circuit | tuple[str, str, Direction]) -> tuple[int, int]:
         return node[ends[0]], node[ends[1]]
 
     numbers, protected = count(1), []

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ringgroom.problem.plan import Plan
-from ringgroom.problem.rules import metres, rules_of
+from ringgroom.problem.rules import metres
 from ringgroom.reports.growth import growth
 from ringgroom.reports.listing import once
 from ringgroom.reports.rule_columns import km
@@ -41,23 +41,27 @@ def failures(plan: Plan) -> list[Failure]:
     return rows
 
 
-def site_table(plan: Plan, names: Mapping[str, str]) -> Table:
+def site_tables(plan: Plan, names: Mapping[str, str]) -> dict[str, Table]:
+    """By their titles. The transceivers have a table of their own where rules bear on them."""
     instance, nodes = plan.instance, node_use(plan)
-    table: Table = {"Node": [names[node.name] for node in nodes]}
+
+    def columns(*titles: str) -> Table:
+        return {title: [getattr(node, title.lower()) for node in nodes] for title in titles}
+
+    sites: Table = {"Node": [names[node.name] for node in nodes]}
+    hubs: Table = {}
     if instance.hubs is not None:
-        table["Hub"] = ["hub" if node.name in instance.hubs else "" for node in nodes]
-    if not instance.duplex:
-        table["Transmitters"] = [node.transmitters for node in nodes]
-        table["Receivers"] = [node.receivers for node in nodes]
-    if {"duplex", "transceivers", "existing"}.intersection(rules_of(instance)):
-        table["Transceivers"] = [node.transceivers for node in nodes]
+        hubs["Hub"] = ["hub" if node.name in instance.hubs else "" for node in nodes]
+    equipment = columns("Transceivers") if instance.duplex else columns("Transmitters", "Receivers")
+    traffic = columns("Added", "Dropped", "Switched", "Bypassing")
+    if not (instance.transceivers or instance.existing):
+        return {"Nodes": sites | hubs | equipment | traffic}
+    equipment |= columns("Transceivers")
     if grown := growth(plan):
-        table |= {"Existing": grown.existing.transceivers, "New": grown.added.transceivers}
+        equipment |= {"Existing": grown.existing.transceivers, "New": grown.added.transceivers}
     if instance.transceivers:
-        table["Limit"] = [instance.transceivers.get(node.name, "") for node in nodes]
-    for title in "Added", "Dropped", "Switched", "Bypassing":
-        table[title] = [getattr(node, title.lower()) for node in nodes]
-    return table
+        equipment["Limit"] = [instance.transceivers.get(node.name, "") for node in nodes]
+    return {"Transceivers": sites | equipment, "Nodes": sites | hubs | traffic}
 
 
 def site_totals(table: Table) -> list[object]:

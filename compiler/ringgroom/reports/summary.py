@@ -123,12 +123,13 @@ def shortage(plan: Plan, name: Namer) -> list[str]:
     if cut is None:
         why = "However the traffic is split between the two directions, a fibre overflows."
         return [remedy, why] if holds_under(instance) else [remedy]
+    copies = "" if instance.protected is None else ", counting both copies of protected units"
     spans = " and ".join(f"{name(start)} - {name(end)}" for start, end in cut.spans)
     return [
         remedy,
         f"The bottleneck is the spans {spans}.",
         f"{cut.traffic:,} units must cross them from {', '.join(map(name, cut.nodes))} "
-        "to the rest of the ring.",
+        f"to the rest of the ring{copies}.",
         f"They carry at most {cut.capacity:,} that way ({len(cut.spans)} fibres x "
         f"{counted(instance.wavelengths, 'wavelength')} x {counted(instance.capacity, 'unit')}), "
         f"which is {cut.traffic - cut.capacity:,} too few.",
@@ -171,19 +172,19 @@ def _growth(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
         stock(grown.added) + " (no routes were kept, so all switching is new)" * bool(all_new),
     )
     sites = zip(instance.nodes, grown.existing.transceivers, grown.added.transceivers, strict=True)
-    bought = [f"{name(site)} {new:,} (has {old:,})" for site, old, new in sites if new]
-    yield "To install", f"transceivers at {some(bought)}" if bought else "no transceivers"
+    bought = [f"{new:,} at {name(site)} (has {old:,})" for site, old, new in sites if new]
+    yield "To install", f"transceivers: {some(bought)}" if bought else "no transceivers"
 
 
 def _limits(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
     if limits := plan.instance.transceivers:
         limited = [node for node in node_use(plan) if node.name in limits]
         limited.sort(key=lambda node: limits[node.name] - node.transceivers)
-        used = [f"{name(n.name)} {n.transceivers:,} of {limits[n.name]:,}" for n in limited]
+        used = [f"{n.transceivers:,} of {limits[n.name]:,} at {name(n.name)}" for n in limited]
         yield "Transceivers", some(used)
     if hubs := plan.instance.hubs:
-        work = [f"{name(n.name)} {n.switched:,}" for n in node_use(plan) if n.name in hubs]
-        yield "Hubs", f"units switched at {some(work)}"
+        work = [f"{n.switched:,} at {name(n.name)}" for n in node_use(plan) if n.name in hubs]
+        yield "Hubs", f"units switched: {some(work)}"
 
 
 def _lengths(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.problem.rules import rules_of
 from ringgroom.reports import summary, usage
 from ringgroom.reports.listing import arcs
-from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, failures, fibre_table, site_table
+from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, failures, fibre_table, site_tables
 from ringgroom.reports.rule_columns import lightpath_columns, route_columns, route_rows
 from ringgroom.reports.rule_wording import legend, rule_phrases
 from ringgroom.reports.typography import number, percent, printable
@@ -78,7 +78,7 @@ def _tables(plan: Plan) -> dict[str, str]:
         "Routes": _aligned(of_routes, route_rows(plan, names)),
     }
     if rules_of(plan.instance):
-        tables["Nodes"] = _by_column(site_table(plan, names))
+        tables |= {title: _by_column(table) for title, table in site_tables(plan, names).items()}
     return tables
 
 
