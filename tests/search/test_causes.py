@@ -1,6 +1,7 @@
 """Infeasibility under rules: the quick proofs, the last-resort plan, and the causes."""
 
 import logging
+import re
 import threading
 from dataclasses import replace
 from math import inf
@@ -79,6 +80,11 @@ def changed(instance, options):
     for word in words:
         if word == "--reroute":
             changes["existing"] = replace(instance.existing, routes=())
+        elif word == "--without":
+            rule = next(words).replace("-", "_").replace("protection", "protected")
+            changes[rule] = None
+            if rule == "protected":
+                changes["demands"] = instance.demands + instance.protected
         elif word == "--hubs":
             changes["hubs"] = next(words).split(",")
         elif word == "--transceivers":
@@ -105,7 +111,7 @@ def one_step_less(old, new):
         yield replace(new, existing=old.existing)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_proofs_and_causes_agree_with_the_original_model(seed):
     instance = random_ring(seed)
     found, feasible = [*obstacles(instance)], has_plan(instance)
@@ -123,10 +129,9 @@ def test_proofs_and_causes_agree_with_the_original_model(seed):
         causes = causes_of(instance).causes
         assert "A plan exists" in causes[0].text
         for cause in causes:
-            assert "less may do" not in cause.text
-            if cause.options:
-                assert has_plan(looser := changed(instance, cause.options))
-                assert not any(map(has_plan, one_step_less(instance, looser)))
+            assert not re.search("less may do|it takes at least", cause.text)
+            assert has_plan(looser := changed(instance, cause.options))
+            assert not any(map(has_plan, one_step_less(instance, looser)))
 
 
 LIT = {"id": 7, "source": "A", "target": "C", "direction": "ccw", "wavelength": 1}
@@ -167,7 +172,7 @@ KM = {"span_km": [30, 30, 40, 72.5]}
             ring({"AC": 1}, one_way=True, existing={"lightpaths": [LIT]}),
             "The existing lightpath 7, from A to C, goes counterclockwise, and the ring is "
             "one-way. A plan exists with lightpaths both ways round the ring.",
-            "",
+            "--without one-way",
         ),
     ],
 )

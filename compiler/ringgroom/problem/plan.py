@@ -68,7 +68,7 @@ class Cause:
 
     `text` says where it binds and what change would do, and `options` are the words of the
     command line that make that change. Each cause of a plan is a change that is enough by itself.
-    It has no options if it gives up a rule, or if no change was found.
+    If no change was found in the time, there is one cause, with no options.
     """
 
     rule: str

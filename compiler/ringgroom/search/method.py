@@ -110,7 +110,8 @@ class DefaultMethod:
         if obstacle := next(obstacles(instance), None):
             self.incumbent.offer(Plan(instance, "infeasible", proof=obstacle.proof))
         else:
-            self.incumbent.offer(hop_by_hop_plan(instance, seconds, self.interrupted.is_set))
+            stop = self._is_due_by(self.began + seconds)
+            self.incumbent.offer(hop_by_hop_plan(instance, seconds, stop))
 
     def _find_causes(self, plan: Plan, seconds: float) -> None:
         if any(cause.options for cause in plan.causes):  # an earlier run has found them
@@ -118,20 +119,19 @@ class DefaultMethod:
         self._begin("causes")
         found, remedies = [*obstacles(self.instance)], list[Remedy]()
         deadline = monotonic() + max(min(self.deadline - monotonic(), seconds), _LEAST_SECONDS)
-
-        def is_due() -> bool:
-            return self.interrupted.is_set() or monotonic() >= deadline
-
         task = "ringgroom.search.causes.climb:find_remedies"
         brief = (self.instance, self.settings.max_nonzeros, deadline)
         try:
             with Child("The search for causes", task, *brief) as child:
-                for message in child.messages(is_due, _GRACE):
+                for message in child.messages(self._is_due_by(deadline), _GRACE):
                     remedies = remedies if message is None else message
                     self.progress(self.incumbent.progress(monotonic() - self.began, self.stage))
         except SolverError as error:
             self.notes.append(f"The search for causes ended early: {error}")
         self.incumbent.plan = explained(plan, found, remedies)
+
+    def _is_due_by(self, deadline: float) -> Callable[[], bool]:
+        return lambda: self.interrupted.is_set() or monotonic() >= deadline
 
     def _is_due(self) -> bool:
         return self.interrupted.is_set() or monotonic() >= self.deadline

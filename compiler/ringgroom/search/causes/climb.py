@@ -9,7 +9,7 @@ import numpy as np
 from ringgroom._base.errors import InputError
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import Ints
-from ringgroom.search.causes.ladders import Dropped, Ladder, Wavelengths, Witness, ladders
+from ringgroom.search.causes.ladders import Dropped, Ladder, Witness, ladders
 from ringgroom.search.causes.probe import Finding, by_arithmetic, by_solver
 from ringgroom.search.causes.remedies import Change, Remedy
 from ringgroom.solvers.harness.child import Parent
@@ -39,7 +39,7 @@ def find_remedies(parent: Parent, instance: Instance, max_nonzeros: int, deadlin
     joint += [climb(*kept, *dropped)] if dropped else []
     patience = 0.0
     while not stop():
-        tried = []
+        tried: list[Climb] = []
         for each in *alone, *joint:
             if each in alone or not any(map(_keeps_the_rules, (*alone, *tried))):
                 each.run(patience)
@@ -106,15 +106,21 @@ class Climb:
             self.settled = self._is_refuted(self.top)
 
     def remedy(self) -> Remedy:
-        changes = tuple(
-            Change(ladder.rule, ladder.words(figures), ladder.options(figures), ladder.graded)
-            for ladder, figures in self._changed(self._best)
-        )
+        changed, raised = self._changed(self._best), np.flatnonzero(self._best > self.now)
+        first = changed[0][0]
+        is_one = len(raised) == 1
         least = self.settled and (len(self.now) == 1 or not self._raised())
-        bounds = None
-        if len(self.group) == 1 and isinstance(self.group[0], Wavelengths):
-            bounds = self._lowest(0), int(self._best[0])
-        return Remedy(changes, int((self._best > self.now).sum()), self.settled, least, bounds)
+        return Remedy(
+            tuple(Change(each.rule, each.words(own), each.options(own)) for each, own in changed),
+            keeps_rules=not isinstance(changed[-1][0], Dropped),
+            graded=first.graded or not is_one,
+            tight=self.settled,
+            least=least,
+            needed=first.amount(self._lowest(int(raised[0]))) if is_one else None,
+            wavelengths=int(self._best[0])
+            if least and is_one and first.rule == "wavelengths"
+            else None,
+        )
 
     @property
     def _best(self) -> Ints:

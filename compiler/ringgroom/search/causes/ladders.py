@@ -57,6 +57,9 @@ class Ladder(ABC):
     @abstractmethod
     def options(self, figures: Ints) -> tuple[str, ...]: ...
 
+    def amount(self, figure: int) -> str:
+        return f"{figure:,}"
+
     def floor(self, loosest: Instance) -> Ints:
         """Figures that every plan of that instance needs."""
         return self.now
@@ -114,6 +117,9 @@ class Reach(Ladder):
         lit = by_direction(self.instance.n, witness.channels) > 0
         return np.searchsorted(self._lengths, [self._paths[lit].max(initial=0)])
 
+    def amount(self, figure: int) -> str:
+        return f"{kilometres(self._km(np.array([figure])))} km"
+
     def _km(self, figures: Ints) -> float:
         return int(self._lengths[figures[0]]) / 1000
 
@@ -140,13 +146,13 @@ class Transceivers(Ladder):
         ]
         if len(others):
             parts.append(f"up to {figures[others].max():,} at {counted(len(others), 'more site')}")
-        return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        return ", and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
     def options(self, figures: Ints) -> tuple[str, ...]:
         if len(figures) == self.instance.n and len(set(figures)) == 1:
             return flag(self.rule), str(figures[0])
         raised = (f"{self._names[k]}={figures[k]}" for k in np.flatnonzero(figures > self.now))
-        return tuple(word for limit in raised for word in (flag(self.rule), limit))
+        return tuple(word for each in raised for word in (flag(self.rule), _item(each)))
 
     def floor(self, loosest: Instance) -> Ints:
         return np.asarray(transceivers_needed(loosest).max(axis=0)[self._sites])
@@ -174,7 +180,7 @@ class Hubs(Ladder):
         return f"{listed(added)} as {f'a {more}hub' if len(added) == 1 else f'{more}hubs'}"
 
     def options(self, figures: Ints) -> tuple[str, ...]:
-        return flag(self.rule), ",".join(self._names(figures))
+        return flag(self.rule), ",".join(map(_item, self._names(figures)))
 
     def used(self, witness: Witness) -> Ints:
         return witness.switches.astype(np.int64)
@@ -199,8 +205,6 @@ class Reroute(Ladder):
 
 
 class Dropped(Ladder):
-    """No flag takes a rule away, so it has no options."""
-
     graded = False
     now, top = np.array([0]), np.array([1])
 
@@ -221,7 +225,7 @@ class Dropped(Ladder):
         return _WITHOUT.get(self.rule, f"the rule {self.rule} left out")
 
     def options(self, figures: Ints) -> tuple[str, ...]:
-        return ()
+        return "--without", _TYPED.get(self.rule, self.rule.replace("_", "-"))
 
 
 _WITHOUT = {
@@ -230,13 +234,20 @@ _WITHOUT = {
     "protected": "the same traffic unprotected",
     "existing": "the ring planned afresh, without the existing lightpaths",
 }
+_TYPED = {"protected": "protection"}
 _LADDERS = {ladder.rule: ladder for ladder in (Reach, Transceivers, Hubs)}
+
+
+def _item(text: str) -> str:
+    """Of an option's list, which is quoted as in CSV."""
+    return '"' + text.replace('"', '""') + '"' if {*text} & {*',"'} else text
 
 
 def ladders(instance: Instance) -> list[Ladder]:
     """Those that only add equipment come first, and those that give up a rule come last."""
     rules = [rule for rule in rules_of(instance) if not declared()[rule].passive]
-    found = [Wavelengths(instance), *(_LADDERS[r](instance) for r in rules if r in _LADDERS)]
+    found: list[Ladder] = [Wavelengths(instance)]
+    found += (_LADDERS[rule](instance) for rule in rules if rule in _LADDERS)
     if instance.existing and instance.existing.routes:
         found.append(Reroute(instance))
     return found + [Dropped(instance, rule) for rule in rules if rule not in _LADDERS]
