@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, repeat
 from typing import NamedTuple, TypeVar
 
 from ringgroom.problem.entries import Lightpath, Route
@@ -70,7 +70,7 @@ def circuits(plan: Plan) -> list[Circuit]:
     node, duplex = node_numbers(plan), plan.instance.duplex
     paths = {path.id: path for path in plan.lightpaths}
     listed: dict[int | None, Arc] = {}
-    for arc in arcs(plan):
+    for arc in arcs(plan) if duplex or plan.instance.span_km else ():
         listed |= dict.fromkeys((arc.path.id, arc.twin), arc)
     plain = []
     copies: dict[tuple[str, str, Direction], list[tuple[Circuit, int]]] = defaultdict(list)
@@ -130,8 +130,11 @@ def _twins(plan: Plan) -> dict[int, int]:
 
 def _kept_and_new(plan: Plan) -> Iterator[tuple[Route, bool]]:
     """Each route, and whether it was there before."""
+    if not plan.instance.existing:
+        yield from zip(plan.routes, repeat(False))
+        return
     kept: Counter[tuple[tuple[int, ...], bool]] = Counter()
-    for route in plan.instance.existing.routes if plan.instance.existing else ():
+    for route in plan.instance.existing.routes:
         kept[route.lightpaths, route.protected] += route.units
     for route in plan.routes:
         path = tuple(route.lightpaths), route.protected

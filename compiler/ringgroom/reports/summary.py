@@ -113,7 +113,7 @@ def provenance(plan: Plan) -> Facts:
 
 def shortage(plan: Plan, name: Namer) -> list[str]:
     """Why the traffic does not fit and what would help, with each node written by `name`."""
-    if plan.shortage is None or (plan.causes and not plan.shortage.cut):
+    if plan.shortage is None or plan.causes:  # the causes say the same, and more
         return []
     instance, least, cut = plan.instance, plan.shortage.least_wavelengths, plan.shortage.cut
     remedy = (
@@ -123,13 +123,12 @@ def shortage(plan: Plan, name: Namer) -> list[str]:
     if cut is None:
         why = "However the traffic is split between the two directions, a fibre overflows."
         return [remedy, why] if holds_under(instance) else [remedy]
-    copies = "" if instance.protected is None else ", counting both copies of protected units"
     spans = " and ".join(f"{name(start)} - {name(end)}" for start, end in cut.spans)
     return [
         remedy,
         f"The bottleneck is the spans {spans}.",
         f"{cut.traffic:,} units must cross them from {', '.join(map(name, cut.nodes))} "
-        f"to the rest of the ring{copies}.",
+        "to the rest of the ring.",
         f"They carry at most {cut.capacity:,} that way ({len(cut.spans)} fibres x "
         f"{counted(instance.wavelengths, 'wavelength')} x {counted(instance.capacity, 'unit')}), "
         f"which is {cut.traffic - cut.capacity:,} too few.",
