@@ -25,7 +25,7 @@ from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
 
 _GRACE = 0.3  # the child has sent all that it knows, so it need not end by itself
-_SECONDS_TO_SAVE = 2e-5  # for each demand or lightpath, to check, save and report a plan
+_SECONDS_TO_SAVE = 3e-5  # for each demand or lightpath, to check, save and report a plan
 _LEAST_SECONDS = 1.5  # to settle feasibility, and to find causes, however short the time limit
 _log = logging.getLogger("ringgroom")
 
