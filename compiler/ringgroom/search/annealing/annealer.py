@@ -8,6 +8,7 @@ import numpy as np
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.ring import Ints
 from ringgroom.search.annealing.compiler import is_ready
+from ringgroom.search.annealing.cooling import EARLY_FARE
 from ringgroom.search.annealing.kernel import anneal, store_routes
 from ringgroom.search.annealing.starts import own_start
 from ringgroom.search.annealing.state import STATE
@@ -44,7 +45,7 @@ class Annealer:
         s["unit_price"] = unit / lightpath if unit < DEAREST_UNIT * lightpath else DEAREST_UNIT
         s["random"] = np.random.PCG64(seed).random_raw()
         s["budget"], s["cycle_length"] = self._steps(budget), FIRST_CYCLE * task.n**2
-        s["scale"] = 1
+        s["scale"], s["early_fare"] = 1, EARLY_FARE
         self.discard_best()
         self.set_limit(task.wavelengths)
         start = own_start(task)

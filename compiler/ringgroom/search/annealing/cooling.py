@@ -24,7 +24,8 @@ HARD_EXCESS = 4.0
 HARDENING = 0.3
 
 # Fares for C units, in lightpaths. A hop takes room, so it has a fare even if switching is free.
-# More at first favours topologies with short routes, which can then be thinned.
+# More at first favours topologies with short routes, which can then be thinned. Where rules force
+# detours that can mislead, so every other one of the longest cycles goes without.
 LEAST_FARE = 0.5
 EARLY_FARE = 1.2
 
@@ -43,7 +44,7 @@ def next_round(s: State) -> None:
         stiffness = _between(FIRM, rigid, (s.phase - SETTLING) / (1 - SETTLING))
     hardness = (s.phase - HARDENING) / (SETTLING - HARDENING)
     price_fibres(s, stiffness * _between(SOFT_EXCESS / s.n, HARD_EXCESS, hardness))
-    early = EARLY_FARE * max(1 - s.phase / SETTLING, 0.0)
+    early = s.early_fare * max(1 - s.phase / SETTLING, 0.0)
     s.base_fare = max(s.unit_price, LEAST_FARE / s.capacity) + early / s.capacity
     price_pairs(s, stiffness)
     s.surcharge = s.scale * stiffness * SURCHARGE
@@ -56,6 +57,8 @@ def _advance(s: State, length: int) -> None:
     longest = LONGEST_CYCLE * s.n * s.n
     if s.phase >= 1 and s.budget - s.work > 0.1 * s.cycle_length:
         s.phase, s.cycle_start = 0.0, s.work
+        if s.confined and s.cycle_length == longest:
+            s.early_fare = EARLY_FARE - s.early_fare
         s.cycle_length = min(GROWTH * s.cycle_length, longest)
         if s.lightpath_price > 0:
             s.too_many = s.best_cost / s.lightpath_price - 1e-6

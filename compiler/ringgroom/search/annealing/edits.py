@@ -5,6 +5,7 @@ from ringgroom.search.annealing.compiler import compiled
 from ringgroom.search.annealing.layers import owner
 from ringgroom.search.annealing.routes import keep_if_best, settle, store
 from ringgroom.search.annealing.state import (
+    ANY_WAY,
     CW,
     HOPS,
     LIFTS,
@@ -51,7 +52,7 @@ def _add_own_spare(s: State, pair: int, units: int) -> None:
     if not it.touched:
         it.touched = True
         entry = s.touched[s.touched_count]
-        entry.of, entry.units = pair, before
+        entry.of, entry.spare, entry.rest = pair, before, it.rest
         s.touched_count += 1
     it.spare = after
     s.slack += it.fine * (min(after, 0) - min(before, 0))
@@ -92,6 +93,13 @@ def wait(s: State, demand: int, units: int) -> None:
         entry.of, entry.units = demand, units
         s.waiting_count += 1
         s.slack -= (s.pairs[demand].fare + s.base_fare) * units
+
+
+@compiled
+def give_way(s: State, pair: int, units: int) -> None:
+    """Take some of a demand off its own lightpaths; or with units below zero, put it back."""
+    carry(s, pair, -units)
+    s.pairs[pair].rest += units
 
 
 @compiled
@@ -142,7 +150,7 @@ def _hold(s: State, it: State, units: int) -> None:
     if (it.held > it.demand) != (it.held + units > it.demand):
         flip(s, s.offered, it)
     it.held += units
-    it.rest = max(it.demand - it.held, 0)
+    it.rest = max(it.demand - it.held, 0 if units > 0 else it.rest)
 
 
 @compiled
@@ -163,10 +171,12 @@ def _undo(s: State) -> None:
         edit = s.edits[k]
         light(s, edit.pair, edit.way, -edit.step)
     for k in range(s.touched_count):
-        it, spare = s.pairs[s.touched[k].of], s.touched[k].units
+        it, spare = s.pairs[s.touched[k].of], s.touched[k].spare
         if (it.spare > 0) != (spare > 0):
             flip(s, s.roomy, it)
         it.spare, it.touched = spare, False
+        if s.mixed and it.layer == ANY_WAY:
+            it.rest = s.touched[k].rest
     for k in range(s.lifted_count):
         s.routes[s.lifted[k].of].units += s.lifted[k].units
     s.switched = s.switched_before

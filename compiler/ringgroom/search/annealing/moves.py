@@ -2,14 +2,15 @@
 
 from ringgroom.search.annealing.bits import below, neighbour
 from ringgroom.search.annealing.compiler import compiled
-from ringgroom.search.annealing.edits import add_spare, lift, light, wait
+from ringgroom.search.annealing.edits import add_spare, give_way, lift, light, wait
 from ringgroom.search.annealing.layers import owner, pair_of
-from ringgroom.search.annealing.routing import attract, evict
+from ringgroom.search.annealing.routing import attract, evict, shorten
 from ringgroom.search.annealing.state import ANY_WAY, NEVER, NONE, OUT, RELIEVE, State
 
 # A few units are a smaller step than a lightpath, so they move at a share of the temperature.
 RELIEF_HEAT = 0.3
 REROUTE_HEAT = 0.1
+SHORTENING = 3  # one new lightpath in so many looks for long routes, which takes time
 
 
 @compiled
@@ -25,6 +26,8 @@ def regroom(s: State) -> None:
                 evict(s, pair, min(-s.pairs[pair].spare, s.capacity))
             else:
                 attract(s, pair)
+                if s.confined and below(s, SHORTENING) == 0:
+                    shorten(s, pair)
             pair = s.pairs[pair].shared
 
 
@@ -33,9 +36,11 @@ def _apply(s: State, edit: State) -> None:
     """Open or close a lightpath."""
     pair = owner(s, edit.pair, edit.way)
     rest, shared_rest = s.pairs[pair].rest, s.pairs[edit.pair].rest
+    if s.mixed:
+        add_spare(s, edit.pair, 0)  # notes its rest, in case the move is undone
     light(s, edit.pair, edit.way, edit.step)
     _ride_directly(s, pair, rest, edit.step * s.capacity)
-    if s.pairs[pair].shared != NONE:
+    if s.mixed:
         _ride_directly(s, edit.pair, shared_rest, 0)
 
 
@@ -86,8 +91,13 @@ def displace(s: State, kind: int) -> None:
         pair = s.overloaded[1 + below(s, s.overloads)]
         units = -s.pairs[pair].spare
         s.slack *= RELIEF_HEAT
-        if s.layers > 1 and s.pairs[pair].layer == ANY_WAY:  # copies too can make room
-            copies = owner(s, pair, below(s, 2))
+        if s.mixed and s.pairs[pair].layer == ANY_WAY:
+            copies, direct = owner(s, pair, below(s, 2)), s.pairs[pair].demand - s.pairs[pair].rest
+            if direct > 0 and below(s, 4) == 0:
+                s.avoided = pair
+                give_way(s, pair, min(units, direct))
+                wait(s, pair, min(units, direct))
+                return
             if s.pairs[copies].hop != NONE and (s.pairs[pair].hop == NONE or below(s, 2)):
                 pair = copies
     else:

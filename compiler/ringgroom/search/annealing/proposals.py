@@ -24,6 +24,7 @@ from ringgroom.search.annealing.state import (
 
 WEAK_DRAWS = 5  # the largest tournament for a lightpath to close
 WANTED_DRAWS = 16  # and for one to open
+BLIND = 5  # where detours are forced, one such choice in so many ignores the traffic
 # What a move may hope to gain beyond its estimate, in mean lightpaths.
 HOPE = 0.15
 HOPE_WITH_COVER = 0.04
@@ -110,10 +111,11 @@ def _wanted(s: State, side: int, node: int) -> int:
     """The far end for a new lightpath at a node, likelier one with much traffic to take."""
     best, most = node, -1
     draws = 1 + below(s, WANTED_DRAWS)
+    blind = s.confined and below(s, BLIND) == 0
     for _ in range(draws):
         end = below(s, s.n)
         it = s.pairs[pair_at(s, s.layer, side, node, end)]
-        units = -1 if it.barred else it.rest
+        units = -1 if it.barred else 0 if blind else it.rest
         if units > most:
             best, most = end, units
     s.work += 1 + draws // 2

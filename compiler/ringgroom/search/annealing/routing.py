@@ -4,9 +4,10 @@ import numpy as np
 
 from ringgroom.search.annealing.bits import ONE, below, lowest
 from ringgroom.search.annealing.compiler import compiled
-from ringgroom.search.annealing.edits import carry, lift, wait
+from ringgroom.search.annealing.edits import carry, give_way, lift, wait
 from ringgroom.search.annealing.layers import arc, is_hub, pair_at, pair_of, room
 from ringgroom.search.annealing.state import (
+    ANY_WAY,
     DRAFTS,
     IN,
     LIFTS,
@@ -66,7 +67,7 @@ def _cheapest_path(s: State, layer: int, source: int, target: int, best: float) 
                         cost += _fare(s, pair_of(s, layer, stop, target))
                         cost += s.distance[node] - noise * (1 + ((stop + n) * salt >> 10 & 1023))
                         s.work += 1
-                        if cost < best:
+                        if cost < best and stop != source:
                             best, last, via = cost, node, stop
         if depth == 0:
             if best <= s.pairs[pair_of(s, layer, source, target)].fare + 2 * base:
@@ -142,6 +143,12 @@ def route_waiting(s: State) -> None:
         entry.of, entry.units = s.waiting[s.waiting_count].of, s.waiting[s.waiting_count].units
         source, target = demand.source, demand.target
         paid, pieces = demand.fare + s.base_fare, 0
+        if s.mixed and pair != s.avoided:  # what gave way goes back if it can
+            back = min(left, demand.spare, demand.rest - max(demand.demand - demand.held, 0))
+            if back > 0:
+                give_way(s, pair, -back)
+                s.slack += paid * back
+                left -= back
         while left:
             hops = _cheapest_path(s, demand.layer, source, target, paid + s.slack / left)
             s.work += 6
@@ -200,6 +207,43 @@ def attract(s: State, pair: int) -> None:
                     s.drafts[s.draft_end + 3 - place] = other
                     lay(s, demand, 2, units)
                 route = s.routes[route].next
+
+
+@compiled
+def shorten(s: State, pair: int) -> None:
+    """Queue routes that stop at both ends of a new lightpath, as many as it has room for."""
+    new = s.pairs[pair]
+    left = room(s, new)
+    for word in range(s.words):
+        nodes = s.lit[new.layer, OUT, new.source, word]
+        while nodes and left > 0:
+            node = 64 * word + lowest(nodes)
+            nodes &= nodes - ONE
+            first = hop = s.pairs[pair_of(s, new.layer, new.source, node)].hop
+            s.work += 1
+            while hop != NONE and left > 0 and node != new.target and s.lifted_count < LIFTS:
+                route = s.hops[hop].route
+                units = min(left, s.routes[route].units)
+                if units and _reaches(s, hop, new):
+                    lift(s, route, units)
+                    wait(s, s.routes[route].pair, units)
+                    left -= units
+                hop = NONE if s.hops[hop].next == first else s.hops[hop].next
+
+
+@compiled
+def _reaches(s: State, hop: int, new: State) -> bool:
+    """Whether the route of a hop goes on to a pair's target, or between twins came from there."""
+    both_ways = s.duplex and new.layer == ANY_WAY
+    if both_ways:
+        hop = s.routes[s.hops[hop].route].hop
+    while hop != NONE:
+        it = s.pairs[s.hops[hop].pair]
+        s.work += 1
+        if it.target == new.target or (both_ways and it.source == new.target):
+            return True
+        hop = s.hops[hop].onward
+    return False
 
 
 @compiled

@@ -9,19 +9,13 @@ from ringgroom.search.annealing.task import Grooming, Task, unswitched, way_of
 
 def own_start(task: Task) -> Grooming:
     """Direct lightpaths; but hubs if the search would have to close nine in ten of those."""
-    if _allows_any_hub(task):
+    if not task.is_confined:
         groups = (1 << k for k in range(task.n.bit_length() - 1))
         _, cost, lightpaths, hubs = min(_rank_hubs(task, count) for count in groups)
         direct = (-(-task.demands // task.capacity)).sum()
         if 10 * lightpaths < direct and cost < task.lightpath_price * direct:
             return hub_start(task, hubs)
     return direct_start(task)
-
-
-def _allows_any_hub(task: Task) -> bool:
-    joined = task.bounds()[1].any(axis=0) | np.eye(task.n, dtype=bool)
-    free = task.hubs is None and task.transceivers is None and len(task.amounts) == 1
-    return free and bool(joined.all())
 
 
 def direct_start(task: Task) -> Grooming:

@@ -9,7 +9,7 @@ ring, layer 0 has only the pairs with i < j, ridden both ways, and only clockwis
 
 A demand always rides its own lightpaths first, which loses no plan: if it went round while others
 rode them, the two could trade places. So only the `rest` of a demand has routes.
-(A copy cannot trade places with unprotected traffic, so a ring with both does lose a few plans.)
+But a copy cannot trade places with unprotected traffic, so that may give way, and keep a larger rest.
 """
 
 from typing import Any
@@ -82,6 +82,7 @@ FIBRE = _record(  # or the transceivers on one side of a node, which are limited
     toll="f8",  # the energy of a lightpath that crosses it
 )
 SHARE = _record(of="i8", units="i8")  # some units of a pair or of a route
+TOUCH = _record(of="i8", spare="i8", rest="i8")  # a pair as it was before the move
 EDIT = _record(pair="i8", step="i8", way="i8")  # a lightpath opened (+1) or closed (-1)
 NODE_SETS = ("u8", (LAYERS, 2, NODES, WORDS))  # [., OUT, i] holds j, and [., IN, j] holds i
 
@@ -97,6 +98,8 @@ STATE = _record(
     ways="i8",  # 1 on a one-way ring
     duplex="?",  # twins count as one lightpath, which loads the clockwise fibres and the senders
     limits_nodes="?",
+    confined="?",  # rules force detours, so a lightpath may serve little traffic of its own
+    mixed="?",  # there are both copies and unprotected demands
     keeps="?",  # some lightpaths must stay
     shares=("i8", (LAYERS,)),  # of the moves, as running sums
     hubs=("u8", (WORDS,)),
@@ -138,6 +141,7 @@ STATE = _record(
     cycle_length="f8",
     budget="f8",  # the work at which the search will end
     phase="f8",  # of the cycle, from 0 to 1
+    early_fare="f8",  # in this cycle
     kind="i8",  # of move
     credit=("i8", (KINDS,)),  # the work that each kind has left in its turn
     temperature="f8",
@@ -168,7 +172,7 @@ STATE = _record(
     waiting=(SHARE, (2 * LIFTS,)),
     drafts=("i8", (DRAFTS,)),  # for each route: its units, its number of hops, their pairs
     drafted_for=("i4", (DRAFTS,)),  # the demand of the route that begins there
-    touched=(SHARE, (PAIRS,)),  # with what each had spare before
+    touched=(TOUCH, (PAIRS,)),
     overloaded=("i4", (PAIRS + 1,)),
     changed_pairs=("i4", (PAIRS,)),
     count=("i4", (PAIRS, 2)),

@@ -79,6 +79,13 @@ class Task:
         """How many lightpaths or switched units each one in the search stands for."""
         return 2 if self.duplex else 1
 
+    @property
+    def is_confined(self) -> bool:
+        """Whether rules keep some traffic from lightpaths or from stops that it might choose."""
+        joined = self.bounds()[1].any(axis=0) | np.eye(self.n, dtype=bool)
+        limited = self.hubs is not None or self.transceivers is not None
+        return limited or len(self.amounts) > 1 or not joined.all()
+
     @cached_property
     def amounts(self) -> Ints:
         """[layer, s, d]: the units to route."""

@@ -20,6 +20,8 @@ def install_rules(s: State, task: Task) -> None:
     n, layers, (least, most) = task.n, len(task.amounts), task.bounds()
     s["n"], s["words"], s["capacity"], s["layers"] = n, -(-n // 64), task.capacity, layers
     s["duplex"], s["ways"], s["keeps"] = task.duplex, 1 + most[1].any(), least.any()
+    s["mixed"] = layers > 1 and task.demands.any()
+    s["confined"] = task.is_confined or least.any()
     s["limits_nodes"] = task.transceivers is not None
     s["hubs"] = _as_bits(np.ones(n, bool) if task.hubs is None else task.hubs)
     s["first_nodes"] = _as_bits(np.tri(NODES + 1, NODES, -1, dtype=bool))
@@ -33,6 +35,13 @@ def install(states: State, task: Task, start: Grooming) -> bool:
     n, own, counts = task.n, task.own, start.counts
     held = task.held(counts, own)
     rest = np.maximum(own - held, 0)
+    if states[0]["mixed"]:  # whatever gives way in the start goes on doing so
+        ends = [
+            Flow((f.stops[0], f.stops[-1]), f.units)
+            for f in start.flows
+            if f.way is None and f.stops[2:]
+        ]
+        rest[0] = np.maximum(rest[0], task.loads(ends)[0])
     routes = _routes_of(rest.tolist(), start.flows)
     if len(routes) >= ROUTES or sum(len(stops) - 1 for stops, *_ in routes) >= HOPS:
         return False
@@ -93,7 +102,7 @@ def _blank_pairs(s: State, task: Task) -> State:
     pairs["layer"], pairs["source"], pairs["target"] = np.indices(own.shape).reshape(3, -1)
     pairs["demand"] = own.ravel()
     pairs["barred"] = ((_by_layer(task, most - least) == 0) & ~np.eye(task.n, dtype=bool)).ravel()
-    if task.demands.any():
+    if s["mixed"]:
         pairs["shared"].reshape(own.shape)[1:] = _pair_numbers(task)[0]
     return pairs
 
