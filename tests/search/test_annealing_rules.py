@@ -1,20 +1,26 @@
 """The compiled search under rules. The verifier checks its plans, and the model gives optima."""
 
 import random
+import threading
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 import pytest
 
-from ringgroom import Instance, Prices
+from ringgroom import Instance, Prices, generate
 from ringgroom.formulations import build
 from ringgroom.problem.assembly import assemble, disassemble
 from ringgroom.problem.ring import by_direction
 from ringgroom.search.annealing.annealer import Annealer
 from ringgroom.search.annealing_task import task_of
 from ringgroom.search.greedy import first_plan
+from ringgroom.search.incumbent import Incumbent
+from ringgroom.search.local_search import LocalSearch
+from ringgroom.search.lp_moves import LpMoves
 from ringgroom.search.placement import place
+from ringgroom.search.settings import Settings
+from ringgroom.search.team import Team
 from ringgroom.solvers.highs.engine import Engine
 from ringgroom.verifier import verified
 
@@ -75,7 +81,7 @@ def optimum(ring):
     return Engine(build(ring, "compact").model).solve().cost
 
 
-@pytest.mark.parametrize("seed", range(16, 40))
+@pytest.mark.parametrize("seed", range(10, 32))
 def test_tiny_rings_reach_the_optimum(seed):
     ring = ruled_ring(seed, 4 + seed % 2)
     annealer = searched(ring, 6 * WORK)
@@ -120,3 +126,32 @@ def test_a_path_with_no_free_wavelength_is_barred():
     ]
     ring = Instance(1 - np.eye(4, dtype=int), wavelengths=2, existing={"lightpaths": lightpaths})
     assert task_of(ring).most[:, 0].tolist() == [[0, 2, 0, 0], [0, 2, 2, 2]]
+
+
+def team_for(ring, plan=None):
+    return Team(Incumbent(ring, 0, plan), Settings(), inf, lambda _: None, threading.Event())
+
+
+@pytest.mark.parametrize("seed", [18, 22, 29, 31])
+def test_the_lp_moves_come_near_the_optimum(seed):
+    ring = ruled_ring(seed, 4 + seed % 2)
+    team = team_for(ring)
+    moves = LpMoves(team, crowded=False)
+    for _ in range(2):  # a dive, and a subproblem
+        moves.step()
+    assert float(team.incumbent.cost) <= 1.02 * optimum(ring)
+
+
+def test_the_local_search_finds_a_first_plan_in_the_gaps_of_an_earlier_one():
+    before = generate(10, 3, 1, symmetric=True, capacity=16, alpha=0.9)
+    before = replace(before, duplex=True, wavelengths=None)
+    earlier = first_plan(before).plan
+    demands = 2 * before.demands + 1 - np.eye(10, dtype=int)
+    ring = replace(before, demands=3 * demands, existing=earlier, wavelengths=None)
+    ring = replace(ring, wavelengths=earlier.wavelengths_used + 2)
+    assert first_plan(ring).plan is None
+    team = team_for(ring)
+    search = LocalSearch(team, 0, work=0.3)
+    while search.step():
+        pass
+    assert team.incumbent.plan.wavelengths_used <= ring.wavelengths

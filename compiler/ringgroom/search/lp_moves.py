@@ -61,7 +61,9 @@ class LpMoves:
         x = self._dive() if diving or self.best is None else self._subproblem(self.best)
         self.lead += (monotonic() - began) * (1 if diving else -1)
         if x is not None:
-            if self.incumbent.could_improve(relaxation.model.constant + relaxation.model.cost @ x):
+            if self.incumbent.could_improve(
+                relaxation.model.constant + float(relaxation.model.cost @ x)
+            ):
                 self.incumbent.offer(relaxation.complete(x, _COMPLETION_SECONDS, self.over))
             self._keep(x)
         self.longest = max(self.longest, monotonic() - began)

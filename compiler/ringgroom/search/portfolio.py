@@ -27,7 +27,7 @@ from ringgroom.search.team import Heuristic, Rota, Team
 from ringgroom.solvers.harness.child import Parent
 
 _PATIENCE = 1.0  # seconds that HiGHS has to itself on a ring that may be easy
-_SMALL = 100_000  # nonzeros of `compact`, about 27 nodes, or 21 if protected: HiGHS solves its root in seconds
+_SMALL = 100_000  # nonzeros of `compact`, 21 to 27 nodes: HiGHS solves its root in seconds
 _LARGE = 2_000_000  # about 73 nodes
 _LP_SHARE = 0.15
 _MOST_CORES = 8

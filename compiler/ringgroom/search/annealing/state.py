@@ -9,7 +9,7 @@ ring, layer 0 has only the pairs with i < j, ridden both ways, and only clockwis
 
 A demand always rides its own lightpaths first, which loses no plan: if it went round while others
 rode them, the two could trade places. So only the `rest` of a demand has routes.
-But a copy cannot trade places with unprotected traffic, so that may give way, and keep a larger rest.
+But a copy cannot trade places with unprotected traffic, which may therefore give way.
 """
 
 from typing import Any

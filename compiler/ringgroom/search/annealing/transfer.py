@@ -36,11 +36,8 @@ def install(states: State, task: Task, start: Grooming) -> bool:
     held = task.held(counts, own)
     rest = np.maximum(own - held, 0)
     if states[0]["mixed"]:  # whatever gives way in the start goes on doing so
-        ends = [
-            Flow((f.stops[0], f.stops[-1]), f.units)
-            for f in start.flows
-            if f.way is None and f.stops[2:]
-        ]
+        switched = (flow for flow in start.flows if flow.way is None and len(flow.stops) > 2)
+        ends = [Flow((stops[0], stops[-1]), units) for stops, units, _ in switched]
         rest[0] = np.maximum(rest[0], task.loads(ends)[0])
     routes = _routes_of(rest.tolist(), start.flows)
     if len(routes) >= ROUTES or sum(len(stops) - 1 for stops, *_ in routes) >= HOPS:
