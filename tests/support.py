@@ -20,14 +20,13 @@ from ringgroom.problem.assembly import assemble
 from ringgroom.problem.first_fit import balance, colour
 from ringgroom.problem.flows import direct_flows
 from ringgroom.problem.instance import Instance, stored_instance
+from ringgroom.solvers.registry import look_up
 from ringgroom.verifier import verified
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 THIRD_PARTY = ROOT.parent / "shared"
 NO_THIRD_PARTY = "the third-party data is not beside the checkout"
-PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
-PACKAGES = {"highs": "highspy", "scip": "pyscipopt", "gurobi": "gurobipy"}
 
 
 def need(available, reason):
@@ -46,7 +45,8 @@ def need_package(name):
 
 
 def need_solver(name):
-    need_program(PROGRAMS[name]) if name in PROGRAMS else need_package(PACKAGES.get(name, name))
+    entry = look_up(name)
+    need_package(entry.package) if entry.package else need_program(entry.program)
 
 
 def real_data(name):

@@ -9,6 +9,8 @@ import ringgroom
 from support import ROOT
 
 FIRST = ROOT / "tests" / "frozen" / "1"
+SECOND = ROOT / "tests" / "frozen" / "2"
+UNDER_RULES = {"duplex": 48_150, "one-way": 5.6}  # each archive's optimum
 
 
 def test_the_archive_opens_whole():
@@ -87,3 +89,38 @@ def test_a_comparison_has_no_field_that_is_no_longer_written():
     assert written.items() >= stored.items()
     today = ringgroom.compare(FIRST / "instance.json", formulations="staged")
     assert today.to_json()["settings"].keys() >= stored["settings"].keys()
+
+
+def test_the_archives_of_version_2_have_every_rule_of_their_release():
+    rules = "duplex one_way protected span_km reach_km transceivers hubs prices existing"
+    instances = [ringgroom.read_plan(SECOND / f"{ring}.zip").instance for ring in UNDER_RULES]
+    assert {key for each in instances for key in each.to_json()} >= set(rules.split())
+
+
+@pytest.mark.parametrize("ring", UNDER_RULES)
+def test_an_archive_under_rules_opens_whole(ring, tmp_path):
+    assert ringgroom.verify(SECOND / f"{ring}.zip") == []
+    plan = ringgroom.read_plan(SECOND / f"{ring}.zip")
+    with zipfile.ZipFile(SECOND / f"{ring}.zip") as packed:
+        stored = json.loads(packed.read("plan.json"))
+        assert plan.instance == ringgroom.read_instance(packed.extract("instance.json", tmp_path))
+    assert stored["version"] == 2 and plan.to_json().items() >= stored.items()
+    assert (plan.status, plan.objective) == ("optimal", UNDER_RULES[ring])
+
+
+def test_an_infeasible_plan_keeps_its_causes():
+    stored = json.loads((SECOND / "infeasible-plan.json").read_bytes())
+    assert stored["causes"]
+    assert ringgroom.read_plan(SECOND / "infeasible-plan.json").to_json().items() >= stored.items()
+
+
+@pytest.mark.parametrize("ring", UNDER_RULES)
+def test_each_model_under_rules_keeps_its_bytes_and_takes_its_solution(ring, tmp_path):
+    instance = ringgroom.read_plan(SECOND / f"{ring}.zip").instance
+    files = ringgroom.compile(instance, tmp_path, formats=["mps", "lp"])
+    with zipfile.ZipFile(SECOND / f"{ring}.zip") as packed:
+        same = [file.path.read_bytes() == packed.read(file.path.name) for file in files]
+    assert same == [True] * 8
+    for file in files:
+        plan = ringgroom.read_solution(file.path, SECOND / f"{ring}.{file.formulation}.sol")
+        assert plan.objective == UNDER_RULES[ring]

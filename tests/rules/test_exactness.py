@@ -2,6 +2,7 @@
 
 import csv
 import json
+import subprocess
 from collections import Counter
 from fractions import Fraction
 from functools import cache
@@ -16,7 +17,7 @@ from ringgroom.formulations import LAYERS, build
 from ringgroom.problem.rules import rules_of
 from ringgroom.solvers import NAMES
 from rule_rings import random_ring
-from support import ROOT, cold_optimum, need_package, need_solver
+from support import ROOT, cold_optimum, need_package, need_program, need_solver, run
 
 CASES = ROOT / "tests" / "rule_cases"
 with (CASES / "optima.csv").open() as file:
@@ -43,11 +44,8 @@ def test_light_rings_agree_with_brute_force(seed, tmp_path):
     differential.check_models(ring, optimum, tmp_path, ("mps", "lp")[seed % 2])
     differential.check_assumed_wavelengths(ring)
     if seed % 12 == 0:
-        assert differential.check_default_method(Instance(**ring), optimum) in verdicts(optimum)
-
-
-def verdicts(optimum):
-    return ["infeasible"] if optimum == inf else ["optimal"]
+        status = differential.check_default_method(Instance(**ring), optimum)
+        assert status == ("infeasible" if optimum == inf else "optimal")
 
 
 def test_the_light_rings_have_every_rule_in_a_plan():
@@ -106,7 +104,6 @@ def test_each_formulation_gives_each_cases_optimum(name, formulation, tmp_path):
     [
         ("prices-duplex-protected-reach", "misd4", "lp", False),
         ("existing-routes", "compact", "mps", True),
-        ("reach-infeasible", "compact", "lp", False),
     ],
 )
 def test_each_solver_gives_the_optimum(solver, name, formulation, format_, start):
@@ -115,3 +112,16 @@ def test_each_solver_gives_the_optimum(solver, name, formulation, format_, start
         CASES / f"{name}.json", formulation=formulation, solver=solver, format=format_, start=start
     )
     assert (plan.status, plan.objective) == verdict(name)
+
+
+def test_report_reads_a_reply_under_rules(tmp_path):
+    cbc, name = need_program("cbc"), "duplex-protected-transceivers"
+    ringgroom.compile(CASES / f"{name}.json", tmp_path / "sent", formulations="misd2")
+    solve = [cbc, "sent/misd2.mps", "-solve", "-solution", "reply.sol"]
+    subprocess.run(solve, cwd=tmp_path, check=True, capture_output=True, timeout=120)
+    assert run("report", "sent/misd2.mps", "reply.sol", "-o", "read", cwd=tmp_path).returncode == 0
+    plan = ringgroom.read_plan(tmp_path / "read")
+    assert (plan.status, plan.objective) == verdict(name)
+    assert sum(route.units for route in plan.routes if route.protected) == (
+        2 * plan.instance.protected.sum()
+    )

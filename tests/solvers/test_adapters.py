@@ -14,8 +14,8 @@ from ringgroom.milp.row_check import checked_values, integrality_tolerance
 from ringgroom.milp.solution import Solution
 from ringgroom.solvers import NAMES, Job, Solver, run
 from ringgroom.solvers.registry import look_up
-from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
-from support import ROOT, case, optima
+from solvers.toys import CONSTANT, Toy, log_has, solve
+from support import ROOT, case, need_solver, optima
 
 every_solver = pytest.mark.parametrize("name", NAMES)
 

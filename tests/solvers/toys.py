@@ -13,8 +13,7 @@ import numpy as np
 
 from ringgroom.milp.solution import Solution
 from ringgroom.solvers import Job, Progress, Solver, run
-from ringgroom.solvers.registry import look_up
-from support import need_package, need_program
+from support import need_solver
 
 CONSTANT = 100
 # Sums, items, and whether a sum may be missed at a cost of 1 a unit.
@@ -77,14 +76,6 @@ class Toy:
         assert (self.weights @ x - excess == self.targets).all()
         assert constant == 1
         return CONSTANT + misses.sum()
-
-
-def need_solver(name):
-    entry = look_up(name)
-    if entry.package:
-        need_package(entry.package)
-    else:
-        need_program(entry.program)
 
 
 def solve(model, name="highs", *, start=None, progress=lambda _: None, stop=None, **settings):

@@ -22,8 +22,8 @@ from ringgroom.solvers.exchange.solution_file import read_solution_file
 from ringgroom.solvers.highs.highs_adapter import OPTIONS_FILE
 from ringgroom.solvers.registry import look_up
 from solvers import scip_shell
-from solvers.toys import CONSTANT, Toy, need_solver
-from support import case, optima
+from solvers.toys import CONSTANT, Toy
+from support import case, need_solver, optima
 
 PROOF_CASES = optima("large-c") | optima("fine-alpha") | optima("huge-c")
 

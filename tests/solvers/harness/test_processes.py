@@ -21,8 +21,8 @@ from ringgroom.solvers.harness import supervisor
 from ringgroom.solvers.harness.child import Child
 from ringgroom.solvers.registry import look_up, parsers
 from solvers import scip_shell
-from solvers.toys import CONSTANT, Toy, log_has, need_solver, solve
-from support import ROOT, case, need, need_program
+from solvers.toys import CONSTANT, Toy, log_has, solve
+from support import ROOT, case, need, need_program, need_solver
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals")
 
