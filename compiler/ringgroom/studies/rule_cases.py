@@ -108,7 +108,8 @@ class RuleCases:
         off = list(filter(None, case.without.split(",")))
         if "protected" in off and changes["protected"] is not None:
             changes["demands"] = changes["demands"] + changes["protected"]
-        return replace(base, **changes | dict.fromkeys(off))
+        changes |= dict.fromkeys(off)
+        return replace(base, **changes)
 
 
 def rule_keywords() -> set[str]:
@@ -116,8 +117,16 @@ def rule_keywords() -> set[str]:
     return {*rules, *rule_settings(), "without", "reroute"}
 
 
-def without_in_words(without: str) -> str:
-    return "without " + without.replace("protected", "protection").replace(",", " or ")
+def with_in_words(rules: str) -> str:
+    return "with " + " and ".join(_spoken(rules))
+
+
+def without_in_words(rules: str) -> str:
+    return "without " + " or ".join(_spoken(rules))
+
+
+def _spoken(rules: str) -> list[str]:
+    return rules.replace("protected", "protection").replace("_", "-").split(",")
 
 
 def _split_limits(given: Any) -> tuple[dict[Any, int], list[Any] | None]:

@@ -9,7 +9,7 @@ from typing import Any
 from ringgroom.problem.fields import RULE_AXES
 from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
-from ringgroom.studies.rule_cases import without_in_words
+from ringgroom.studies.rule_cases import with_in_words, without_in_words
 from ringgroom.studies.sweeps.grid import GridPoint, GridRows
 from ringgroom.studies.trial import DEFAULT_METHOD
 
@@ -51,11 +51,12 @@ def lines_along(
             held = [known[len(known) // 2], *([None] if name in RULE_AXES else [])]
             points = [point for point in points if getattr(point, name) in held]
     varied = [name for name in others if len({getattr(point, name) for point in points}) > 1]
+    with_all = with_in_words(max((point.without for point in points), key=len))
     lines: dict[str, Line] = defaultdict(lambda: defaultdict(list))
     for point in sorted(points, key=lambda point: getattr(point, axis)):
         label = _label(point, varied or ["formulation"])
         if "without" in varied and not point.without:
-            label = "with every rule" if label == _NOTHING else f"{label}, with every rule"
+            label = with_all if label == _NOTHING else f"{label}, {with_all}"
         made = lines[label][getattr(point, axis)]
         made += [rows[point]] if rows[point].status != "not run" else []
     shared = [name for name in others if name not in (varied or ["formulation"])]
