@@ -118,7 +118,7 @@ def test_other_settings_or_traffic_are_not_mixed_in(options, message, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "ringgroom-sweep version 2.*upgrade"),
+        ('"version": 1', '"version": 3', "ringgroom-sweep version 3.*upgrade"),
         ('{"point"', '{"pint"', "line 2: damaged"),
         ('"status": "optimal"', '"status": "fine"', "line 2: damaged"),
         ('"objective": ', '"objective": "1", "gap": ', "line 2: damaged"),
