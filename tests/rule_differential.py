@@ -24,6 +24,7 @@ from ringgroom.formulations.formulation import nonzeros
 from ringgroom.milp.row_check import checked_values, violated_row
 from ringgroom.problem.plan import cost_of
 from ringgroom.search.branch_and_bound import ExactSearch
+from ringgroom.search.obstacles import obstacles
 from ringgroom.search.proof import counting_bound, is_trusted, stated_bound
 from ringgroom.search.relaxation import Relaxation, cost_in_steps
 from ringgroom.solvers.highs.engine import Engine
@@ -89,6 +90,7 @@ def check_bounds(instance, optimum):
     assert counting.value <= optimum, f"counting gives {counting.value}"
     if optimum == inf:
         return
+    assert not [*obstacles(instance)], "arithmetic says that there is no plan"
     assert instance.cost.round_up(optimum) == optimum, "rounding passes the optimum"
     for loads in (False, True) if is_trusted(instance) else ():
         relaxation = Relaxation(instance, loads=loads)
