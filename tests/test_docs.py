@@ -53,13 +53,18 @@ def test_the_first_page_and_its_picture_show_what_the_product_gives(tmp_path):
 
 def test_the_walkthrough(tmp_path):
     page = ROOT / "docs" / "walkthrough.md"
-    (tmp_path / "metro.csv").write_text(blocks(page, "csv")[0])
+    for name, table in zip(("metro.csv", "next-year.csv"), blocks(page, "csv"), strict=True):
+        (tmp_path / name).write_text(table)
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line)
         done = {"ringgroom": run, "python": python}[program](*arguments, cwd=tmp_path)
         assert done.returncode == 0, (line, done.stderr)
     plan = ringgroom.read_plan(tmp_path / "reopened")
     assert (plan.status, plan.formulation) == ("optimal", "misd4")
+    built, grown = (ringgroom.read_plan(tmp_path / "out" / name) for name in ("built", "next-year"))
+    quoted = f"{built.lightpath_count // 2} duplex lightpaths, and costs {built.objective:,.0f}"
+    assert quoted in page.read_text("utf-8")
+    assert grown.routes[: len(built.routes)] == built.routes
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)

@@ -243,7 +243,7 @@ def _checked(plan: Plan) -> str | None:
 def _taken_on_trust(plan: Plan) -> str | None:
     """What the verifier cannot check again."""
     if plan.causes:
-        return "the causes and the changes that mend them, which come from the solve"
+        return "the causes and the changes that allow a plan, which come from the solve"
     if plan.shortage:
         return "the least number of wavelengths, which comes from the solve"
     if plan.bound is None or plan.proof == COUNTING:
