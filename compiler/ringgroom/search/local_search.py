@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 WORK_PER_SECOND = 130_000_000  # of the annealer's steps, roughly, on one core of a server of 2025
 _SLICE = WORK_PER_SECOND // 40
+_RETRY = 1.5  # times the work so far
 _MOST_MISSES = 4  # of wavelength assignment in a row, before the fibres get less load
 
 
@@ -30,6 +31,7 @@ class LocalSearch:
         self.known: Plan | None = None  # the incumbent's plan, as last seen
         self.offered: object = None
         self.next_offer, self.misses = 0.0, 0
+        self.retry_at = inf  # the work at which the fibres get their full load again
         self.began: float | None = None
 
     @cached_property
@@ -58,6 +60,9 @@ class LocalSearch:
         self._adopt_a_better_plan()
         self.began = self.began or team.elapsed()
         annealer = self.annealer
+        if annealer.work >= self.retry_at:
+            annealer.set_limit(team.instance.wavelengths)
+            self.retry_at = inf
         # The last plan must be with the parent before the time is up.
         seconds = team.seconds - self.began - 0.1 - 2 * self._seconds_to_offer()
         progress = (team.elapsed() - self.began) / max(seconds, 1e-3)
@@ -101,6 +106,9 @@ class LocalSearch:
         annealer.discard_best()
         if self.misses % _MOST_MISSES == 0:
             annealer.set_limit(annealer.limit - 1 - annealer.limit // 200)
+            # Among existing lightpaths, a miss says more about the gaps than about the load.
+            if instance.existing:
+                self.retry_at = min(self.retry_at, annealer.work * _RETRY)
 
     def _seconds_to_offer(self) -> float:
         instance = self.team.instance
