@@ -17,7 +17,7 @@ from ringgroom.search.branch_and_bound import ExactSearch
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.messages import Note, Stage
 from ringgroom.search.proof import Bound, harmless_gap, is_trusted, solver_can_prove, stated_bound
-from ringgroom.search.relaxation import Relaxation, cost_in_steps
+from ringgroom.search.relaxation import Relaxation, cost_in_steps, first_lp_solver
 from ringgroom.search.team import Team
 from ringgroom.solvers.highs.engine import Engine, Floats, highs_version, rounded
 
@@ -129,6 +129,7 @@ class ExactSolve:
                 incumbent.offer(relaxation.complete(x, _PATIENCE, self.over))
 
         engine = Engine(relaxation.model, relaxation.integer, random_seed=self.solver.seed or 0)
+        engine.set(mip_lp_solver=first_lp_solver(self.instance))
         news = self.news(relaxation.encode)
         start: ArrayLike | None = news()
         # Flows are fractional here, so a solution's cost need not be a whole number of steps, and

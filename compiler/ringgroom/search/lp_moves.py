@@ -4,11 +4,12 @@ Two moves share the time: a dive, which rounds the linear program one column at 
 small integer program over the doubtful pairs of the best solution so far.
 """
 
+from math import inf
 from time import monotonic
 
 import numpy as np
 
-from ringgroom.search.relaxation import Relaxation
+from ringgroom.search.relaxation import Relaxation, first_lp_solver
 from ringgroom.search.team import Team
 from ringgroom.solvers.highs.engine import Engine, Floats
 
@@ -18,6 +19,7 @@ _SWITCHING_PRICES = (0.01, 0.06)
 _JITTER = 0.02  # enough to break ties between lightpaths, so that no two dives are alike
 _GAP = 0.05  # of a subproblem, as a share of both prices
 _DEAD_ENDS = 2
+_LONGEST_DIVE = 0.15  # of the time limit, under protection, where size says little about speed
 _SUBPROBLEM_SECONDS = 1.0
 _COMPLETION_SECONDS = 5.0
 _QUICK_SEARCH = {
@@ -47,6 +49,7 @@ class LpMoves:
         self.fractional = np.zeros(len(self.b))  # the counts in the linear program's optimum
         self.size = 40.0  # how many pairs a subproblem frees
         self.best: Floats | None = None
+        self.patience = inf if team.instance.protected is None else _LONGEST_DIVE * team.seconds
         self.lead = 0.0  # the seconds that dives have had more than subproblems
 
     def is_ready(self) -> bool:
@@ -59,6 +62,8 @@ class LpMoves:
             self._keep(relaxation.encode(plan).astype(float))
         diving = self.lead <= 0 or self.best is None
         x = self._dive() if diving or self.best is None else self._subproblem(self.best)
+        if x is None and diving and monotonic() - began >= self.patience:
+            return False
         self.lead += (monotonic() - began) * (1 if diving else -1)
         if x is not None:
             if self.incumbent.could_improve(
@@ -77,7 +82,8 @@ class LpMoves:
         """Round up the count that is nearest to it, again and again; at a dead end, step back."""
         cost = self.relaxation.priced(self.random.uniform(*_SWITCHING_PRICES))
         cost[self.b] *= 1 + _JITTER * self.random.random(len(self.b))
-        lp = Engine(self.relaxation.model, np.s_[:0], cost)
+        lp = Engine(self.relaxation.model, np.s_[:0], cost, time_limit=max(self.patience, 0))
+        lp.set(solver=first_lp_solver(self.relaxation.instance))
         choices, dead_ends = [(np.zeros(len(self.b)), self.most)], 0
         while choices and dead_ends <= _DEAD_ENDS and not self.over():
             least, most = choices.pop()
@@ -85,6 +91,7 @@ class LpMoves:
             if (x := lp.solve().x) is None:
                 dead_ends += 1
                 continue
+            lp.set(solver="choose")  # from here on there is a basis to start from
             if not choices:
                 self.fractional = x[self.b]
             whole = np.floor(x[self.b] + 1e-6)

@@ -148,6 +148,11 @@ class Relaxation:
         return plain.layers.flows(rounded(found))
 
 
+def first_lp_solver(instance: Instance) -> str:
+    """Under protection, the interior point method is several times faster than the simplex."""
+    return "choose" if instance.protected is None else "ipm"
+
+
 def switch_columns(compact: Formulation) -> Index:
     """The columns whose units are each switched once."""
     grooming, protection = compact.grooming, compact.protection
