@@ -163,7 +163,7 @@ def test_a_proof_about_a_changed_model_is_no_proof(files, pattern, replacement, 
 @pytest.mark.parametrize(
     ("pattern", "replacement", "message"),
     [
-        ("ringgroom-model 1", "ringgroom-model 2", "ringgroom-model version 2.*upgrade"),
+        ("ringgroom-model 1", "ringgroom-model 9", "ringgroom-model version 9.*upgrade"),
         ("formulation: misd2", "formulation: misd8", "unknown formulation, 'misd8'"),
         (r"^\* \|.*\n", "", "the instance in its header.*not valid JSON"),
         ("ENDATA", "", "cut short"),

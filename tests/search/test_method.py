@@ -58,7 +58,7 @@ def test_each_stage_is_reached(name, stages):
 
 
 def test_wavelengths_are_found_by_the_solver_where_the_repair_gives_up(monkeypatch):
-    monkeypatch.setattr("ringgroom.search.relaxation.assign_wavelengths", lambda *_, **__: None)
+    monkeypatch.setattr("ringgroom.search.relaxation.place", lambda *_, **__: None)
     instance = Instance(1 - np.eye(7), wavelengths=6, capacity=1)
     relaxation = Relaxation(instance, loads=False)
     x = np.zeros(relaxation.model.column_count)

@@ -140,7 +140,7 @@ def test_a_broken_numba_leaves_the_exact_solve_running(tmp_path):
 def test_a_limit_on_work_ends_at_the_gap_and_says_if_it_is_cut_short():
     early = ringgroom.solve(LIGHT, solver=Solver(work=1e6, gap=0.2))
     assert (early.stopped, early.gap <= 0.2) == (None, True)
-    ring = ringgroom.generate(4, 9, 1, alpha=0.9)  # only HiGHS can prove it
+    ring = ringgroom.generate(5, 9, 1, alpha=0.9)  # only HiGHS can prove it
     late = ringgroom.solve(ring, solver=Solver(work=1e6, time_limit=2))
     assert (late.stopped, "not repeatable" in late.notes[-1]) == ("time limit", True)
 
@@ -180,7 +180,7 @@ def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):
     arguments = command("solve", "ring.json", "--work", 0.3, "--json")
     env = with_a_cache_in(tmp_path / "home") | home
     done = subprocess.run(arguments, cwd=tmp_path, env=env, capture_output=True, text=True)
-    assert (done.returncode, "Compiling" in done.stderr) == (0, True)
+    assert (done.returncode, "being compiled" in done.stderr) == (0, True)
     assert json.loads(done.stdout)["objective"] == worked(LIGHT).objective
 
 

@@ -77,13 +77,14 @@ def _exact_solve(team: Team, crowded: bool, size: int) -> ExactSolve | None:
     has_heuristics = holds_under(team.instance, *RESTRICTIONS)
     if size > _LARGE and _root_seconds(size) > 10 * team.seconds and has_heuristics:
         why_not = why_not or "on so large a ring, HiGHS needs far more time (--time-limit)"
-    if team.settings.solver.work and team.settings.solver.threads == 1:
+    repeatable = team.settings.solver.work and has_heuristics
+    if repeatable and team.settings.solver.threads == 1:
         why_not = why_not or "with --work, HiGHS needs a second thread (--threads)"
     if why_not:
         team.tell(Note(f"No proof was tried: {why_not}."))
         team.tell(Stage("local search"))
         return None
-    if team.settings.solver.work:  # HiGHS's plans differ between machines, so it gives only bounds
+    if repeatable:  # HiGHS's plans differ between machines, so it gives only bounds
 
         def pass_on(news: Plan | Bound) -> None:
             if isinstance(news, Bound):

@@ -2,7 +2,7 @@
 
 from ringgroom.search.annealing.bits import flip
 from ringgroom.search.annealing.compiler import compiled
-from ringgroom.search.annealing.layers import owner
+from ringgroom.search.annealing.pair_numbers import owner
 from ringgroom.search.annealing.routes import keep_if_best, settle, store
 from ringgroom.search.annealing.state import (
     ANY_WAY,

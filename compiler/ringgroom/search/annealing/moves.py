@@ -3,7 +3,7 @@
 from ringgroom.search.annealing.bits import below, neighbour
 from ringgroom.search.annealing.compiler import compiled
 from ringgroom.search.annealing.edits import add_spare, give_way, lift, light, wait
-from ringgroom.search.annealing.layers import owner, pair_of
+from ringgroom.search.annealing.pair_numbers import owner, pair_of
 from ringgroom.search.annealing.routing import attract, evict, shorten
 from ringgroom.search.annealing.state import ANY_WAY, NEVER, NONE, OUT, RELIEVE, State
 

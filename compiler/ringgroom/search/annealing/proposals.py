@@ -5,7 +5,7 @@ import numpy as np
 from ringgroom.search.annealing.bits import ONE, below, exponential, flip, lowest, neighbour
 from ringgroom.search.annealing.compiler import compiled
 from ringgroom.search.annealing.edits import along, passed_on
-from ringgroom.search.annealing.layers import arc, is_hub, owner, pair_at, pair_of
+from ringgroom.search.annealing.pair_numbers import arc, is_hub, owner, pair_at, pair_of
 from ringgroom.search.annealing.state import (
     ANY_WAY,
     CCW,

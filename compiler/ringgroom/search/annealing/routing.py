@@ -5,7 +5,7 @@ import numpy as np
 from ringgroom.search.annealing.bits import ONE, below, lowest
 from ringgroom.search.annealing.compiler import compiled
 from ringgroom.search.annealing.edits import carry, give_way, lift, wait
-from ringgroom.search.annealing.layers import arc, is_hub, pair_at, pair_of, room
+from ringgroom.search.annealing.pair_numbers import arc, is_hub, pair_at, pair_of, room
 from ringgroom.search.annealing.state import (
     ANY_WAY,
     DRAFTS,
