@@ -66,7 +66,7 @@ def search(
             job.result()  # raises what it raised
     for job in filter(Future.done, running):
         job.result()
-    if team.out_of_time and not (exact or team.over()):
+    if team.out_of_time and (settings.solver.work or not exact) and not team.over():
         team.done.wait()  # that the time is up is for the parent to say
     if exact and size < _SMALL:
         exact.finish(incumbent)
