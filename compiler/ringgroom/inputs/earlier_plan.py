@@ -16,7 +16,7 @@ from ringgroom.problem.fields import declared
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 
-_NOT_SETTINGS = ("name", "nodes", "demands", "protected", "existing")
+_NOT_SETTINGS = ("name", "nodes", "demands", "protected", "existing", "derivation")
 _OTHER_COST = {"alpha": "prices", "prices": "alpha"}
 
 

@@ -57,7 +57,8 @@ class ReadOptions:
 
 
 def overridable() -> dict[str, Field]:
-    fields = {name: about for name, about in declared().items() if name not in ("nodes", "demands")}
+    read = ("nodes", "demands", "derivation")
+    fields = {name: about for name, about in declared().items() if name not in read}
     return fields | rule_settings()
 
 

@@ -15,6 +15,7 @@ from ringgroom.problem.rule_options import lengths, site_limits, sites
 
 if TYPE_CHECKING:
     from ringgroom.problem.cost import Prices
+    from ringgroom.problem.derivation import Derivation
     from ringgroom.problem.entries import Existing
     from ringgroom.problem.ring import Ints
 
@@ -28,6 +29,7 @@ class Field:
     A field with `help` is a *setting*: it has an option, of the type `kind`, that overrides an
     input file, and `usual` words its default. A `rule` goes beyond the paper's problem, and is
     None where it does not apply; a `passive` one bars no plan. A mere `label` changes no model.
+    A `remark` is a label that may be absent, and instances that differ only in remarks are equal.
     `parse` stands in for `check` where an option is typed in another form than the field has.
     """
 
@@ -39,6 +41,7 @@ class Field:
     rule: bool = False
     passive: bool = False
     label: bool = False
+    remark: bool = False
     parse: Callable[[Any, str], Any] | None = None
 
 
@@ -148,3 +151,4 @@ class InstanceFields:
     )
     prices: "Prices | None" = declare(None, rule=True, passive=True)
     existing: "Existing | None" = declare(None, rule=True)
+    derivation: "Derivation | None" = declare(None, label=True, remark=True)

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ringgroom.problem.derivation import Derivation
 from ringgroom._base import limits
 from ringgroom._base.documents import Document, check_format, format_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, write_text
-from ringgroom._base.schema import READERS, fields_to_json, to_json
+from ringgroom._base.schema import READERS, fields_to_json, from_json, to_json
 from ringgroom._base.values import is_list, plain_name, whole_number
 from ringgroom._base.wording import excerpt
 from ringgroom.problem.cost import Cost
@@ -74,6 +75,10 @@ class Instance(InstanceFields):
         if values["wavelengths"] is None:
             enough = enough_wavelengths(self)
             values["wavelengths"] = declared()["wavelengths"].check(enough, "wavelengths")
+        if (derivation := self.derivation) is not None:
+            if not isinstance(derivation, Derivation):
+                derivation = from_json(Derivation, derivation, "derivation")
+            values["derivation"] = derivation.true_of(self)
 
     @property
     def n(self) -> int:
@@ -102,7 +107,7 @@ class Instance(InstanceFields):
         write_text(Path(path), format_document(self.to_json()))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and self.to_json() == other.to_json()
+        return isinstance(other, Instance) and (self is other or substance(self) == substance(other))
 
     def __hash__(self) -> int:
         return hash((self.name, self.nodes, self.demands.tobytes()))
@@ -122,7 +127,8 @@ def stored_instance(document: object, place: str) -> Instance:
     for key in given.keys() - declared():
         raise InputError(f"{place}: the instance has an unknown key, {excerpt(key)}")
     for name, about in declared().items():
-        if given.get(name) is None and not (about.rule or (name == "alpha" and "prices" in given)):
+        optional = about.rule or about.remark or (name == "alpha" and "prices" in given)
+        if given.get(name) is None and not optional:
             raise InputError(f'{place}: the instance has no "{name}"')
     try:
         return Instance(**given)
@@ -146,9 +152,15 @@ def fingerprint(instance: Instance, formulation: str) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
+def substance(instance: Instance) -> Document:
+    """Its fields, without the remarks."""
+    names = (name for name, about in declared().items() if not about.remark)
+    return {name: to_json(getattr(instance, name)) for name in names}
+
+
 def differences(one: Instance, other: Instance) -> str:
     """What `one` has that `other` has not, such as "alpha 0.5, not 0.8; other demands"."""
-    a, b = fields_to_json(one), fields_to_json(other)
+    a, b = substance(one), substance(other)
     return "; ".join(
         f"other {key}"
         if isinstance(a[key] or b[key], list | dict)

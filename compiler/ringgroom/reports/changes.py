@@ -11,7 +11,7 @@ import numpy as np
 from ringgroom._base.schema import to_json
 from ringgroom.problem.entries import Lightpath
 from ringgroom.problem.fields import declared
-from ringgroom.problem.instance import Instance
+from ringgroom.problem.instance import Instance, substance
 from ringgroom.problem.plan import Plan, Status
 from ringgroom.problem.ring import Direction
 from ringgroom.reports.listing import once, paired
@@ -143,13 +143,13 @@ def _value_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> tuple[Valu
 
 def _settings(instance: Instance) -> dict[str, Any]:
     """The long values are summed up, since the other lists give their details."""
-    values = {name: getattr(instance, name) for name in declared() if name != "demands"}
+    values = {name: value for name, value in substance(instance).items() if name != "demands"}
     if instance.protected is not None:
         values["protected"] = True
     if kept := instance.existing:
         lightpaths, routes = (once(instance, len(each)) for each in (kept.lightpaths, kept.routes))
         values["existing"] = {"lightpaths": lightpaths, "routes": routes}
-    return {name: to_json(value) for name, value in values.items()}
+    return values
 
 
 def _demand_changes(old: Instance, new: Instance) -> Iterator[DemandChange]:
