@@ -22,11 +22,12 @@ if TYPE_CHECKING:
     from ringgroom.api.instances import generate, read_instance
     from ringgroom.api.plan_diff import diff
     from ringgroom.api.solve import solve
+    from ringgroom.api.sparse_model import SparseModel, build
     from ringgroom.api.stored_results import read_plan, read_solution, report, verify
     from ringgroom.problem.cost import Prices
     from ringgroom.problem.entries import Lightpath, Route
     from ringgroom.problem.instance import Instance
-    from ringgroom.problem.plan import Cause, Claim, Cut, Plan, Proof, Shortage
+    from ringgroom.problem.plan import Cause, ChangedModel, Claim, Cut, Plan, Proof, Shortage
     from ringgroom.runs import archive
     from ringgroom.solvers import Progress, Solver, SolverInfo, list_solvers
     from ringgroom.studies.comparisons.comparison import compare
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "Cause",
+    "ChangedModel",
     "Claim",
     "Cut",
     "InputError",
@@ -54,10 +56,12 @@ __all__ = [
     "Solver",
     "SolverError",
     "SolverInfo",
+    "SparseModel",
     "Study",
     "StudyRow",
     "VerificationError",
     "archive",
+    "build",
     "compare",
     "compile",
     "diff",
@@ -77,11 +81,12 @@ _HOMES = {
     "api.stored_results": ("read_plan", "read_solution", "report", "verify"),
     "api.plan_diff": ("diff",),
     "api.solve": ("solve",),
+    "api.sparse_model": ("SparseModel", "build"),
     "api.instances": ("generate", "read_instance"),
     "problem.instance": ("Instance",),
     "problem.cost": ("Prices",),
     "problem.entries": ("Lightpath", "Route"),
-    "problem.plan": ("Cause", "Claim", "Cut", "Plan", "Proof", "Shortage"),
+    "problem.plan": ("Cause", "ChangedModel", "Claim", "Cut", "Plan", "Proof", "Shortage"),
     "runs": ("archive",),
     "solvers": ("Progress", "Solver", "SolverInfo", "list_solvers"),
     "studies.comparisons.comparison": ("compare",),

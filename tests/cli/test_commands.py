@@ -217,3 +217,11 @@ def test_the_ring_may_name_a_site_with_a_comma(tmp_path):
 def test_formats_may_be_any_iterable(tmp_path):
     files = ringgroom.compile(SMALL, tmp_path, formats=iter(["mps", "lp"]))
     assert [file.format for file in files] == ["mps", "lp"] * 4
+
+
+def test_solve_takes_the_words_that_sweep_takes(tmp_path):
+    run("generate", "--nodes", 4, "--wavelengths", 1, "-o", "r.json", cwd=tmp_path)
+    done = run("solve", "r.json", "-f", "staged", "--wavelengths", "enough", "--json", cwd=tmp_path)
+    plan = json.loads(done.stdout)
+    assert (plan["status"], plan["method"]) == ("optimal", "staged")
+    assert plan["instance"]["wavelengths"] == ringgroom.generate(4).wavelengths

@@ -10,6 +10,7 @@ MAX_PRICE = 1_000_000_000
 MAX_KM = 1_000_000
 MAX_TRANSCEIVERS = 1_000_000
 MAX_DIRECT_LIGHTPATHS = 500_000
+MAX_ADDED_NONZEROS = 1_000_000  # in the rows that a user adds to a model
 MAX_NAME_LENGTH = 200
 MAX_NESTING = 32
 MAX_WRITTEN_AMOUNT = 10**24  # as a file gives it, before it is divided by the unit

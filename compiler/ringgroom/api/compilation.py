@@ -13,7 +13,7 @@ from ringgroom._base.wording import distinct
 from ringgroom.api.instances import Source, read_instance
 from ringgroom.api.model_files import model_name, model_place, write_formulation
 from ringgroom.formulations import LAYERS, Formulation, build
-from ringgroom.milp.row_check import as_solution, integrality_tolerance
+from ringgroom.milp.row_check import as_solution
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.runs import NewFiles, RunFolder
@@ -92,7 +92,7 @@ def compile_with(
             if plan:
                 _write_starts(update, formulation, plan)
         smallest_first = [file.path.name for file in sorted(written, key=lambda f: f.nonzeros)]
-        accuracy = harmless_gap(instance), integrality_tolerance(instance.capacity)
+        accuracy = harmless_gap(instance), formulation.integrality_tolerance
         for file_name, text in recipient_files(smallest_first, bool(plan), *accuracy).items():
             write_text(update.file(file_name), text)
     return written

@@ -16,7 +16,7 @@ from ringgroom._base.files import StrPath
 from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
 from ringgroom.milp.model_signature import model_format
-from ringgroom.problem.fields import sweep_axes
+from ringgroom.problem.fields import sweep_axes, wavelengths_or_enough
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.runs import is_run, open_run
@@ -78,6 +78,8 @@ def generate(
         raise TypeError(f"generate() got an unexpected keyword argument {name!r}")
     draw = partial(inputs.generate, nodes, tmax, seed, pattern=pattern, symmetric=symmetric)
     if settings.keys() <= {"name", *sweep_axes()}:
+        if isinstance(typed := settings.get("wavelengths"), str):
+            settings["wavelengths"] = wavelengths_or_enough(typed, "--wavelengths")
         return draw(**settings)
     drawn = draw(name=settings.get("name"), wavelengths=1, capacity=MAX_CAPACITY)
     options = _checked(settings | {"name": drawn.name})
@@ -119,4 +121,4 @@ def _stored(path: Path) -> Instance | None:
             run.check_whole()
             return instance
     header = read_header(path) if is_model_file(path) else None
-    return header[0] if header else None
+    return header.instance if header else None

@@ -6,14 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
-from ringgroom._base.files import is_same_file
+from ringgroom._base.files import is_same_file, writing_to
 from ringgroom.api.instances import Source, read_instance
 from ringgroom.formulations import LAYERS, Formulation
-from ringgroom.formulations.model_header import header_lines, read_header
+from ringgroom.formulations.model_header import Header, header_lines, read_header
 from ringgroom.milp.labels import Labels
+from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.model_signature import file_suffix, is_as_written, stated_fingerprint
 from ringgroom.milp.model_writer import write_model
-from ringgroom.problem.instance import Instance, differences, fingerprint
+from ringgroom.problem.instance import differences, fingerprint
 from ringgroom.runs import NewFiles
 from ringgroom.search.settings import Settings
 from ringgroom.solvers.highs.model_diff import Listing, difference, reread
@@ -21,6 +22,13 @@ from ringgroom.solvers.highs.model_diff import Listing, difference, reread
 
 def model_name(formulation: str, format_: str, *, gzip: bool = False) -> str:
     return f"{formulation}.{format_}{'.gz' if gzip else ''}"
+
+
+def model_stem(formulation: Formulation) -> str:
+    """A changed model has its fingerprint in its name, and so replaces no other."""
+    model = formulation.model
+    mark = model.constant_column.replace(CONSTANT_PREFIX, "-")
+    return model.name + (mark if formulation.added else "")
 
 
 def write_formulation(formulation: Formulation, path: Path) -> None:
@@ -68,26 +76,38 @@ class GivenModel:
         stated_fingerprint(self.path)  # several readers take a file that is cut short
         return reread(self.path)
 
+    def path_for_solver(self, scratch: Path) -> Path:
+        """The file, or a copy if its name does not show its format, which solvers go by."""
+        if self.path.name.endswith(suffix := file_suffix(self.path)):
+            return self.path
+        with writing_to(scratch):
+            return shutil.copyfile(self.path, scratch / f"model{suffix}")
+
     def copy_into(self, update: NewFiles, folder: Path) -> None:
         """Keep the model with its result, if it is ours to the letter and not there already."""
-        name = self.formulation.model.name + file_suffix(self.path)
+        name = model_stem(self.formulation) + file_suffix(self.path)
         if self.as_written and not is_same_file(self.path, folder / name):
             shutil.copyfile(self.path, model_place(update, name, self.formulation))
 
 
 def open_model(path: Path, instance: Source | None, settings: Settings) -> GivenModel:
-    return GivenModel(path, settings.build(*identify(path, instance)))
+    header = identify(path, instance)
+    formulation = settings.build(header.instance, header.formulation)
+    try:
+        return GivenModel(path, formulation.changed_by(header.added))
+    except InputError as error:
+        raise InputError(f"{path}, in its header: {error}") from None
 
 
-def identify(path: Path, instance: Source | None) -> tuple[Instance, str]:
+def identify(path: Path, instance: Source | None) -> Header:
     """A model's instance and formulation: by its header or, if that was stripped, by `instance`."""
     file_suffix(path)
     given = None if instance is None else read_instance(instance)
     if header := read_header(path):
-        own, name = header
+        own, name, added = header
         if given and fingerprint(given, name) != fingerprint(own, name):
             raise InputError(f"{path} is of another instance: it has {differences(own, given)}")
-        return given or own, name
+        return Header(given or own, name, added)
 
     stated = stated_fingerprint(path)
     if stated is None:
@@ -99,7 +119,7 @@ def identify(path: Path, instance: Source | None) -> tuple[Instance, str]:
         )
     for name in LAYERS:
         if fingerprint(given, name) == stated:
-            return given, name
+            return Header(given, name)
     raise InputError(
         f"{path} is not a model of this instance: its demands, W, C or alpha are others"
     )

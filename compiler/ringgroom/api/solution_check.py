@@ -23,6 +23,7 @@ from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import DefaultMethod
 from ringgroom.search.proof import (
     Testimony,
+    for_changed_model,
     is_trusted,
     stated_bound,
     with_bound,
@@ -78,7 +79,7 @@ class AnswerCheck:
         """The verified plan, with the best bound that counts. Our search has `seconds` at most."""
         try:
             if answer.infeasible:
-                plan = self._confirmed_infeasible(seconds)
+                plan = self._confirmed_infeasible(answer, seconds)
             else:
                 plan = self._bounded(self._decoded(answer), answer, seconds)
         except VerificationError as error:
@@ -89,7 +90,7 @@ class AnswerCheck:
             plan = replace(self.search(seconds), notes=(note,), claim_refuted=True)
         return verified(
             replace(
-                plan,
+                for_changed_model(plan, self.given.formulation.added_names),
                 method="model",
                 formulation=self.given.formulation.model.name,
                 solver=answer.solver,
@@ -101,7 +102,16 @@ class AnswerCheck:
             )
         )
 
-    def _confirmed_infeasible(self, seconds: float) -> Plan:
+    @property
+    def _is_supervised(self) -> bool:
+        solver = self.settings.solver
+        own_tolerances = solver.command or any(map(_TOLERANCE_OPTION.search, solver.options))
+        return not (self.from_file or own_tolerances)
+
+    def _quick_plan(self) -> Plan | None:
+        return first_plan(self.incumbent.instance).plan
+
+    def _confirmed_infeasible(self, answer: Answer, seconds: float) -> Plan:
         plan = self.search(
             DEFAULT_TIME_LIMIT, lambda known: known.plan is not None, for_causes=seconds
         )
@@ -127,7 +137,7 @@ class AnswerCheck:
         known, notes = self.incumbent, []
         known.offer(plan)
         if claimed := self._weigh(answer, plan):
-            if claimed.bound.is_refuted_by(quick := first_plan(known.instance).plan):
+            if claimed.bound.is_refuted_by(quick := self._quick_plan()):
                 known.offer(quick)
             # A solver's "optimal" may fall short of a proof by our tolerance for its errors.
             goal = known.cost if _says_optimal(answer) else claimed.bound.value
@@ -155,25 +165,24 @@ class AnswerCheck:
 
     def _weigh(self, answer: Answer, plan: Plan | None) -> Testimony | None:
         """The bound that an answer states, which the incumbent takes if it counts."""
-        known, solver, stated = self.incumbent, self.settings.solver, answer.bound
+        known, stated = self.incumbent, answer.bound
         if plan and (answer.proved or answer.nearly_proved):
             # A plan drops what is idle, so it may cost less than the solver's solution.
             stated = plan.objective if answer.objective is None else answer.objective
         if stated is None:
             return None
-        by = " ".join(filter(None, [answer.solver, answer.version]))
-        proof = Proof("file" if self.from_file else "solver", by)
+        proof = Proof("file" if self.from_file else "solver", answer.by)
         solution = answer.solution
         names = () if solution is None or solution.names is None else solution.names
-        own_tolerances = solver.command or any(map(_TOLERANCE_OPTION.search, solver.options))
         testimony = Testimony(
             stated_bound(known.instance, stated, proof, answer.digits),
             self.given.change,
             tied=not self.from_file
             or self.given.formulation.model.constant_column.encode() in names,
             clear=answer.proved or not answer.nearly_proved,
-            supervised=not (self.from_file or own_tolerances),
+            supervised=self._is_supervised,
             survived=self.survived,
+            largest_added=self.given.formulation.largest_added,
         )
         if not testimony.doubt(known.instance, known.plan):
             known.raise_bound(testimony.bound)
@@ -191,16 +200,18 @@ def _check_fingerprint(formulation: Formulation, solution: Solution) -> None:
     if solution.names is None:
         return
     stated = solution.names[np.strings.startswith(solution.names, CONSTANT_PREFIX.encode())]
-    own = [name for name in LAYERS if constant_name(formulation.instance, name) in stated]
-    if len(stated) and not own:
-        raise VerificationError(
-            "it is of another model or instance, whose demands, W, C or alpha differ"
-        )
-    if own and formulation.model.name not in own:
-        raise VerificationError(
-            f"it is of another model: it solves {own[0]} of this instance, "
-            f"not {formulation.model.name}"
-        )
+    if not len(stated) or formulation.model.constant_column.encode() in stated:
+        return
+    for name in LAYERS:
+        if constant_name(formulation.instance, name) in stated:
+            wanted = formulation.model.name + " with its added rows" * bool(formulation.added)
+            raise VerificationError(
+                f"it is of another model: it solves {name} of this instance, not {wanted}"
+            )
+    raise VerificationError(
+        "it is of another model or instance, whose demands, W, C or alpha differ, or its rules "
+        "or added rows"
+    )
 
 
 def _check_objective(model: Model, x: Values, answer: Answer) -> None:

@@ -12,22 +12,23 @@ from typing import Any
 
 from ringgroom import solvers
 from ringgroom._base.errors import InputError, OutputError, RinggroomError
-from ringgroom._base.files import StrPath, writing_to
+from ringgroom._base.files import StrPath
 from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import Checkpoints, save_result
 from ringgroom.api.instances import Source, is_model_file, read_instance
 from ringgroom.api.model_files import (
     GivenModel,
     model_name,
     model_place,
+    model_stem,
     open_model,
     write_formulation,
 )
-from ringgroom.api.solution_check import AnswerCheck
+from ringgroom.api.sparse_model import SparseModel
 from ringgroom.formulations import Formulation
-from ringgroom.milp.model_signature import file_suffix
-from ringgroom.milp.row_check import as_solution, find, integrality_tolerance
+from ringgroom.milp.row_check import as_solution, find
 from ringgroom.milp.solution import Solution
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
@@ -35,8 +36,8 @@ from ringgroom.runs import NewFiles, RunFolder
 from ringgroom.runs.file_names import PLAN
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import DefaultMethod
-from ringgroom.search.proof import harmless_gap
-from ringgroom.search.settings import Settings
+from ringgroom.search.proof import for_changed_model, harmless_gap
+from ringgroom.search.settings import DEFAULT_METHOD, Settings
 from ringgroom.solvers import Job, Progress, Solver
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.harness.scratch import ScratchFolder
@@ -48,7 +49,7 @@ _log = logging.getLogger("ringgroom")
 
 
 def solve(
-    source: Source,
+    source: Source | SparseModel,
     *,
     formulation: str | None = None,
     solver: Solver | str = "highs",
@@ -61,10 +62,10 @@ def solve(
 ) -> Plan:
     """Find the best plan within `time_limit`, or the solver's. Ctrl-C ends with the best so far.
 
-    By default the default method runs, on bundled HiGHS. With a `formulation`, or a model file as
-    the `source`, the solver gets exactly that model; any other solver gets `compact` unless told
-    otherwise. With `start` it is handed the default method's plan to begin from. With `out`, that
-    folder gets the model, the plan and the reports.
+    By default the default method runs, on bundled HiGHS. With a `formulation`, or a model or its
+    file as the `source`, the solver gets exactly that model; any other solver gets `compact`
+    unless told otherwise. With `start` it is handed the default method's plan to begin from. With
+    `out`, that folder gets the model, the plan and the reports.
 
     An infeasible instance is no error: see the plan's `status`, `shortage` and `causes`. If the
     solver or the disk fails, the error's `plan` is the best that was found.
@@ -76,7 +77,7 @@ def solve(
 
 
 def solve_with(
-    source: Source,
+    source: Source | SparseModel,
     formulation: str | None,
     settings: Settings,
     out: StrPath | None = None,
@@ -85,22 +86,28 @@ def solve_with(
     began = monotonic()
     settings.check_solver()
     given = open_model(Path(source), None, settings) if is_model_file(source) else None  # type: ignore[arg-type]
-    if given and formulation not in (None, name := given.formulation.model.name):
-        raise InputError(f"{given.path} is a {name} model, not {formulation}")
-    instance = given.formulation.instance if given else read_instance(source)
+    built = source._current if isinstance(source, SparseModel) else given and given.formulation
+    if built and formulation not in (None, name := built.model.name):
+        raise InputError(f"{given.path if given else 'this'} is a {name} model, not {formulation}")
+    if formulation == DEFAULT_METHOD and not settings.is_plain_highs:
+        raise InputError(
+            f"-f {DEFAULT_METHOD} is the default method, which runs on the bundled HiGHS with no "
+            "solver options; leave out -f to give this solver the compact model"
+        )
+    instance = built.instance if built else read_instance(source)  # type: ignore[arg-type]
     folder = None if out is None else RunFolder(out, instance, [given.path] if given else [])
     with catching_interrupt() as interrupted:
         run = _Solve(instance, settings, folder, progress, interrupted, began)
-        if not given and formulation is None and settings.is_plain_highs:
+        if not built and formulation in (None, DEFAULT_METHOD) and settings.is_plain_highs:
             return run.default_method()
-        if not given and formulation is None:
+        if not built and formulation is None:
             _log.info("The solver gets the compact model; -f chooses another.")
         with ScratchFolder() as guarded:
             scratch = guarded.path
             if given:
                 return run.model_file(run.take(given, scratch), scratch)
             with run.timing("compile"):
-                model = settings.build(instance, formulation or "compact")
+                model = built or settings.build(instance, formulation or "compact")
                 given = run.write(model, scratch)
             return run.model_file(given, scratch)
 
@@ -122,7 +129,10 @@ class _Solve:
         self.incumbent = Incumbent(self.instance, self.solver.gap)
         self.checkpoints = self.folder and Checkpoints(self.folder, self._best)
         self.history: list[tuple[float | None, float | None, float | None]] = []
-        self.about: dict[str, Any] = {"method": "staged"}  # of a plan that is saved on the way
+        self.about: dict[str, Any] = {
+            "method": DEFAULT_METHOD
+        }  # of a plan that is saved on the way
+        self.added: list[str] = []  # the rows, if the model is a changed one
 
     def default_method(self) -> Plan:
         if self.folder:
@@ -132,7 +142,7 @@ class _Solve:
         return self._keep(plan)
 
     def write(self, formulation: Formulation, scratch: Path) -> GivenModel:
-        name = model_name(formulation.model.name, self.settings.format)
+        name = model_name(model_stem(formulation), self.settings.format)
         if self.folder:
             with self.folder.update() as update:
                 write_formulation(formulation, model_place(update, name, formulation))
@@ -148,18 +158,16 @@ class _Solve:
         if self.folder:
             with self.folder.update() as update:
                 given.copy_into(update, self.folder.path)
-        suffix = file_suffix(given.path)
-        if not given.path.name.endswith(suffix):  # solvers go by the name
-            with writing_to(scratch):
-                given.path = shutil.copyfile(given.path, scratch / f"model{suffix}")
+        given.path = given.path_for_solver(scratch)
         return given
 
     def model_file(self, given: GivenModel, scratch: Path) -> Plan:
         if (work := self.solver.work) and (self.solver.command or not self.settings.start):
             _log.warning("--work limits only the search for a MIP start, and there is none here.")
         name, log = given.formulation.model.name, scratch / LOG
+        self.added = given.formulation.added_names
         self.incumbent.gap = 0  # the gap is the solver's; our own searches aim at a proof
-        check = AnswerCheck(given, self.incumbent, self.settings, self.interrupted, self._tell)
+        check = check_of(given, self.incumbent, self.settings, self.interrupted, self._tell)
 
         def follow(answer: Answer, spoken_of: float | None) -> None:
             check.hear(answer)
@@ -170,7 +178,7 @@ class _Solve:
 
         with self._salvaging(log, None if given.path.is_relative_to(scratch) else given.path):
             solvers.require(self.solver)
-            if self.settings.start and not self.solver.command:
+            if self.settings.start and not (self.solver.command or self.added):
                 with self.timing("start"):
                     share = min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT)
                     check.search(self._seconds_left() * 0.75 if work else share, work=work)
@@ -180,7 +188,7 @@ class _Solve:
                 log,
                 self._mip_start(given, self.incumbent.plan),
                 harmless_gap=0 if given.change else harmless_gap(self.instance),
-                integrality=integrality_tolerance(self.instance.capacity),
+                integrality=given.formulation.integrality_tolerance,
             )
             self.about = {"method": "model", "formulation": name, "start": job.start is not None}
             with self.timing("solve"):
@@ -207,7 +215,8 @@ class _Solve:
         return Solution(given.columns, solution.values[find(model.file_columns, given.columns)])
 
     def _best(self) -> Plan | None:
-        return replace(self.incumbent.result(), **self.about) if self.incumbent.plan else None
+        plan = self.incumbent.plan and for_changed_model(self.incumbent.result(), self.added)
+        return plan and replace(plan, **self.about)
 
     def _tell(self, now: Progress) -> None:
         if self.checkpoints:
@@ -260,7 +269,8 @@ class _Solve:
     def _keep(self, plan: Plan, companions: Callable[[NewFiles], object] = lambda _: None) -> Plan:
         timings = {phase: round(seconds, 4) for phase, seconds in plan.timings.items()}
         if self.history:
-            self.history.append((round(monotonic() - self.began, 3), plan.objective, plan.bound))
+            bound = (plan.changed_model or plan).bound
+            self.history.append((round(monotonic() - self.began, 3), plan.objective, bound))
         plan = replace(plan, timings=timings, history=tuple(self.history))
         if self.folder:
             save_result(self.folder, plan, companions)

@@ -12,11 +12,12 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, is_same_file, read_bytes
 from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
+from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import save_result
 from ringgroom.api.instances import Source, is_model_file
 from ringgroom.api.model_files import identify, open_model
-from ringgroom.api.solution_check import AnswerCheck
 from ringgroom.formulations.formulation import constant_name
+from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Solution
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan, parse_plan
@@ -86,7 +87,7 @@ def read_solution(
 
         known = Incumbent(given.formulation.instance, 0)
         with catching_interrupt() as interrupted:
-            check = AnswerCheck(given, known, settings, interrupted, from_file=True)
+            check = check_of(given, known, settings, interrupted, from_file=True)
             plan = check.plan(said, str(solution))
             plan = replace(plan, timings={"read": perf_counter() - began})
             if out is not None:
@@ -100,7 +101,7 @@ def model_instance(model: Path) -> Instance:
     if _is_stored_run(model):
         with open_run(model) as run:
             return run.instance()
-    return identify(model, None)[0]
+    return identify(model, None).instance
 
 
 def _with_a_word_on_old_proofs(plan: Plan, path: StrPath) -> Plan:
@@ -146,7 +147,9 @@ def _model_for(path: Path, solution: Solution | None) -> Iterator[Path]:
             size = models[name]
             if solution is None or solution.names is None:
                 return solution is None or len(solution.values) == size.columns + 1
-            return constant_name(instance, size.formulation) in solution.names
+            _, changed, mark = name.partition(".")[0].partition("-")
+            own = (CONSTANT_PREFIX + mark).encode()
+            return (own if changed else constant_name(instance, size.formulation)) in solution.names
 
         yield run.file(max(models, key=matches))
 

@@ -72,7 +72,7 @@ def show_plan(plan: "Plan", folder: Path, *, as_json: bool, full: bool) -> None:
     """Print a plan, and end with the exit code of its status."""
     _print_plan(plan, as_json, full)
     say(f"The report is {folder / 'report.html'}")
-    raise typer.Exit(_EXIT_CODES[plan.status])
+    raise typer.Exit(_EXIT_CODES[(plan.changed_model or plan).status])
 
 
 @contextmanager

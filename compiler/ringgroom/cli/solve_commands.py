@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _SIZES = ["file", "rows", "columns", "nonzeros"]
 _TO_WRITE = f"{options.FORMULATIONS}. Repeat it for several. [default: all within --max-nonzeros]"
-_TO_SOLVE = f"A formulation to use in place of the default method: {options.FORMULATIONS}."
+_TO_SOLVE = f"A formulation to use in place of the default method (staged): {options.FORMULATIONS}."
 _WORK = (
     "Limit the search to about S seconds' work, counted in steps and not in time, so that a seed "
     "gives the same plan on any machine."
@@ -107,9 +107,8 @@ def solve(
     from ringgroom.api.instances import is_model_file
 
     is_model = is_model_file(source)
-    if work and not (
-        is_model or formulation or solver_command or solver_option or solver != "highs"
-    ):
+    whole_model = is_model or formulation not in (None, "staged")
+    if work and not (whole_model or solver_command or solver_option or solver != "highs"):
         limits.setdefault("time_limit", inf)
     chosen = ringgroom.Solver(
         solver,

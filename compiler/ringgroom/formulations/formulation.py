@@ -1,6 +1,7 @@
 """The formulations, by name."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from ringgroom.formulations.rwa.link import Links
 from ringgroom.formulations.rwa.misd2 import Misd2
 from ringgroom.formulations.rwa.misd4 import Misd4
 from ringgroom.formulations.rwa.walks import Walks
+from ringgroom.milp.added_rows import AddedRow, with_rows
 from ringgroom.milp.model import Model, Values
+from ringgroom.milp.row_check import integrality_tolerance
 from ringgroom.problem.assembly import assemble, disassemble
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance, fingerprint
@@ -40,11 +43,30 @@ class Formulation:
     grooming: GroomingLayer
     rwa: DirectionLayer
     protection: ProtectedFlows | None
+    added: tuple[AddedRow, ...] = ()
+
+    def changed_by(self, rows: Sequence[AddedRow]) -> "Formulation":
+        return replace(self, model=with_rows(self.model, rows), added=(*rows,)) if rows else self
+
+    @property
+    def added_names(self) -> list[str]:
+        return [row.name for row in self.added]
+
+    @property
+    def largest_added(self) -> int:
+        return max((abs(value) for row in self.added for value in row.coefficients), default=0)
+
+    @property
+    def integrality_tolerance(self) -> float | None:
+        return integrality_tolerance(max(self.instance.capacity, self.largest_added))
 
     def decode(self, x: Values) -> Plan:
-        """The plan in a feasible solution. It drops what is idle, so it may cost less."""
+        """The plan in a feasible solution. It drops what is idle, so it may cost less.
+
+        Under added rows idle lightpaths stay, since a row may have asked for them.
+        """
         assert isinstance(self.rwa, RwaLayer)
-        return assemble(self.instance, self.rwa.decode(x), self.flows(x))
+        return assemble(self.instance, self.rwa.decode(x), self.flows(x), bool(self.added))
 
     def flows(self, x: Values) -> list[Flow]:
         return self.grooming.decode(x) + (self.protection.decode(x) if self.protection else [])

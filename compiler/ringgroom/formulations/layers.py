@@ -37,6 +37,10 @@ class GroomingLayer(Layer):
         """How many nonzeros `build` adds, known without building."""
 
     @abstractmethod
+    def switching(self) -> tuple[Index, Ints]:
+        """The columns that count switched units, and the node that switches each."""
+
+    @abstractmethod
     def decode(self, x: Values) -> list[Flow]: ...
 
     @abstractmethod

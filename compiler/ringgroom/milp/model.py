@@ -6,6 +6,7 @@ have an entry: some readers refuse an empty row, and others drop an unused colum
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
@@ -65,7 +66,7 @@ class Model:
         self.column_count = 0
         self.row_count = 0
         self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
-        self._rows: list[tuple[Block, int, ArrayLike]] = []
+        self._rows: list[tuple[Block, ArrayLike, ArrayLike]] = []
         self._zeros: list[Index] = []
         self.terms: list[Term] = []
 
@@ -77,11 +78,21 @@ class Model:
         self.column_count += block.size
         return _last(block, self.column_count)
 
-    def rows(self, prefix: str, axes: Sequence[Labels], sense: Sense, rhs: ArrayLike = 0) -> Rows:
+    def rows(
+        self, prefix: str, axes: Sequence[Labels], sense: Sense | list[Sense], rhs: ArrayLike = 0
+    ) -> Rows:
         block = Block(prefix, axes)
-        self._rows.append((block, SENSES.index(sense), _whole(rhs, f"the right side of {prefix}")))
+        senses = [*map(SENSES.index, sense)] if isinstance(sense, list) else SENSES.index(sense)
+        self._rows.append((block, senses, _whole(rhs, f"the right side of {prefix}")))
         self.row_count += block.size
         return Rows(_last(block, self.row_count), self.terms)
+
+    def copy(self, fingerprint: str) -> "Model":
+        """One that can still take more rows."""
+        other = Model(self.name, fingerprint)
+        for name in vars(other).keys() - {"constant_column"}:
+            setattr(other, name, copy(getattr(self, name)))
+        return other
 
     def fix_at_zero(self, columns: Index) -> None:
         self._zeros.append(columns)
@@ -109,6 +120,13 @@ class Model:
     @cached_property
     def rhs(self) -> Values:
         return _spread([(block, rhs) for block, _, rhs in self._rows], np.int64)
+
+    @property
+    def row_bounds(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        return (
+            np.where(self.sense == AT_MOST, -np.inf, self.rhs),
+            np.where(self.sense == AT_LEAST, np.inf, self.rhs),
+        )
 
     @property
     def column_blocks(self) -> list[Block]:

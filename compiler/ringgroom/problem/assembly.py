@@ -14,10 +14,13 @@ from ringgroom.problem.remaining import existing_channels
 from ringgroom.problem.ring import DIRECTIONS, Channel
 
 
-def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Flow]) -> Plan:
+def assemble(
+    instance: Instance, channels: Iterable[Channel], flows: Iterable[Flow], verbatim: bool = False
+) -> Plan:
     """Fill each pair's lightpaths in turn, and drop new ones that stay empty.
 
-    What exists is added. On a duplex ring, so is the twin of each clockwise channel.
+    What exists is added. On a duplex ring, so is the twin of each clockwise channel. With
+    `verbatim`, every channel is lit, and keeps the number of its wavelength.
     """
     loading = _Loading(instance, channels)
     by_way = defaultdict(list)
@@ -25,7 +28,7 @@ def assemble(instance: Instance, channels: Iterable[Channel], flows: Iterable[Fl
         by_way[flow.way].append(flow)
     for way in 0, 1, None:  # copies first, as they have less choice
         loading.carry(by_way[way], way)
-    return loading.plan()
+    return loading.plan(verbatim)
 
 
 class _Loading:
@@ -93,12 +96,13 @@ class _Loading:
         for k in ridden:
             self.loads[k] += units
 
-    def plan(self) -> Plan:
-        names, lit = self.instance.nodes, [*filter(self._is_lit, range(len(self.loads)))]
+    def plan(self, verbatim: bool) -> Plan:
+        names = self.instance.nodes
+        lit = [k for k in range(len(self.loads)) if verbatim or self._is_lit(k)]
         unused = count(max(self.kept.values(), default=0) + 1)
         ids = {k: self.kept[k] if k in self.kept else next(unused) for k in lit}
         colours = sorted({self.channels[k].wavelength for k in lit})
-        numbers = {c: c + 1 if self.kept else number for number, c in enumerate(colours, 1)}
+        numbers = {c: c + 1 if self.kept or verbatim else k for k, c in enumerate(colours, 1)}
         lightpaths = []
         for k in sorted(lit, key=ids.__getitem__):
             i, j, direction, colour = self.channels[k]

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ringgroom.problem.ring import Ints
 
 DEFAULT_CAPACITY, DEFAULT_ALPHA = 16, 0.5
+ENOUGH = "enough"  # as an option, in place of a number of wavelengths
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Field:
 # The options that set a field of another name: `protected`, and the keys of `prices`.
 PRICE_OPTIONS = {"transceiver_price": "transceiver", "switching_price": "switched_unit"}
 _price = partial(real_number, high=limits.MAX_PRICE)
+_wavelengths = partial(whole_number, low=1, high=limits.MAX_WAVELENGTHS)
 _INDIRECT = {
     "protect": Field(switch, bool, "", "Give all traffic 1+1 protection.", rule=True),
     "transceiver_price": Field(
@@ -57,6 +59,13 @@ _INDIRECT = {
 }
 # The options for rules of which a study takes several values.
 RULE_AXES = ("reach_km", "transceivers", *PRICE_OPTIONS)
+
+
+def wavelengths_or_enough(value: Any, what: str) -> int | None:
+    if not isinstance(value, str):
+        return _wavelengths(value, what)
+    is_number = value.strip().isdecimal() and len(value) < 20
+    return None if value == ENOUGH else _wavelengths(int(value) if is_number else value, what)
 
 
 def declare(default: Any, *about: Any, **more: Any) -> Any:
@@ -93,11 +102,12 @@ class InstanceFields:
     nodes: tuple[str, ...] = declare(None, label=True)
     wavelengths: int = declare(
         None,
-        partial(whole_number, low=1, high=limits.MAX_WAVELENGTHS),
-        int,
-        "W",
+        _wavelengths,
+        str,
+        f"W|{ENOUGH}",
         "Wavelengths on each fibre.",
         usual="enough for a transparent plan",
+        parse=wavelengths_or_enough,
     )
     capacity: int = declare(
         DEFAULT_CAPACITY,

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ringgroom.problem.derivation import Derivation
 from ringgroom._base import limits
 from ringgroom._base.documents import Document, check_format, format_document
 from ringgroom._base.errors import InputError
@@ -20,6 +19,7 @@ from ringgroom._base.schema import READERS, fields_to_json, from_json, to_json
 from ringgroom._base.values import is_list, plain_name, whole_number
 from ringgroom._base.wording import excerpt
 from ringgroom.problem.cost import Cost
+from ringgroom.problem.derivation import Derivation
 from ringgroom.problem.enough_wavelengths import enough_wavelengths
 from ringgroom.problem.existing import checked_existing
 from ringgroom.problem.fields import DEFAULT_ALPHA, InstanceFields, declared
@@ -107,7 +107,9 @@ class Instance(InstanceFields):
         write_text(Path(path), format_document(self.to_json()))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and (self is other or substance(self) == substance(other))
+        return isinstance(other, Instance) and (
+            self is other or substance(self) == substance(other)
+        )
 
     def __hash__(self) -> int:
         return hash((self.name, self.nodes, self.demands.tobytes()))

@@ -77,6 +77,19 @@ class Cause:
 
 
 @dataclass(frozen=True)
+class ChangedModel:
+    """What is known of a model to which a user added the `rows` so named.
+
+    The plan's own status and bound are always those of its instance, without these rows.
+    """
+
+    rows: tuple[str, ...]
+    status: Status
+    bound: float | None = None
+    proof: Proof | None = None
+
+
+@dataclass(frozen=True)
 class Plan:
     """The result of a solve. With the status `infeasible` or `unknown` it has no lightpaths.
 
@@ -89,7 +102,7 @@ class Plan:
     wavelengths alone would do and the least number is proved.
     """
 
-    OMITTED_IF_EMPTY: ClassVar = ("causes",)
+    OMITTED_IF_EMPTY: ClassVar = ("causes", "changed_model")
 
     instance: Instance = field(repr=False)
     status: Status
@@ -115,6 +128,7 @@ class Plan:
         default=(), repr=False
     )
     causes: tuple[Cause, ...] = ()
+    changed_model: ChangedModel | None = None
 
     @property
     def gap(self) -> float | None:

@@ -8,9 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ringgroom._base.schema import to_json
 from ringgroom.problem.entries import Lightpath
-from ringgroom.problem.fields import declared
 from ringgroom.problem.instance import Instance, substance
 from ringgroom.problem.plan import Plan, Status
 from ringgroom.problem.ring import Direction

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.plan import COUNTING, Claim, Plan
+from ringgroom.problem.plan import COUNTING, ChangedModel, Claim, Plan, Proof
 from ringgroom.problem.rules import holds_under, rules_of
 from ringgroom.reports.growth import Stock, growth
 from ringgroom.reports.listing import arcs, circuits, once
@@ -19,6 +19,7 @@ from ringgroom.reports.usage import node_use
 
 Facts = list[tuple[str, str]]
 
+_METHODS = {"staged": "the default method", "model": "one whole model, given to a solver"}
 _PROVERS = {
     "arithmetic": "ringgroom, by {} in exact arithmetic",
     "solver": "{}, which ringgroom ran",
@@ -64,6 +65,8 @@ def item_note(plan: Plan) -> str:
 
 def verdict(plan: Plan) -> str:
     """What the status means."""
+    if changed := plan.changed_model:
+        return _verdict_with_added_rows(plan, changed)
     if plan.status == "optimal":
         return "proved: no plan costs less"
     if plan.status == "infeasible":
@@ -75,6 +78,19 @@ def verdict(plan: Plan) -> str:
         return "a valid plan, not proved to be the best"
     room = float(Decimal(str(plan.objective)) - Decimal(str(plan.bound)))
     return f"a valid plan; a better one could save at most {number(room)}"
+
+
+def _verdict_with_added_rows(plan: Plan, changed: ChangedModel) -> str:
+    rows = f"{'rows' if changed.rows[1:] else 'row'} {printable(some(changed.rows))}"
+    model = f"the changed model, with the added {rows}"
+    if plan.status == "optimal":
+        return f"proved: no plan costs less, in {model} or without"
+    return {
+        "optimal": f"proved optimal for {model}; the ring itself may have a cheaper plan",
+        "feasible": f"a valid plan of {model}, whose bound is {number(changed.bound or 0)}",
+        "infeasible": f"proved: there is no plan in {model}; the ring itself may have one",
+        "unknown": f"stopped with no plan of {model}, and no proof that there is none",
+    }[changed.status]
 
 
 def priced(amount: int | None, price: Fraction) -> str:
@@ -97,14 +113,19 @@ def provenance(plan: Plan) -> Facts:
     """How the result was found, what the solver said, and what was checked here."""
     start = {True: "given", False: "none", None: None}[plan.start]
     phases = (f"{phase} {duration(time)}" for phase, time in plan.timings.items())
+    changed = plan.changed_model
     facts = [
-        ("Method", "the default method" if plan.method == "staged" else plan.method),
+        ("Method", _METHODS.get(plan.method or "", plan.method)),
         ("Formulation", plan.formulation),
         ("Solver", " ".join(filter(None, (plan.solver, plan.solver_version)))),
         ("MIP start", start),
         ("Time", ", ".join(phases)),
         ("Solver said", plan.claim and _claim(plan.claim)),
-        ("Bound by" if plan.status in ("feasible", "unknown") else "Proved by", _prover(plan)),
+        (
+            "Bound by" if plan.status in ("feasible", "unknown") else "Proved by",
+            _prover(plan.proof),
+        ),
+        ("Changed model", changed and f"{changed.status}, on the word of {_prover(changed.proof)}"),
         ("Checked", _checked(plan)),
         ("Not rechecked", _taken_on_trust(plan)),
     ]
@@ -145,6 +166,8 @@ def next_steps(plan: Plan) -> list[str]:
     if plan.status == "infeasible" and not plan.causes:
         first = "Add" if holds_under(plan.instance) else "Relax a rule, add"
         return [f"{first} wavelengths, raise their capacity, or carry less traffic."]
+    if plan.changed_model and plan.changed_model.status == "infeasible":
+        return ["Loosen an added row, or solve the ring without them."]
     if plan.status == "unknown":
         bound = [] if plan.bound is None else [f"No plan costs less than {number(plan.bound)}."]
         return ["A plan may still exist. Allow more time, or more wavelengths.", *bound]
@@ -225,8 +248,8 @@ def _claim(claim: Claim) -> str:
     return ", ".join([claim.status, *stated])
 
 
-def _prover(plan: Plan) -> str | None:
-    return _PROVERS[plan.proof.origin].format(plan.proof.by) if plan.proof else None
+def _prover(proof: Proof | None) -> str | None:
+    return _PROVERS[proof.origin].format(proof.by) if proof else None
 
 
 def _checked(plan: Plan) -> str | None:

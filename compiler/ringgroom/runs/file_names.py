@@ -11,7 +11,7 @@ MANIFEST, INSTANCE, PLAN, EARLIER = "manifest.json", "instance.json", "plan.json
 REPORTS = ("report.html", "lightpaths.csv", "routes.csv")
 MARKS = (MANIFEST, INSTANCE, PLAN)  # any one of them marks a run
 
-_MODEL = re.compile(r"(original|misd2|misd4|compact)\.(mps|lp)(\.gz)?")
+_MODEL = re.compile(r"(original|misd2|misd4|compact)(-[0-9a-f]{12})?\.(mps|lp)(\.gz)?")
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
 _LONGEST_FOLDER, _LONGEST_FILE = 120, 255  # in bytes

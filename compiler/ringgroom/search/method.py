@@ -19,7 +19,7 @@ from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.messages import Compiling, Note, Stage
 from ringgroom.search.obstacles import obstacles
 from ringgroom.search.proof import Bound
-from ringgroom.search.settings import Settings
+from ringgroom.search.settings import DEFAULT_METHOD, Settings
 from ringgroom.solvers.harness.child import Child
 from ringgroom.solvers.harness.job import Progress
 from ringgroom.verifier import verified
@@ -80,7 +80,7 @@ class DefaultMethod:
         return verified(
             replace(
                 incumbent.result(),
-                method="staged",
+                method=DEFAULT_METHOD,
                 solver="HiGHS" if self.version else None,
                 solver_version=self.version,
                 start=False,

@@ -4,6 +4,7 @@ Our own arithmetic is exact. A solver works in floating point, so its bound is l
 its tolerances could hide, and on some rings it does not count at all.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, isfinite
@@ -11,7 +12,7 @@ from math import ceil, isfinite
 import numpy as np
 
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.plan import COUNTING, Plan, Proof, cost_of
+from ringgroom.problem.plan import COUNTING, ChangedModel, Plan, Proof, cost_of
 from ringgroom.problem.rules import RESTRICTIONS, holds_under
 
 # A lightpath count that is whole only within 1e-5 then moves no row by more than 0.01 unit. At
@@ -41,6 +42,7 @@ class Testimony:
     `change` is how the model file differs from ours. `tied` says that the answer is surely to
     that file, and `clear` that its wording cannot hide a gap. `supervised` says that we chose all
     the solver's tolerances; if not, the bound must have `survived` a search of our own.
+    `largest_added` is the largest coefficient in any rows that a user added.
     """
 
     bound: Bound
@@ -49,6 +51,7 @@ class Testimony:
     clear: bool
     supervised: bool
     survived: bool
+    largest_added: int = 0
 
     def doubt(self, instance: Instance, best: Plan | None) -> str | None:
         """Why the bound does not count, given the best plan known; None if it does."""
@@ -60,6 +63,9 @@ class Testimony:
             "the file lacks this model's obj_const column, so it may be of another": not self.tied,
             'this solver writes "optimal" even after some stops at a gap': not self.clear,
             f"with C above {MOST_TRUSTED_CAPACITY:,}, solvers can err": not is_trusted(instance),
+            f"with an added coefficient above {MOST_TRUSTED_CAPACITY:,}, solvers can err": (
+                self.largest_added > MOST_TRUSTED_CAPACITY
+            ),
             "our own search, which tests it, was cut short": not (self.supervised or self.survived),
         }
         return next((doubt for doubt, applies in doubts.items() if applies), None)
@@ -150,3 +156,11 @@ def with_bound(plan: Plan, *bounds: Bound) -> Plan:
     if plan.objective is not None:
         plan = replace(plan, status="optimal" if bound.proves(plan) else "feasible")
     return replace(plan, bound=float(bound.value), proof=bound.proof)
+
+
+def for_changed_model(plan: Plan, rows: Sequence[str]) -> Plan:
+    """Set apart what was proved with added rows: without them, a cheaper plan may exist."""
+    if not rows:
+        return plan
+    changed = ChangedModel(tuple(rows), plan.status, plan.bound, plan.proof)
+    return with_bound(replace(plan, status="unknown", changed_model=changed))

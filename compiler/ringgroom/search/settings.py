@@ -13,6 +13,7 @@ from ringgroom.problem.instance import Instance
 from ringgroom.solvers import Solver, validate
 
 FORMULATIONS = tuple(LAYERS)
+DEFAULT_METHOD = "staged"  # its released name, which stands where a formulation's would
 _MOST_INDEXED = 2**31 - 1
 
 

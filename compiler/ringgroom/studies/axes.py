@@ -11,11 +11,17 @@ from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom._base.values import real_number, whole_number
 from ringgroom._base.wording import excerpt
-from ringgroom.problem.fields import RULE_AXES, declared, flag, rule_settings, sweep_axes
+from ringgroom.problem.fields import (
+    ENOUGH,
+    RULE_AXES,
+    flag,
+    rule_settings,
+    sweep_axes,
+    wavelengths_or_enough,
+)
 
 Axis = float | str | Iterable[float | str] | None
 
-ENOUGH = "enough"
 MAX_RUNS = 100_000
 _MAX_GROWTH = 1_000
 _NUMBER = re.compile(r"\d{1,20}(\.\d{0,20})?|\.\d{1,20}")
@@ -56,17 +62,13 @@ def _expanded(item: object, option: str) -> Iterator[object]:
             yield int(value) if value.denominator == 1 else float(value)
 
 
-def _wavelengths(value: Any, option: str) -> int | None:
-    return None if value == ENOUGH else declared()["wavelengths"].check(value, option)
-
-
 _CHECKS: dict[str, Callable[[Any, str], object]] = {
     "nodes": partial(whole_number, low=3, high=limits.MAX_NODES),
     "tmax": partial(whole_number, low=0, high=limits.MAX_AMOUNT),
     **{name: about.check for name, about in sweep_axes().items()},
     **{name: rule_settings()[name].check for name in RULE_AXES},
     "transceivers": partial(whole_number, low=0, high=limits.MAX_TRANSCEIVERS),
-    "wavelengths": _wavelengths,
+    "wavelengths": wavelengths_or_enough,
     "growth": partial(real_number, high=_MAX_GROWTH),
     "seed": partial(whole_number, low=0, high=2**64 - 1),
 }

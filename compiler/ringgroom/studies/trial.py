@@ -16,10 +16,9 @@ from ringgroom.api.compilation import compile_with
 from ringgroom.api.instances import Source
 from ringgroom.api.solve import solve_with
 from ringgroom.problem.plan import relative_gap
-from ringgroom.search.settings import FORMULATIONS, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
 from ringgroom.studies.results import Outcome, StudyRow
 
-DEFAULT_METHOD = "staged"  # its released name, which stands where a formulation's would
 _LONGEST_NOTE = 500
 _scratch = partial(TemporaryDirectory, prefix="ringgroom-", ignore_cleanup_errors=True)
 

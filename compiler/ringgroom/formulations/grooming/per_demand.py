@@ -6,9 +6,10 @@ import numpy as np
 
 from ringgroom.formulations.grooming.flow_paths import split_flow
 from ringgroom.formulations.layers import GroomingLayer, Incidence
-from ringgroom.milp.model import Values
+from ringgroom.milp.model import Index, Values
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
+from ringgroom.problem.ring import Ints
 from ringgroom.problem.rules import holds_under, switching_sites
 
 
@@ -60,6 +61,10 @@ class DemandFlows(GroomingLayer):
     def nonzeros(cls, instance: Instance) -> int:
         pairs, load_rows = instance.n * (instance.n - 1), 1 + _needs_its_lightpaths(instance)
         return pairs // instance.cost.lot * (2 * pairs + load_rows * (pairs + 1))
+
+    def switching(self) -> tuple[Index, Ints]:
+        onward = self.pairs.source != self.pairs.source[self.pairs.own, None]
+        return self.t[onward], self.pairs.source[np.nonzero(onward)[1]]
 
     def decode(self, x: Values) -> list[Flow]:
         source, target = self.pairs.source.tolist(), self.pairs.target.tolist()

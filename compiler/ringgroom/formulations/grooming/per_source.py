@@ -7,7 +7,7 @@ import numpy as np
 from ringgroom.formulations.grooming.flow_paths import split_flow
 from ringgroom.formulations.layers import GroomingLayer
 from ringgroom.milp.labels import joined
-from ringgroom.milp.model import Values
+from ringgroom.milp.model import Index, Values
 from ringgroom.problem.flows import Flow, direct_flows
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.remaining import remaining
@@ -95,6 +95,9 @@ class SourceFlows(GroomingLayer):
         demands = int(np.count_nonzero(remaining(instance).to_route(instance.duplex)[0]))
         cuts = 2 * (pairs + demands) * _cuts_hold(instance)
         return pairs * (2 * (n - 1) + 2 * (n - 2) + 2) + 2 * pairs // instance.cost.lot + cuts
+
+    def switching(self) -> tuple[Index, Ints]:
+        return self.f[self.onward], self.pairs.source[self.hop][self.onward]
 
     def decode(self, x: Values) -> list[Flow]:
         pairs = self.pairs

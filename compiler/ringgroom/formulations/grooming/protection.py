@@ -12,7 +12,7 @@ from ringgroom.milp.model import Index, Values
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.remaining import remaining
-from ringgroom.problem.ring import DIRECTIONS, span_loads
+from ringgroom.problem.ring import DIRECTIONS, Ints, span_loads
 from ringgroom.problem.rules import switching_sites
 
 
@@ -99,6 +99,9 @@ class ProtectedFlows:
         way, source, target = np.nonzero(remaining(instance).copies[:ways])
         rounding = int(((target - source) * (1 - 2 * way) % n).sum())
         return ways * (4 * hops + onward + 3 * pairs) + rounding
+
+    def switching(self) -> tuple[Index, Ints]:
+        return self.switches.ravel(), self.node[..., self.a[self.a > 0]].ravel()
 
     def decode(self, x: Values) -> list[Flow]:
         flows: list[Flow] = []

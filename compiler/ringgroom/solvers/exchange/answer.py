@@ -28,6 +28,10 @@ class Answer:
     nearly_proved: bool = False
     stopped: Literal["time limit", "interrupted"] | None = None  # known only of a solver we ran
 
+    @property
+    def by(self) -> str:
+        return " ".join(filter(None, [self.solver, self.version]))
+
 
 def finite(value: float | None) -> float | None:
     """None for the numbers by which solvers mean "none": infinity, 1e20, 1e75, 1e100."""

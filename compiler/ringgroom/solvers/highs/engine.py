@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ringgroom._base.errors import SolverError
-from ringgroom.milp.model import AT_LEAST, AT_MOST, Index, Model, flattened
+from ringgroom.milp.model import Index, Model, flattened
 from ringgroom.milp.row_check import integrality_tolerance
 
 Floats = NDArray[np.float64]
@@ -53,8 +53,7 @@ class Engine:
             model.cost if cost is None else cost,
             np.zeros(model.column_count),
             model.upper.astype(float),
-            np.where(model.sense == AT_MOST, -inf, model.rhs),
-            np.where(model.sense == AT_LEAST, inf, model.rhs),
+            *model.row_bounds,
             np.searchsorted(columns[order], np.arange(model.column_count + 1)).astype(np.int32),
             rows[order],
             values[order].astype(float),

@@ -1,7 +1,6 @@
 """Whether a file that another program wrote again still holds a given model."""
 
 from dataclasses import dataclass
-from math import inf
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -13,7 +12,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import read_chunks, write_chunks
 from ringgroom._base.limits import MAX_MODEL_BYTES
 from ringgroom.milp.labels import Labels
-from ringgroom.milp.model import AT_LEAST, AT_MOST, Model
+from ringgroom.milp.model import Model
 from ringgroom.milp.model_signature import file_suffix
 from ringgroom.milp.row_check import find
 from ringgroom.solvers.harness.child import Child, Parent
@@ -87,9 +86,7 @@ def difference(model: Model, listing: Listing) -> str | None:
     same_bounds = (upper == np.append(model.upper, 1)).all() and not lower[:-1].any()
     if not (same_bounds and lower[-1] == 1 and (integer[:-1] == 1).all()):
         return "the bounds or the types of its columns differ"
-    sides = [np.where(model.sense == AT_MOST, -inf, model.rhs)]
-    sides.append(np.where(model.sense == AT_LEAST, inf, model.rhs))
-    if (listing.row_bounds[:, rows] != sides).any():
+    if (listing.row_bounds[:, rows] != model.row_bounds).any():
         return "its right sides differ"
     matrix = listing.matrix[rows][:, columns]
     if (matrix[:, :-1] != model.matrix()).nnz or matrix[:, -1:].nnz:

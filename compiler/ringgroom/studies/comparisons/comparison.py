@@ -18,14 +18,14 @@ from ringgroom._base.wording import distinct
 from ringgroom.api.instances import Source
 from ringgroom.problem.fields import sweep_axes
 from ringgroom.problem.rule_names import rules_in_words
-from ringgroom.search.settings import FORMULATIONS, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
 from ringgroom.studies.comparisons.comparison_report import comparison_page
 from ringgroom.studies.contradictions import contradictions
 from ringgroom.studies.result_tables import heading, rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
 from ringgroom.studies.rule_cases import RuleCase, RuleCases, without_in_words
 from ringgroom.studies.schedule import OnProgress, Schedule
-from ringgroom.studies.trial import DEFAULT_METHOD, Trial, chosen_formulations
+from ringgroom.studies.trial import Trial, chosen_formulations
 
 _SUFFIXES = (".html", ".csv", ".json")
 _log = logging.getLogger("ringgroom")

@@ -17,9 +17,9 @@ from ringgroom._base.schema import fields_to_json, to_json
 from ringgroom.api.instances import Written
 from ringgroom.problem.fields import DEFAULT_ALPHA, PRICE_OPTIONS, RULE_AXES, sweep_axes
 from ringgroom.problem.rules import rules_of
+from ringgroom.search.settings import DEFAULT_METHOD
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.rule_cases import RuleCase, RuleCases
-from ringgroom.studies.trial import DEFAULT_METHOD
 
 FROM_UNITS = "Grown from whole units, so the traffic may be overstated."
 _DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`

@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ringgroom import Solver
-from ringgroom.search.settings import Settings
+from ringgroom.search.settings import DEFAULT_METHOD, Settings
 from ringgroom.studies.results import Study
 from ringgroom.studies.schedule import Schedule
 from ringgroom.studies.sweeps.campaign import Campaign
 from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
-from ringgroom.studies.trial import DEFAULT_METHOD
 
 SERIES = (DEFAULT_METHOD, "compact", "misd4", "misd2", "original")  # the quickest first
 _CAPACITY, _TMAX = 16, 20

@@ -7,11 +7,11 @@ from statistics import fmean
 from typing import Any
 
 from ringgroom.problem.fields import RULE_AXES
+from ringgroom.search.settings import DEFAULT_METHOD
 from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.rule_cases import with_in_words, without_in_words
 from ringgroom.studies.sweeps.grid import GridPoint, GridRows
-from ringgroom.studies.trial import DEFAULT_METHOD
 
 Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
 

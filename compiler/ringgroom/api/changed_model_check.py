@@ -1,0 +1,68 @@
+"""Checks the answers to a model with added rows, of which the default method knows nothing."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ringgroom import solvers
+from ringgroom._base.errors import VerificationError
+from ringgroom.api.model_files import GivenModel
+from ringgroom.api.solution_check import SECONDS_TO_CONFIRM, AnswerCheck
+from ringgroom.problem.plan import Plan, Proof
+from ringgroom.search.proof import MOST_TRUSTED_CAPACITY, is_trusted
+from ringgroom.solvers import Job, Solver
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.harness.scratch import ScratchFolder
+
+
+def check_of(given: GivenModel, *more: Any, **settings: Any) -> AnswerCheck:
+    kind = ChangedModelCheck if given.formulation.added else AnswerCheck
+    return kind(given, *more, **settings)
+
+
+@dataclass
+class ChangedModelCheck(AnswerCheck):
+    """Here the incumbent's plans and bounds are the changed model's, and our search is HiGHS."""
+
+    def search(self, seconds: float, *_: object, **__: object) -> Plan:
+        own = replace(
+            self,
+            settings=replace(self.settings, solver=Solver(time_limit=seconds)),
+            from_file=False,
+        )
+        with ScratchFolder() as scratch:
+            job = Job(
+                self.given.path_for_solver(scratch.path),
+                own.settings.solver,
+                scratch.path / "log",
+                integrality=self.given.formulation.integrality_tolerance,
+            )
+            answer = solvers.run(job, lambda *_: None, self.interrupted)
+        own.hear(answer)
+        had_its_time = answer.stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
+        self.survived |= had_its_time or not answer.stopped
+        return own._infeasible(answer) or self.incumbent.result()
+
+    def _quick_plan(self) -> None:
+        return None
+
+    def _confirmed_infeasible(self, answer: Answer, seconds: float) -> Plan:
+        plan = self._infeasible(answer) or self.search(min(seconds, SECONDS_TO_CONFIRM))
+        if plan.objective is not None:
+            raise VerificationError("it says that the changed model is infeasible, but it is not")
+        doubt = "The solver says that the changed model is infeasible, and that is not confirmed."
+        return plan if plan.status == "infeasible" else replace(plan, notes=(doubt,))
+
+    def _infeasible(self, answer: Answer) -> Plan | None:
+        """The proof that there is no plan, if the solver's word is enough for one."""
+        known, given = self.incumbent, self.given
+        trusted = (
+            is_trusted(known.instance) and given.formulation.largest_added <= MOST_TRUSTED_CAPACITY
+        )
+        if (
+            answer.infeasible
+            and trusted
+            and self._is_supervised
+            and not (known.plan or given.change)
+        ):
+            return Plan(known.instance, "infeasible", proof=Proof("solver", answer.by))
+        return None

@@ -1,0 +1,246 @@
+"""A formulation as scipy's arrays, for those who add rows or use a solver's own interface."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import translate
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ringgroom._base.errors import InputError, VerificationError
+from ringgroom._base.files import StrPath, writing_to
+from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
+from ringgroom._base.wording import excerpt, listed
+from ringgroom.api.instances import Source, is_model_file, read_instance
+from ringgroom.api.model_files import open_model, write_formulation
+from ringgroom.formulations import Formulation
+from ringgroom.milp.added_rows import AddedRow, check_rows, whole_rows
+from ringgroom.milp.model_writer import FORMATS
+from ringgroom.milp.row_check import checked_values
+from ringgroom.milp.solution import Solution
+from ringgroom.problem.instance import Instance, differences, fingerprint
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import DIRECTIONS
+from ringgroom.search.proof import for_changed_model, with_bound
+from ringgroom.search.settings import Settings
+from ringgroom.verifier import verified
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Floats = NDArray[np.float64]
+Columns = NDArray[np.intp]
+Sites = str | Sequence[str] | None
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def build(
+    source: Source, formulation: str | None = None, *, max_nonzeros: int = DEFAULT_MAX_NONZEROS
+) -> "SparseModel":
+    """The model of an instance, by default as `compact`. A model file gives its own model."""
+    settings = Settings(max_nonzeros=max_nonzeros)
+    if is_model_file(source):
+        given = open_model(Path(source), None, settings)  # type: ignore[arg-type]
+        if given.change:
+            raise InputError(f"{given.path} is not as ringgroom wrote it: {given.change}")
+        own = given.formulation
+        name = formulation or own.model.name
+        if own.added and name != own.model.name:
+            raise InputError(f"{given.path} has added rows, which fit {own.model.name} alone")
+        return SparseModel(settings.build(own.instance, name), own.added)
+    return SparseModel(settings.build(read_instance(source), formulation or "compact"))
+
+
+class SparseModel:
+    """Minimise `cost @ x + constant` over whole numbers `lower <= x <= upper`, subject to
+    `row_lower <= matrix @ x <= row_upper`. `build` makes one.
+
+    The arrays are read-only, so that `write` and `decode` always speak of the model that they show.
+    """
+
+    def __init__(self, formulation: Formulation, added: Sequence[AddedRow] = ()) -> None:
+        self._base, self._added = formulation, {row.name: row for row in added}
+
+    @property
+    def instance(self) -> Instance:
+        return self._base.instance
+
+    @property
+    def formulation(self) -> str:
+        return self._base.model.name
+
+    @property
+    def matrix(self) -> "csr_array[np.float64, tuple[int, int]]":
+        return self._matrix
+
+    @property
+    def cost(self) -> Floats:
+        return _frozen(self._base.model.cost.view())
+
+    @property
+    def constant(self) -> float:
+        return self._base.model.constant
+
+    @property
+    def row_lower(self) -> Floats:
+        return _frozen(self._current.model.row_bounds[0])
+
+    @property
+    def row_upper(self) -> Floats:
+        return _frozen(self._current.model.row_bounds[1])
+
+    @property
+    def lower(self) -> Floats:
+        return _frozen(np.zeros_like(self.cost))
+
+    @property
+    def upper(self) -> Floats:
+        return _frozen(self._base.model.upper.astype(np.float64))
+
+    @property
+    def integrality(self) -> NDArray[np.uint8]:
+        return _frozen(np.ones_like(self.cost, np.uint8))
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        return [name.decode() for name in self._current.model.row_names.tolist()]
+
+    @cached_property
+    def column_names(self) -> list[str]:
+        return [name.decode() for name in self._base.model.column_names.tolist()]
+
+    def lightpaths(
+        self, source: Sites = None, target: Sites = None, direction: str | None = None
+    ) -> Columns:
+        """The columns whose sum counts the lightpaths from `source` to `target`.
+
+        Each is a site's name, several names, or None for any. `direction` is "cw" or "ccw".
+        """
+        if direction not in (None, *DIRECTIONS):
+            raise InputError(f"the direction should be cw or ccw, not {excerpt(direction)}")
+        base, pairs = self._base, self._base.grooming.pairs
+        way = None if direction is None else DIRECTIONS.index(direction)
+        columns = base.grooming.b if way is None else base.rwa.counts[way]
+        chosen = self._mask(source)[pairs.source] & self._mask(target)[pairs.target]
+        return np.array(columns[chosen], np.intp)
+
+    def switched(self, site: Sites = None) -> Columns:
+        """The columns whose sum counts the units that are switched at `site`.
+
+        A duplex unit counts once, and the routes of an earlier plan do not count.
+        """
+        layers = filter(None, [self._base.grooming, self._base.protection])
+        parts = (layer.switching() for layer in layers)
+        return np.concatenate([each[self._mask(site)[at]] for each, at in parts], dtype=np.intp)
+
+    def columns(self, pattern: str) -> Columns:
+        """The columns with such a name, as in "b_1_*". In names, nodes count from 1."""
+        fits = re.compile(translate(pattern)).match
+        if not (found := [k for k, name in enumerate(self.column_names) if fits(name)]):
+            raise InputError(f"{self.formulation} has no column named {excerpt(pattern)}")
+        return np.array(found, np.intp)
+
+    def add_row(
+        self,
+        columns: ArrayLike,
+        coefficients: ArrayLike = 1,
+        *,
+        lower: float = -inf,
+        upper: float = inf,
+        name: str | None = None,
+    ) -> None:
+        """Add `lower <= sum(coefficients * x[columns]) <= upper`, named `added_` and then `name`.
+
+        Fractions are multiplied through. A row with two different sides becomes two rows.
+        """
+        name = str(len(self._added) + 1) if name is None else name
+        places = np.ravel(columns)
+        if places.size and places.dtype.kind not in "iu":
+            raise InputError(f"row {name}: give the columns by number, as `lightpaths` does")
+        try:
+            values = np.broadcast_to(np.ravel(coefficients).astype(float), places.shape)
+        except (TypeError, ValueError):
+            raise InputError(f"row {name}: give one coefficient, or one for each column") from None
+        terms = zip(places.tolist(), values.tolist(), strict=True)
+        rows = whole_rows(name, terms, float(lower), float(upper))
+        check_rows(rows, len(self.cost))
+        if any(row.name in self._added for row in rows):
+            raise InputError(f"there is a row {name} already; give this one another name")
+        self._added |= {row.name: row for row in rows}
+        for stale in "_current", "_matrix", "row_names":
+            vars(self).pop(stale, None)
+
+    def decode(self, x: ArrayLike) -> Plan:
+        """The verified plan in a solution vector, which must satisfy every row.
+
+        A vector proves nothing, so the bound is our own. `solve(model)` gives a solver's proof.
+        """
+        if x is None or np.shape(x) != self.cost.shape:
+            found = "None, as from a solver with no solution" if x is None else f"{np.shape(x)}"
+            raise InputError(f"x should have {len(self.cost):,} values, and it is {found}")
+        plan = self._current.decode(self._checked(x, "x"))
+        plan = replace(with_bound(plan), method="model", formulation=self.formulation)
+        return verified(for_changed_model(plan, list(self._added)))
+
+    def encode(self, plan: Plan) -> Floats:
+        """The solution vector of a plan, such as a solver takes for a MIP start."""
+        if fingerprint(plan.instance, "") != fingerprint(self.instance, ""):
+            unlike = differences(plan.instance, self.instance)
+            raise InputError(f"the plan is of another instance: it has {unlike}")
+        if verified(plan).objective is None:
+            raise InputError(f"the plan has no lightpaths, as its status is {plan.status}")
+        return self._checked(self._base.encode(plan), "the plan").astype(np.float64)
+
+    def write(self, path: StrPath) -> Path:
+        """Write a file that ends in .mps or .lp, and then perhaps in .gz."""
+        path = Path(path)
+        if Path(path.name.removesuffix(".gz")).suffix[1:] not in FORMATS:
+            raise InputError(f"{path}: a model's name ends in .mps, .lp, .mps.gz or .lp.gz")
+        with writing_to(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_formulation(self._current, path)
+        return path
+
+    def __repr__(self) -> str:
+        model = self._current.model
+        return (
+            f"<{model.name} model of {self.instance.name!r}: {model.row_count:,} rows "
+            f"({len(self._added):,} added), {model.column_count:,} columns, "
+            f"{model.nonzero_count:,} nonzeros>"
+        )
+
+    @cached_property
+    def _current(self) -> Formulation:
+        return self._base.changed_by([*self._added.values()])
+
+    @cached_property
+    def _matrix(self) -> "csr_array[np.float64, tuple[int, int]]":
+        # By way of columns, so that each row comes back sorted.
+        matrix = self._current.model.matrix().astype(np.float64).tocsc().tocsr()
+        matrix.sum_duplicates()
+        _frozen(matrix.data)
+        return cast("csr_array[np.float64, tuple[int, int]]", matrix)
+
+    def _checked(self, x: ArrayLike, what: str) -> NDArray[np.int64]:
+        try:
+            return checked_values(self._current.model, Solution(None, np.append(x, 1.0)))
+        except VerificationError as error:
+            raise VerificationError(f"{what} is no solution of this model: {error}") from None
+
+    def _mask(self, sites: Sites) -> NDArray[np.bool_]:
+        nodes = self.instance.nodes
+        wanted = nodes if sites is None else sites if np.ndim(sites) else [sites]
+        for name in wanted:
+            if name not in nodes:
+                raise InputError(f"there is no site {excerpt(name)}; they are {listed(nodes, 20)}")
+        return np.array([name in wanted for name in nodes])
+
+
+def _frozen(array: _Array) -> _Array:
+    array.flags.writeable = False
+    return array

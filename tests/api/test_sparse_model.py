@@ -1,0 +1,187 @@
+"""The model as arrays, and what is proved of it once rows are added."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import milp
+
+import ringgroom
+from ringgroom import InputError, Instance, Solver, VerificationError
+from ringgroom.formulations import LAYERS
+from ringgroom.reports.usage import node_use
+from ringgroom.solvers import NAMES
+from support import need_solver, run
+
+RING = Instance(
+    [[0, 5, 3, 2], [2, 0, 0, 4], [3, 6, 0, 1], [3, 0, 6, 0]],
+    nodes=[*"ABCD"],
+    wavelengths=2,
+    alpha=0.8,
+)
+
+
+def by_scipy(model):
+    rows, bounds = (model.matrix, model.row_lower, model.row_upper), (model.lower, model.upper)
+    return milp(model.cost, integrality=model.integrality, bounds=bounds, constraints=rows)
+
+
+def reply(model, x, path, head=""):
+    """As HiGHS writes a proved solution, with the column that ties it to its model."""
+    constant = (
+        model.write(path.with_suffix(".lp")).read_text().split(" = 1\nGenerals")[0].split()[-1]
+    )
+    lines = [f"{name} {value:g}" for name, value in zip(model.column_names, x, strict=True)]
+    path.write_text(head + "\n".join([*lines, f"{constant} 1", ""]))
+    return path
+
+
+@pytest.fixture(scope="module")
+def best():
+    return ringgroom.solve(RING)
+
+
+@pytest.fixture
+def changed():
+    model = ringgroom.build(RING)
+    model.add_row(model.lightpaths("B", "C"), lower=2, name="two")
+    return model
+
+
+@pytest.mark.parametrize("name", LAYERS)
+def test_the_arrays_go_straight_into_scipy(name, best):
+    model = ringgroom.build(RING, name)
+    result = by_scipy(model)
+    plan = model.decode(result.x)
+    assert result.fun + model.constant == pytest.approx(plan.objective) == best.objective
+    assert (plan.formulation, plan.changed_model) == (name, None)
+    assert model.matrix.shape == (len(model.row_names), len(model.column_names))
+    assert (np.diff(model.matrix[[0]].indices) > 0).all()
+
+
+@pytest.mark.parametrize("rules", [{}, {"duplex": True}, {"protect": True}])
+@pytest.mark.parametrize("name", LAYERS)
+def test_columns_found_by_meaning_count_what_a_plan_has(name, rules):
+    ring = ringgroom.generate(5, 3, 2, alpha=0.9, **rules)
+    model, plan = ringgroom.build(ring, name), ringgroom.solve(ring, solver=Solver(gap=0.3))
+    x = model.encode(plan)
+    assert plan.switched_traffic and model.decode(x).objective == plan.objective
+    assert model.cost @ x + model.constant == pytest.approx(plan.objective)
+    for node in node_use(plan):
+        routes = [route for route in plan.routes if node.name != route.source]
+        starts = {path.id for path in plan.lightpaths if path.source == node.name}
+        switched = sum(route.units for route in routes if starts & set(route.lightpaths))
+        assert x[model.switched(node.name)].sum() * ring.cost.lot == switched
+        for way in "cw", "ccw":
+            lit = [p for p in plan.lightpaths if (p.target, p.direction) == (node.name, way)]
+            assert x[model.lightpaths(None, node.name, way)].sum() == len(lit)
+    assert list(model.lightpaths("N1", ["N2", "N3"])) == list(model.columns("b_1_[23]"))
+
+
+def test_a_row_is_multiplied_through_and_a_range_is_two_rows():
+    model = ringgroom.build(RING)
+    before = model.matrix.shape[0]
+    model.add_row([3, 1, 3], [0.25, 1 / 3, 0.25], lower=0.1 + 0.2, upper=2.5)
+    assert model.row_names[before:] == ["added_1_min", "added_1_max"]
+    assert model.matrix[before:, :4].toarray().tolist() == [[0, 10, 0, 15]] * 2
+    assert (model.row_lower[before], model.row_upper[before + 1]) == (9, 75)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"columns": [0]}, "needs a lower or an upper side"),
+        ({"columns": [0], "lower": 2, "upper": 1}, "needs a lower or an upper side"),
+        ({"columns": [], "upper": 1}, "should have columns"),
+        ({"columns": [10**6], "upper": 1}, "columns are 0 to"),
+        ({"columns": ["b_1_2"], "upper": 1}, "by number"),
+        ({"columns": [0, 1], "coefficients": [1, 2, 3], "upper": 1}, "one for each column"),
+        ({"columns": [0], "coefficients": np.pi, "upper": 1}, "not a simple fraction"),
+        ({"columns": [0], "upper": 1, "name": "a b"}, "letters, digits"),
+        ({"columns": [0], "upper": 1, "name": "two"}, "already"),
+    ],
+)
+def test_a_bad_row_is_refused_and_changes_nothing(changed, arguments, message):
+    with pytest.raises(InputError, match=message):
+        changed.add_row(**arguments)
+    assert [name for name in changed.row_names if "added" in name] == ["added_two"]
+
+
+def test_what_is_no_solution_is_refused(changed, best):
+    with pytest.raises(VerificationError, match="row added_two is"):
+        changed.encode(best)
+    with pytest.raises(VerificationError, match="infeasible"):
+        changed.decode(changed.lower)
+    with pytest.raises(InputError, match="None"):
+        changed.decode(None)
+    with pytest.raises(InputError, match="another instance"):
+        ringgroom.build(replace(RING, alpha=0.5)).encode(best)
+    with pytest.raises(ValueError, match="read-only"):
+        changed.upper[0] = 0
+
+
+@pytest.mark.parametrize("solver", NAMES)
+def test_every_solver_proves_the_changed_model_and_not_the_ring(solver, changed, best, tmp_path):
+    need_solver(solver)
+    path = changed.write(tmp_path / ("m.lp" if NAMES.index(solver) % 2 else "m.mps"))
+    plan = ringgroom.solve(path, solver=solver)
+    assert plan.objective == changed.decode(by_scipy(changed).x).objective > best.objective
+    assert (plan.status, plan.changed_model.status) == ("feasible", "optimal")
+    assert plan.bound <= best.objective < plan.changed_model.bound
+    assert sum((p.source, p.target) == ("B", "C") for p in plan.lightpaths) == 2
+
+
+def test_a_changed_model_is_kept_beside_the_plain_one(changed, tmp_path):
+    ringgroom.compile(RING, tmp_path, formulations="compact")
+    plan = ringgroom.solve(changed, out=tmp_path)
+    [kept] = tmp_path.glob("compact-*.mps")
+    assert (tmp_path / "compact.mps").exists() and ringgroom.verify(tmp_path) == []
+    assert ringgroom.read_plan(tmp_path) == plan
+    assert ringgroom.build(kept).row_names == changed.row_names
+    assert "proved optimal for the changed model" in (tmp_path / "report.html").read_text("utf-8")
+    answer = reply(changed, changed.encode(plan), tmp_path / "reply.sol")
+    assert ringgroom.read_solution(tmp_path, answer).changed_model.rows == ("two",)
+    lie = replace(plan, changed_model=replace(plan.changed_model, bound=1.0))
+    assert "changed_model" in ringgroom.verify(lie)[0]
+
+
+def test_a_reply_to_the_plain_model_is_not_one_to_the_changed_model(changed, tmp_path):
+    answer = reply(ringgroom.build(RING), by_scipy(changed).x, tmp_path / "plain.sol")
+    with pytest.raises(VerificationError, match="not compact with its added rows"):
+        ringgroom.read_solution(changed.write(tmp_path / "changed.mps"), answer)
+
+
+def test_a_files_false_claim_about_a_changed_model_is_refuted(changed, tmp_path):
+    worse = ringgroom.build(RING)
+    worse.add_row(worse.lightpaths("B", "C"), lower=3)
+    x = by_scipy(worse).x
+    cost = worse.decode(x).objective
+    head = f"solution status: optimal solution found\nobjective value: {cost}\n"
+    answer = reply(changed, np.rint(x), tmp_path / "reply.sol", head)
+    plan = ringgroom.read_solution(tmp_path / "reply.lp", answer)
+    assert (plan.changed_model.status, plan.claim_refuted) == ("feasible", True)
+    assert plan.changed_model.bound < plan.objective == cost
+
+
+def test_an_infeasible_changed_model_says_nothing_against_the_ring(tmp_path):
+    model = ringgroom.build(RING)
+    model.add_row(model.lightpaths("A"), upper=0)
+    model.write(tmp_path / "none.mps.gz")
+    done = run("solve", "none.mps.gz", "--json", cwd=tmp_path)
+    plan = json.loads(done.stdout)
+    assert (done.returncode, plan["status"]) == (3, "unknown")
+    assert plan["changed_model"]["status"] == "infeasible"
+
+
+def test_a_large_added_coefficient_voids_a_solvers_proof(changed):
+    changed.add_row(changed.lightpaths("A"), 5000, upper=10**6)
+    plan = ringgroom.solve(changed)
+    assert plan.changed_model.status == "feasible"
+    assert "added coefficient above 1,000" in plan.notes[0]
+
+
+def test_staged_names_the_default_method(best):
+    assert ringgroom.solve(RING, formulation="staged").method == best.method == "staged"
+    with pytest.raises(InputError, match="bundled HiGHS"):
+        ringgroom.solve(RING, formulation="staged", solver="cbc")
