@@ -27,7 +27,9 @@ class Traffic:
     places: dict[Pair, str] = field(default_factory=dict)
     repeats: set[Pair] = field(default_factory=set)
     settings: dict[str, Any] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # for the message about what was read
+    remarks: list[str] = field(default_factory=list)  # these stay with the instance
+    measure: str | None = None  # what the amounts are in, as the file spells it
 
     def add_node(self, name: str, place: str) -> None:
         if not name.strip():
@@ -74,7 +76,15 @@ class Traffic:
         if amount:
             self.protected[source, target] = self.protected.get((source, target), 0) + amount
 
+    def remark(self, sentence: str) -> None:
+        """Keep a whole sentence for the report, on what was assumed, picked or left out.
+
+        It must not depend on how the file was saved, or on its name.
+        """
+        self.remarks.append(sentence)
+
     def note_unit(self, unit: str) -> None:
+        self.measure = unit
         self.notes.append(f"the file's amounts are in {named(unit)}")
 
     def _check_ends(self, source: str, target: str, place: str) -> None:

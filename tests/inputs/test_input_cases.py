@@ -1,0 +1,67 @@
+"""Files as planners have them, with the right node count and total in expected.csv."""
+
+import csv
+
+import pytest
+
+from ringgroom import InputError, read_instance
+from support import ROOT
+
+FOLDER = ROOT / "tests" / "input-cases"
+with (FOLDER / "expected.csv").open() as file:
+    CASES = {f"{row['file']} {row['options']}".strip(): row for row in csv.DictReader(file)}
+NOT_YET = {
+    "service.xlsx --unit 1.25",
+    "qty_service.csv --unit 1.25",
+    "rates_cols.csv --unit 1.25",
+    "units_same.csv --unit 1",
+    "unitcol.csv --unit 1",
+    "fmtunits.xlsx --unit 1",
+    "unitprice.csv",
+    "demand_id.csv",
+    "direction.csv",
+    "year_rows.csv",
+    "year_rows.csv --where Year=2026",
+    "yearband.xlsx",
+    "yearband.xlsx --amount 2025",
+    "yearhdr.csv",
+    "xlsxwriter_formula.xlsx",
+    "blankformula.xlsx",
+    "corner0.txt",
+    "niw.n2p",
+    "noise.csv --unit 0.1",
+    "diagonal.csv --unit 1 --drop-diagonal",
+    "x_diag.csv",
+    "lowtri.csv",
+    "pivot.csv",
+    "aendsite.csv",
+    "srcne.csv",
+    "ij.csv",
+    "footnote.csv",
+    "band.xlsx",
+    "below.xlsx",
+    "unnamed.csv",
+    "nfirst.txt",
+    "rows.json",
+    "t.npy",
+}
+
+
+def keywords(flags):
+    pairs = (flag.strip().partition(" ") for flag in flags.split("--")[1:])
+    return {name.replace("-", "_"): value or True for name, _, value in pairs}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_file_gives_the_right_total_or_a_refusal_that_is_allowed(name, request):
+    if name in NOT_YET:
+        request.applymarker(pytest.mark.xfail)
+    case = CASES[name]
+    try:
+        instance = read_instance(FOLDER / case["file"], **keywords(case["options"]))
+    except InputError as error:
+        assert case["may_refuse"] != "no", error
+        assert case["file"] in str(error)
+    else:
+        assert case["may_refuse"] != "must"
+        assert (instance.n, instance.total_demand) == (int(case["nodes"]), int(case["units"]))
