@@ -20,6 +20,8 @@ READERS: dict[type, Callable[[object, str], object]] = {}
 
 def to_json(value: Any) -> Any:
     if isinstance(value, tuple):
+        if value and hasattr(value[0], "to_json"):
+            return [item.to_json() for item in value]
         return [item if type(item) is int else to_json(item) for item in value]
     if type(value) in READERS:
         return value.to_json()

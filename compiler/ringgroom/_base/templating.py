@@ -15,8 +15,11 @@ def render(template: str, /, **context: object) -> str:
 def _environment() -> "Environment":
     import jinja2  # late: the solver's child process renders nothing
 
+    from ringgroom._base.template_cache import TemplateCache
+
     return jinja2.Environment(
         loader=jinja2.PackageLoader("ringgroom.templates", ""),
+        bytecode_cache=TemplateCache(),
         autoescape=jinja2.select_autoescape(["html.j2"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

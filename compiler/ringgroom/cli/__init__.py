@@ -39,8 +39,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for name, command in COMMANDS.items():
-    app.command(name, cls=SectionedCommand)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -70,6 +68,9 @@ def main() -> None:
     gc.set_threshold(50_000)  # imports and plans make many objects, and next to no garbage
     raise_on_interrupt()
     start_output()
+    # Setting up the options of all the other commands would slow each one.
+    for name in COMMANDS.keys() & sys.argv[1:2] or COMMANDS:
+        app.command(name, cls=SectionedCommand)(COMMANDS[name])
     try:
         app(prog_name="ringgroom")
     except RinggroomError as error:

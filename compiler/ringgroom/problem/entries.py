@@ -1,7 +1,7 @@
 """The entries of a plan, and the part of an earlier plan that an instance keeps."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ringgroom.problem.ring import Direction
 
@@ -28,6 +28,9 @@ class Lightpath:
     wavelength: int
     load: int
 
+    def to_json(self) -> dict[str, Any]:
+        return vars(self).copy()
+
 
 @dataclass(frozen=True)
 class Route:
@@ -36,13 +39,18 @@ class Route:
     A `protected` route is one of the two copies of its units, which go opposite ways.
     """
 
-    OMITTED_IF_EMPTY: ClassVar = ("protected",)
-
     source: str
     target: str
     units: int
     lightpaths: tuple[int, ...]
     protected: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        """By hand, for speed: a plan may have a million."""
+        entry = vars(self) | {"lightpaths": list(self.lightpaths)}
+        if not self.protected:
+            del entry["protected"]
+        return entry
 
 
 @dataclass(frozen=True)
