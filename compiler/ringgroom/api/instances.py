@@ -32,6 +32,7 @@ def read_instance(
     unit: str | float | Decimal | Fraction | None = None,
     ring: Sequence[str] | None = None,
     symmetric: bool = False,
+    drop_diagonal: bool = False,
     sheet: str | int | None = None,
     layer: str | int | None = None,
     **settings: Any,
@@ -45,13 +46,14 @@ def read_instance(
 
     Amounts are divided by `unit` and rounded up, exactly. `ring` names the nodes in clockwise
     order. `symmetric` copies each one-way demand to the opposite direction; a pair given both ways
-    must agree. `sheet` and `layer` choose a part of an xlsx or a Net2Plan file.
+    must agree. `drop_diagonal` leaves out traffic from a node to itself. `sheet` and `layer` choose
+    a part of a workbook or a Net2Plan file.
 
     What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
     wrong or ambiguous raises `InputError`.
     """
     reading = {"unit": unit, "ring": ring, "symmetric": symmetric, "sheet": sheet, "layer": layer}
-    return read_written(source, **reading, **settings).instance
+    return read_written(source, **reading, drop_diagonal=drop_diagonal, **settings).instance
 
 
 def read_written(source: Source, **options: Any) -> Written:

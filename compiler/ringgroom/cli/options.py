@@ -134,7 +134,7 @@ Input = Annotated[
     Path,
     argument(
         "INPUT",
-        "A traffic file (CSV, xlsx, JSON, SNDlib, Net2Plan), a model file or a stored run.",
+        "A traffic file (CSV, workbook, JSON, npy, SNDlib, Net2Plan), a model file or a stored run.",
     ),
 ]
 Folder = Annotated[Path | None, folder_option("out/<name>")]
@@ -148,7 +148,8 @@ _READING = [
     member("unit", str, "U", "One unit of traffic, such as 0.625 (Gb/s). Amounts are rounded up."),
     member("ring", str, "A,B,C", "The nodes, in clockwise order."),
     member("symmetric", bool, "", "Copy each one-way demand to the opposite direction."),
-    member("sheet", str, "NAME", "The sheet to read in an xlsx file."),
+    member("drop_diagonal", bool, "", "Leave out traffic from a node to itself."),
+    member("sheet", str, "NAME", "The sheet to read in a workbook."),
     member("layer", str, "NAME", "The layer to read in a Net2Plan file."),
 ]
 _LIMITS = [

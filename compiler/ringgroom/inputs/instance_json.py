@@ -64,6 +64,7 @@ def _add_protected(traffic: Traffic, document: Document) -> None:
     except Fault as fault:
         raise Fault(fault.cause, f'"protected", {fault.place}'.removesuffix(", ")) from None
     traffic.protected = {}
+    traffic.to_itself += [(node, x, f'"protected", {at}') for node, x, at in part.to_itself]
     for pair, amount in part.amounts.items():
         traffic.add_demand(*pair, amount, f'"protected", {part.places[pair]}')
         traffic.protect(*pair, amount)

@@ -1,7 +1,7 @@
 """How an input is to be read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
 
@@ -19,6 +19,7 @@ class ReadOptions:
     unit: Fraction | None = None
     ring: list[str] | None = None
     symmetric: bool = False
+    drop_diagonal: bool = False
     sheet: str | None = None
     layer: str | None = None
     overrides: dict[str, Any] = field(default_factory=dict)  # fields, and options for rules
@@ -49,6 +50,18 @@ class ReadOptions:
         )
         off = [field_of(name) for name in values if name not in overrides]  # as in duplex=False
         return cls(**parsed, overrides=overrides, without=(*without, *off))
+
+    def over(self, defaults: dict[str, Any]) -> Self:
+        """With the keywords that a file sets, wherever these options leave them open."""
+        settled = self.fields_set - {"prices"} | {*self.without}  # one price leaves the other
+        for cost, other in ("alpha", "prices"), ("prices", "alpha"):
+            settled |= {other} if cost in map(field_of, self.overrides) else set()
+        kept = {name: value for name, value in defaults.items() if field_of(name) not in settled}
+        below = self.checked(**kept)
+        reading = {
+            key: getattr(self, key) or getattr(below, key) for key in kept if key in _PARSERS
+        }
+        return replace(self, **reading, overrides=below.overrides | self.overrides)
 
     @property
     def fields_set(self) -> set[str]:
@@ -87,6 +100,7 @@ _PARSERS: dict[str, Any] = {
     "unit": parse_unit,
     "ring": _ring_names,
     "symmetric": bool,
+    "drop_diagonal": bool,
     "sheet": str,
     "layer": str,
     "without": lambda rules: rule_fields(rules, "--without"),

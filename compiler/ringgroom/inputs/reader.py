@@ -20,6 +20,7 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.formats import read_traffic, refuse_options
 from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.instance_json import read_fields
+from ringgroom.inputs.non_traffic import drop_non_traffic
 from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.ring_order import ring_order
 from ringgroom.inputs.traffic import Traffic
@@ -92,6 +93,8 @@ def _read_file(path: Path, options: ReadOptions) -> Traffic:
 
 def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[str]]:
     """The instance, why its ring is in that order, and the fields that were not assumed."""
+    options = options.over(traffic.defaults)
+    drop_non_traffic(traffic, drop_diagonal=options.drop_diagonal)
     if options.earlier:
         order = earlier_plan.order_of(options.earlier, traffic, options.ring)
         why = "from the earlier plan"

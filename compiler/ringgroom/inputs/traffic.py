@@ -7,7 +7,6 @@ from typing import Any
 
 from ringgroom._base import limits
 from ringgroom._base.wording import excerpt, named
-from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 
 Pair = tuple[str, str]
@@ -26,7 +25,9 @@ class Traffic:
     protected: dict[Pair, Fraction] | None = None  # a part of each; None if the file cannot say
     places: dict[Pair, str] = field(default_factory=dict)
     repeats: set[Pair] = field(default_factory=set)
+    to_itself: list[tuple[str, Fraction, str]] = field(default_factory=list)  # node, amount, place
     settings: dict[str, Any] = field(default_factory=dict)
+    defaults: dict[str, Any] = field(default_factory=dict)  # options that the file itself sets
     notes: list[str] = field(default_factory=list)  # for the message about what was read
     remarks: list[str] = field(default_factory=list)  # these stay with the instance
     measure: str | None = None  # what the amounts are in, as the file spells it
@@ -37,7 +38,9 @@ class Traffic:
         if len(name) > limits.MAX_NAME_LENGTH:
             most = limits.MAX_NAME_LENGTH
             raise Fault(f"a node name is longer than the limit of {most} characters", place)
-        if name in self.nodes:
+        if name in self.nodes or (
+            not name.isascii() and composed(name) in map(composed, self.nodes)
+        ):
             raise Fault(f"the node name {excerpt(name)} is used twice; rename one", place)
         if len(self.nodes) == limits.MAX_NODES:
             raise Fault(f"there are more nodes than the limit of {limits.MAX_NODES}", place)
@@ -59,9 +62,8 @@ class Traffic:
         if not amount:
             return
         if source == target:
-            raise Fault(
-                f"{excerpt(source)} has traffic to itself ({shown(amount)}); make it 0", place
-            )
+            self.to_itself.append((source, amount, place))
+            return
         pair = source, target
         if pair in self.amounts:
             self.repeats.add(pair)
@@ -73,7 +75,7 @@ class Traffic:
         """Mark so much of a demand, which is already added, as protected."""
         if self.protected is None:
             self.protected = {}
-        if amount:
+        if amount and source != target:
             self.protected[source, target] = self.protected.get((source, target), 0) + amount
 
     def remark(self, sentence: str) -> None:
@@ -93,6 +95,11 @@ class Traffic:
                 raise Fault(
                     f"{excerpt(name)} is not among the nodes; correct it, or add the node", place
                 )
+
+
+def composed(name: str) -> str:
+    """The one form of a name whose accents may be typed as part of a letter or after it."""
+    return unicodedata.normalize("NFC", name)
 
 
 def likeness(name: str) -> str:

@@ -31,7 +31,7 @@ class _Layer:
 
     @property
     def loaded(self) -> bool:
-        return bool(self.traffic.amounts or self.fault)
+        return bool(self.traffic.amounts or self.traffic.to_itself or self.fault)
 
 
 def matches(file: InputFile) -> bool:
