@@ -30,7 +30,7 @@ def solve(bench: Bench, ring: Instance, seconds: float) -> Run:
 
 
 def ruled_rings(capacity: int, seed: int) -> Iterator[Instance]:
-    """One 16-node ring for each rule, and one with all that combine. Each rule is made to bind."""
+    """One 16-node ring for each rule, and one with all that combine."""
     plain = ringgroom.generate(16, capacity // 2, seed, capacity=capacity, alpha=0.9)
     demands, draw = np.maximum(plain.demands, plain.demands.T), random.Random(seed)
     spans = [draw.randint(10, 60) for _ in plain.nodes]

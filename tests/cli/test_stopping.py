@@ -14,15 +14,16 @@ import ringgroom
 from support import CASES, command
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
-both_methods = pytest.mark.parametrize("options", [[], ["-f", "compact"]], ids=["staged", "model"])
+MODEL = ["-f", "compact", "--work", "0.05"]  # which shortens the search for the MIP start
+both_methods = pytest.mark.parametrize("options", [[], MODEL], ids=["staged", "model"])
 
 
-def solving(options, folder, wrapper=(), ring="hard-n16-a1.0", seconds=40):
+def solving(options, folder, wrapper=(), ring="hard-n16-a1.0"):
     """A hard solve, once it has shown its progress; and the processes that it started."""
     arguments = command("solve", CASES / f"{ring}.json", "--json", "-o", folder, *options)
     (scratch := folder / "scratch").mkdir()
     process = subprocess.Popen(
-        [*wrapper, *arguments, "--time-limit", str(seconds)],
+        [*wrapper, *arguments, "--time-limit", "40"],
         env=os.environ | {"TMPDIR": str(scratch)},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -53,7 +54,7 @@ def is_emptied(folder):
 @both_methods
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_an_interrupt_keeps_the_best_plan(options, name, tmp_path):
-    process, children = solving(options, tmp_path, seconds=12)  # a quarter goes to the MIP start
+    process, children = solving(options, tmp_path)
     os.killpg(process.pid, getattr(signal, name))
     process.send_signal(getattr(signal, name))  # as a wrapper would pass it on
     plan = json.loads(process.communicate(timeout=60)[0])
@@ -64,7 +65,7 @@ def test_an_interrupt_keeps_the_best_plan(options, name, tmp_path):
 
 
 def test_a_queue_may_signal_every_process_of_the_job(tmp_path):
-    process, children = solving(["-f", "compact"], tmp_path)
+    process, children = solving(MODEL, tmp_path)
     time.sleep(1)  # until the solver's process has started in full
     for each in (*children, process):
         each.terminate()

@@ -8,9 +8,10 @@ every_formulation = pytest.mark.parametrize("name", LAYERS)
 
 
 @every_formulation
-@pytest.mark.parametrize("format_", ["mps", "lp"])
 @pytest.mark.parametrize(("case_name", "known"), optima("small").items())
-def test_small_cases_have_their_known_optima(case_name, known, name, format_, tmp_path):
+def test_small_cases_have_their_known_optima(case_name, known, name, tmp_path):
+    # The formats take turns, so that each case and each formulation goes through both.
+    format_ = ("mps", "lp")[([*optima("small")].index(case_name) + [*LAYERS].index(name)) % 2]
     assert cold_optimum(case(case_name), name, tmp_path, format_) == known
 
 

@@ -17,7 +17,8 @@ from ringgroom.search.settings import Settings
 from ringgroom.search.team import Team
 from support import case, cold_optimum, optima, random_instance, sparse_instance
 
-KNOWN = {name: cost for name, cost in optima("").items() if not name.startswith("hard")}
+SLOW = ("hard", "tight-n16-w24")  # the benchmarks check these
+KNOWN = {name: cost for name, cost in optima("").items() if not name.startswith(SLOW)}
 
 
 @pytest.mark.parametrize(("name", "known"), KNOWN.items())

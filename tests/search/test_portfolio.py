@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ from support import CASES, ROOT, case, command, run
 LIGHT = ringgroom.generate(20, 2, 5, alpha=0.95)
 
 
+@cache
 def worked(instance, seed=0, **settings):
     return ringgroom.solve(instance, solver=Solver(work=0.3, seed=seed, **settings))
 
