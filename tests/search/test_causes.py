@@ -88,9 +88,10 @@ def changed(instance, options):
         elif word == "--hubs":
             changes["hubs"] = next(words).split(",")
         elif word == "--transceivers":
-            site, _, most = next(words).rpartition("=")
-            limits = dict.fromkeys([site] if site else instance.nodes, int(most))
-            changes["transceivers"] = changes.get("transceivers", instance.transceivers) | limits
+            unlimited = replace(instance, transceivers=None)
+            limits = ringgroom.read_instance(unlimited, transceivers=next(words)).transceivers
+            assert limits.keys() == instance.transceivers.keys()
+            changes["transceivers"] = limits
         else:
             changes[word[2:].replace("-", "_")] = float(next(words))
     return replace(instance, **changes)

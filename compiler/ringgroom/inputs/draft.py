@@ -14,10 +14,10 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.values import is_list
 from ringgroom._base.wording import counted, named
 from ringgroom.inputs.faults import Fault
-from ringgroom.problem.entries import Existing
+from ringgroom.problem.existing import keeping_routes
 from ringgroom.problem.fields import PRICE_OPTIONS, declared, flag
 from ringgroom.problem.instance import Instance
-from ringgroom.problem.rule_options import EVERY_SITE
+from ringgroom.problem.rule_options import EVERY_SITE, all_items
 
 Amounts = NDArray[np.object_]  # [source, target]: units, as exact fractions
 
@@ -56,7 +56,9 @@ class Draft:
         plain = options.keys() & declared().keys() - {"protected", "transceivers"}
         settings |= {name: options[name] for name in plain}
         if is_list(hubs := options.get("hubs", "")):
-            settings["hubs"] = [self._site(name) for name in hubs]
+            # Each is a site's name, or else a list of them, as from a repeated --hubs A,D.
+            names = ([each] if each in self.nodes else all_items([each]) for each in hubs)
+            settings["hubs"] = [self._site(name) for some in names for name in some]
         if "transceivers" in options:
             self._limit_transceivers(options["transceivers"])
         if options.keys() & PRICE_OPTIONS.keys():
@@ -73,6 +75,8 @@ class Draft:
             self.settings.pop(name, None)
         if "protected" in rules:
             self.protect(0 * self.protected)
+            if kept := self.settings.get("existing"):
+                self.settings["existing"] = keeping_routes(kept, unprotected=True)
 
     def protect(self, amounts: Amounts) -> None:
         """Protect just so much of the traffic."""
@@ -91,13 +95,9 @@ class Draft:
         )
 
     def reroute(self) -> None:
-        kept = self.settings.get("existing")
-        if kept is None:
+        if (kept := self.settings.get("existing")) is None:
             raise Fault("--reroute frees the routes of an earlier plan; name it with --from")
-        if isinstance(kept, Mapping):
-            self.settings["existing"] = {key: kept[key] for key in kept if key != "routes"}
-        elif hasattr(kept, "lightpaths"):
-            self.settings["existing"] = Existing(kept.lightpaths)
+        self.settings["existing"] = keeping_routes(kept, unprotected=False)
 
     def instance(self) -> Instance:
         protected = rounded_up(self.protected) if self.protected.any() else None

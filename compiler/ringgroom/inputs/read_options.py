@@ -45,9 +45,7 @@ class ReadOptions:
         }
         overrides = {name: value for name, value in values.items() if value is not None}
         without = parsed.pop("without", ())
-        _refuse_clashes(
-            overrides.keys() | ({"existing"} if "earlier" in parsed else set()), without
-        )
+        _refuse_clashes(set(overrides), without)
         off = [field_of(name) for name in values if name not in overrides]  # as in duplex=False
         return cls(**parsed, overrides=overrides, without=(*without, *off))
 
@@ -84,8 +82,7 @@ def _refuse_clashes(options: set[str], without: Sequence[str]) -> None:
         if field_of(name) == "prices" and "alpha" in options:
             raise InputError(f"give --alpha or {flag(name)}, not both: each says what a plan costs")
         if field_of(name) in without:
-            option = "--from" if name == "existing" else flag(name)
-            raise InputError(f"{option} sets a rule that --without switches off; give only one")
+            raise InputError(f"{flag(name)} sets a rule that --without switches off; give only one")
 
 
 def _ring_names(ring: Sequence[str]) -> list[str]:

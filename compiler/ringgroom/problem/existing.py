@@ -28,6 +28,14 @@ def checked_existing(value: Any, ring: InstanceFields) -> Existing | None:
     return existing if existing.lightpaths else None
 
 
+def keeping_routes(value: Any, *, unprotected: bool) -> Existing:
+    """Its lightpaths, with no routes, or only the unprotected ones."""
+    existing = _parsed(value)
+    return replace(
+        existing, routes=tuple(r for r in existing.routes if unprotected and not r.protected)
+    )
+
+
 def _refuse(faults: Iterator[str]) -> None:
     for fault in faults:
         raise InputError(f"existing: {fault}")
@@ -137,10 +145,13 @@ def _faults_of_traffic(existing: Existing, ring: InstanceFields) -> Iterator[str
         amounts = ring.protected if way else ring.demands
         pair = ring.nodes.index(source), ring.nodes.index(target)
         if units > (wanted := 0 if amounts is None else amounts[pair]):
+            other = ring.demands if way else ring.protected
+            has_moved = other is not None and wanted + other[pair] >= units
+            why = "Demands are totals, and not additions. If it has shrunk"
             yield (
                 f"the {'protected' if way else 'unprotected'} demand from {named(source)} to "
-                f"{named(target)} is {wanted:,}, but its kept routes carry {units:,}. Demands are "
-                f"totals, and not additions. If it has shrunk, {_REROUTE}"
+                f"{named(target)} is {wanted:,}, but its kept routes carry {units:,}. "
+                f"{'If its protection is to change' if has_moved else why}, {_REROUTE}"
             )
 
 

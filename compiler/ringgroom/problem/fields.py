@@ -157,7 +157,12 @@ class InstanceFields:
         rule=True,
     )
     hubs: tuple[str, ...] | None = declare(
-        None, symbol="A,D", help="Only these sites switch traffic.", parse=sites, rule=True
+        None,
+        kind=list[str],
+        symbol="A,D",
+        help="Only these sites switch traffic.",
+        parse=sites,
+        rule=True,
     )
     prices: "Prices | None" = declare(None, rule=True, passive=True)
     existing: "Existing | None" = declare(None, rule=True)

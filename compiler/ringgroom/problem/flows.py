@@ -95,6 +95,6 @@ def the_short_way(instance: InstanceFields, total: Ints, fixed: Ints) -> Ints:
     # Opposite nodes take turns, in such a way that twins agree.
     turn = np.minimum.outer(np.arange(n), np.arange(n)) % 2 == np.tri(n, dtype=int)
     is_short = (2 * hops < n) | ((2 * hops == n) & turn)
-    clockwise = possible[0] & (is_short | ~possible[1])
+    clockwise = np.where(possible[0] == possible[1], is_short, possible[0])
     more = np.maximum(total - fixed.sum(axis=0), 0)
     return np.asarray(fixed + more * np.stack([clockwise, ~clockwise]))

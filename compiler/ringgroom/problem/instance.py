@@ -89,6 +89,10 @@ class Instance(InstanceFields):
         """Protected units count once."""
         return int(self.demands.sum() + (0 if self.protected is None else self.protected.sum()))
 
+    def assumes(self, setting: str) -> bool:
+        """Whether nobody gave this setting, as far as is recorded."""
+        return self.derivation is not None and setting in self.derivation.assumed
+
     @property
     def direct_lightpaths(self) -> Ints:
         """[s, d]: the lightpaths that would carry the demand with no switching."""

@@ -117,7 +117,8 @@ class DefaultMethod:
         if any(cause.options for cause in plan.causes):  # an earlier run has found them
             return
         self._begin("causes")
-        found, remedies = [*obstacles(self.instance)], list[Remedy]()
+        found = [each for each in obstacles(self.instance) if not self.instance.assumes(each.rule)]
+        remedies = list[Remedy]()
         deadline = monotonic() + max(min(self.deadline - monotonic(), seconds), _LEAST_SECONDS)
         task = "ringgroom.search.causes.climb:find_remedies"
         brief = (self.instance, self.settings.max_nonzeros, deadline)
@@ -129,6 +130,8 @@ class DefaultMethod:
         except SolverError as error:
             self.notes.append(f"The search for causes ended early: {error}")
         self.incumbent.plan = explained(plan, found, remedies)
+        if self.interrupted.is_set() and not self.stopped:
+            self._say_why_it_stopped()
 
     def _is_due_by(self, deadline: float) -> Callable[[], bool]:
         return lambda: self.interrupted.is_set() or monotonic() >= deadline
@@ -195,6 +198,6 @@ class DefaultMethod:
         else:
             note = (
                 "No proof was found: two costs can lie closer together than floating point tells "
-                "apart. Give alpha with fewer decimals, or a larger --unit."
+                "apart. Give alpha or the prices with fewer digits, or a larger --unit."
             )
         self.notes.append(note)

@@ -15,6 +15,7 @@ from ringgroom.problem.cost import Prices
 from ringgroom.problem.fields import PRICE_OPTIONS, RULE_AXES, declared, flag, rule_settings
 from ringgroom.problem.rule_names import rule_fields
 from ringgroom.problem.rule_options import EVERY_SITE, all_items, site_limits
+from ringgroom.problem.without_rule import without_rules
 from ringgroom.studies.axes import MAX_RUNS, axis_values
 
 _log = logging.getLogger("ringgroom")
@@ -95,7 +96,6 @@ class RuleCases:
 
     def instance(self, base: Instance, case: RuleCase, **changes: Any) -> Instance:
         """Without a rule the traffic stays the same, so that only the rule makes the difference."""
-        changes = {"demands": base.demands, "protected": base.protected} | changes
         changes["reach_km"] = case.reach_km
         if case.transceivers is not None and base.transceivers:
             named = set(map(_composed, self.own_limits))
@@ -105,10 +105,7 @@ class RuleCases:
             }
         if case.transceiver_price is not None and case.switching_price is not None:
             changes["prices"] = Prices(case.transceiver_price, case.switching_price)
-        off = list(filter(None, case.without.split(",")))
-        if "protected" in off and changes["protected"] is not None:
-            changes["demands"] = changes["demands"] + changes["protected"]
-        changes |= dict.fromkeys(off)
+        changes |= without_rules(vars(base) | changes, [*filter(None, case.without.split(","))])
         return replace(base, **changes)
 
 

@@ -190,6 +190,8 @@ class Climb:
     def _instance(self, figures: Ints) -> Instance | None:
         """None if the change would take it past one of the stated limits."""
         changes = [ladder.changes(own) for ladder, own in self._changed(figures)]
+        if self.instance.assumes("wavelengths"):  # as it will be for whoever follows the advice
+            changes.append({"wavelengths": None})
         try:
             return replace(self.instance, **{k: v for each in changes for k, v in each.items()})
         except InputError:

@@ -5,13 +5,14 @@ never bars a plan. A rule with no ladder of its own gets one of a single step, w
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import replace
+from statistics import mode
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringgroom._base.limits import MAX_KM, MAX_TRANSCEIVERS, MAX_WAVELENGTHS
 from ringgroom._base.wording import counted, kilometres, listed, named
+from ringgroom.problem.existing import keeping_routes
 from ringgroom.problem.fields import declared, flag
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import Channel, Ints, by_direction
@@ -23,6 +24,7 @@ from ringgroom.problem.rules import (
     switching_sites,
     transceivers_used,
 )
+from ringgroom.problem.without_rule import without_rules
 from ringgroom.search.obstacles import transceivers_needed, wavelengths_needed
 
 _MOST_SITES_TOLD = 10
@@ -149,10 +151,11 @@ class Transceivers(Ladder):
         return ", and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
     def options(self, figures: Ints) -> tuple[str, ...]:
-        if len(figures) == self.instance.n and len(set(figures)) == 1:
-            return flag(self.rule), str(figures[0])
-        raised = (f"{self._names[k]}={figures[k]}" for k in np.flatnonzero(figures > self.now))
-        return tuple(word for each in raised for word in (flag(self.rule), _item(each)))
+        """The whole rule, since it is to replace the user's own option."""
+        usual = [mode(figures.tolist())] if len(figures) == self.instance.n else []
+        limits = zip(self._names, figures.tolist(), strict=True)
+        own = [_item(f"{name}={most}") for name, most in limits if most not in usual]
+        return flag(self.rule), ",".join([*map(str, usual), *own])
 
     def floor(self, loosest: Instance) -> Ints:
         return np.asarray(transceivers_needed(loosest).max(axis=0)[self._sites])
@@ -194,8 +197,7 @@ class Reroute(Ladder):
     now, top = np.array([0]), np.array([1])
 
     def changes(self, figures: Ints) -> dict[str, Any]:
-        assert self.instance.existing
-        return {self.rule: replace(self.instance.existing, routes=())}
+        return {self.rule: keeping_routes(self.instance.existing, unprotected=False)}
 
     def words(self, figures: Ints) -> str:
         return "the existing traffic free to move to other routes"
@@ -213,16 +215,13 @@ class Dropped(Ladder):
         self.rule = rule
 
     def changes(self, figures: Ints) -> dict[str, Any]:
-        instance, changes = self.instance, dict[str, Any]({self.rule: None})
-        if self.rule == "protected" and instance.protected is not None:
-            changes["demands"] = instance.demands + instance.protected
-            if kept := instance.existing:
-                plain = tuple(route for route in kept.routes if not route.protected)
-                changes["existing"] = replace(kept, routes=plain)
-        return changes
+        return without_rules(vars(self.instance), [self.rule])
 
     def words(self, figures: Ints) -> str:
-        return _WITHOUT.get(self.rule, f"the rule {self.rule} left out")
+        kept = self.instance.existing.routes if self.instance.existing else ()
+        moves = self.rule == "protected" and any(route.protected for route in kept)
+        words = _WITHOUT.get(self.rule, f"the rule {self.rule} left out")
+        return words + ", which moves the live protected circuits" * moves
 
     def options(self, figures: Ints) -> tuple[str, ...]:
         return "--without", _TYPED.get(self.rule, self.rule.replace("_", "-"))
@@ -246,7 +245,7 @@ def _item(text: str) -> str:
 def ladders(instance: Instance) -> list[Ladder]:
     """Those that only add equipment come first, and those that give up a rule come last."""
     rules = [rule for rule in rules_of(instance) if not declared()[rule].passive]
-    found: list[Ladder] = [Wavelengths(instance)]
+    found: list[Ladder] = [] if instance.assumes("wavelengths") else [Wavelengths(instance)]
     found += (_LADDERS[rule](instance) for rule in rules if rule in _LADDERS)
     if instance.existing and instance.existing.routes:
         found.append(Reroute(instance))
