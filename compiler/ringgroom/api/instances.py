@@ -1,7 +1,8 @@
 """An instance from wherever one is kept: a traffic file, a model's header, or a stored run."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -24,6 +25,7 @@ from ringgroom.verifier import verified
 
 Source = Instance | StrPath | ArrayLike
 Written = inputs.Written
+PICKS = ("source_column", "target_column", "amount", "where", "ignore", "drop_diagonal")
 
 
 def read_instance(
@@ -35,6 +37,11 @@ def read_instance(
     drop_diagonal: bool = False,
     sheet: str | int | None = None,
     layer: str | int | None = None,
+    source_column: str | None = None,
+    target_column: str | None = None,
+    amount: str | int | Sequence[str | int] | None = None,
+    where: Mapping[str, Any] | str | Sequence[str] | None = None,
+    ignore: str | int | Sequence[str | int] | None = None,
     **settings: Any,
 ) -> Instance:
     """Read a traffic file of any supported format, a square array, a model file or a run.
@@ -49,11 +56,17 @@ def read_instance(
     must agree. `drop_diagonal` leaves out traffic from a node to itself. `sheet` and `layer` choose
     a part of a workbook or a Net2Plan file.
 
+    In a list, `source_column`, `target_column` and `amount` pick columns by heading; two for
+    `amount` are a rate and its count. `where` picks rows, as in `{"Year": 2026}`, and `ignore`
+    names columns that do not bear on the traffic. `unit` may be a rate, such as "1.25G".
+
     What was understood and assumed goes to the logger "ringgroom", at level INFO. Whatever is
     wrong or ambiguous raises `InputError`.
     """
     reading = {"unit": unit, "ring": ring, "symmetric": symmetric, "sheet": sheet, "layer": layer}
-    return read_written(source, **reading, drop_diagonal=drop_diagonal, **settings).instance
+    ends = {"source_column": source_column, "target_column": target_column}
+    picks = {"amount": amount, "where": where, "ignore": ignore, "drop_diagonal": drop_diagonal}
+    return read_written(source, **reading, **ends, **picks, **settings).instance
 
 
 def read_written(source: Source, **options: Any) -> Written:
@@ -85,7 +98,8 @@ def generate(
         return draw(**settings)
     drawn = draw(name=settings.get("name"), wavelengths=1, capacity=MAX_CAPACITY)
     options = _checked(settings | {"name": drawn.name})
-    return inputs.read_written(drawn.demands, options, "the random traffic").instance
+    ruled = inputs.read_written(drawn.demands, options, "the random traffic").instance
+    return replace(ruled, derivation=None)
 
 
 def _checked(options: dict[str, Any]) -> inputs.ReadOptions:

@@ -54,7 +54,7 @@ def member(
     name: str, kind: Any, metavar: str, help: str, default: Any = None, **more: Any
 ) -> Parameter:
     """One option of a group."""
-    typed = "--from" if name == "existing" else flag(name)
+    typed = "--from" if name == "existing" else flag(name.removesuffix("_column"))
     annotation = Annotated[kind | None, Option(typed, metavar=metavar or None, help=help, **more)]
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
@@ -134,7 +134,7 @@ Input = Annotated[
     Path,
     argument(
         "INPUT",
-        "A traffic file (CSV, workbook, JSON, npy, SNDlib, Net2Plan), a model file or a stored run.",
+        "A traffic file (CSV, workbook, JSON, npy, SNDlib, Net2Plan), a model file or a run.",
     ),
 ]
 Folder = Annotated[Path | None, folder_option("out/<name>")]
@@ -144,13 +144,27 @@ Full = Annotated[bool, switch("--full/--brief", "Print lightpaths, wavelengths a
 Format = Annotated[str, option("mps|lp", "The format of the model file.")]
 SolverName = Annotated[str, option("NAME", f"The MILP solver: {SOLVERS}.")]
 
+_column = partial(member, rich_help_panel="Service lists")
 _READING = [
-    member("unit", str, "U", "One unit of traffic, such as 0.625 (Gb/s). Amounts are rounded up."),
+    member(
+        "unit",
+        str,
+        "U",
+        "One unit of traffic: a rate such as 1.25G, or a number in the file's terms. "
+        "Amounts are rounded up.",
+    ),
     member("ring", str, "A,B,C", "The nodes, in clockwise order."),
     member("symmetric", bool, "", "Copy each one-way demand to the opposite direction."),
     member("drop_diagonal", bool, "", "Leave out traffic from a node to itself."),
     member("sheet", str, "NAME", "The sheet to read in a workbook."),
     member("layer", str, "NAME", "The layer to read in a Net2Plan file."),
+    _column("source_column", str, "HEADING", "The column of the sources."),
+    _column("target_column", str, "HEADING", "The column of the targets."),
+    _column(
+        "amount", list[str], "HEADING", "The column of the traffic. Twice: a rate and a count."
+    ),
+    _column("where", list[str], "HEADING=VALUE", "Read only such rows. It may be repeated."),
+    _column("ignore", list[str], "HEADING", "A column that does not bear on the traffic."),
 ]
 _LIMITS = [
     member(

@@ -48,7 +48,8 @@ def parse_unit(unit: object) -> Fraction:
     except Fault:
         size = Fraction(0)
     if not size:
-        raise InputError(f"--unit should be a number above 0, such as 2.5, not {excerpt(unit)}")
+        wanted = "a number above 0 or a rate, such as 2.5 or 1.25G"
+        raise InputError(f"--unit should be {wanted}, not {excerpt(unit)}")
     return size
 
 

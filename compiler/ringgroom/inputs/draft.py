@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from fractions import Fraction
 from math import ceil
 from typing import Any
@@ -14,6 +14,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.values import is_list
 from ringgroom._base.wording import counted, named
 from ringgroom.inputs.faults import Fault
+from ringgroom.problem.derivation import Service
 from ringgroom.problem.existing import keeping_routes
 from ringgroom.problem.fields import PRICE_OPTIONS, declared, flag
 from ringgroom.problem.instance import Instance
@@ -24,13 +25,22 @@ Amounts = NDArray[np.object_]  # [source, target]: units, as exact fractions
 
 @dataclass
 class Draft:
-    """`settings` are the other fields of the instance, and `notes` tell what was done to it."""
+    """`settings` are the other fields of the instance, and `notes` tell what was done to it.
+
+    `remarks` are the notes that stay with it. `assumed` are settings that nobody ever gave.
+    """
 
     nodes: list[str]
     demands: Amounts
     protected: Amounts
     settings: dict[str, Any]
     notes: list[str]
+    remarks: list[str]
+    services: list[Service]
+    assumed: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.units_read = sum((self.demands + self.protected).flat)
 
     def follow_ring(self, old: Sequence[str], overridden: set[str]) -> None:
         """Keep the settings true of a ring whose nodes were listed as `old`."""
@@ -81,9 +91,22 @@ class Draft:
     def protect(self, amounts: Amounts) -> None:
         """Protect just so much of the traffic."""
         self.demands, self.protected = self.demands + self.protected - amounts, amounts
+        self.services = [
+            replace(each, protected=bool(amounts[pair]))
+            if not (amounts[pair] and self.demands[pair])
+            else each
+            for each, pair in self._placed_services()
+        ]
 
     def take_larger_direction(self) -> None:
         before = rounded_up(self.demands) + rounded_up(self.protected)
+        services = []
+        for each, (s, d) in self._placed_services():
+            units = self.protected if each.protected else self.demands
+            services += [each] if units[s, d] >= units[d, s] else []
+            if units[s, d] > units[d, s]:
+                services.append(replace(each, source=each.target, target=each.source))
+        self.services = services
         self.demands = np.maximum(self.demands, self.demands.T)
         self.protected = np.maximum(self.protected, self.protected.T)
         added = rounded_up(self.demands) + rounded_up(self.protected) - before
@@ -93,6 +116,11 @@ class Draft:
             "--duplex took the larger direction of each pair, which "
             + (raised if pairs else "added nothing")
         )
+        if pairs:
+            self.remarks.append(
+                "Lightpaths are two-way, so each pair of sites got the larger of its two "
+                f"directions both ways. That {raised}."
+            )
 
     def reroute(self) -> None:
         if (kept := self.settings.get("existing")) is None:
@@ -107,6 +135,11 @@ class Draft:
             )
         except InputError as error:
             raise Fault(str(error)) from None
+
+    def _placed_services(self) -> list[tuple[Service, tuple[int, int]]]:
+        at = {node: position for position, node in enumerate(self.nodes)}
+        known = (each for each in self.services if each.source in at and each.target in at)
+        return [(each, (at[each.source], at[each.target])) for each in known]
 
     def _limit_transceivers(self, limits: Mapping[str | None, int]) -> None:
         """A limit at one site leaves those of the others as they were."""

@@ -1,17 +1,22 @@
 """What `--from` carries over: all that the new input and the options leave unsaid."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from ringgroom._base.errors import InputError
-from ringgroom._base.wording import listed
+from ringgroom._base.wording import listed, named
+from ringgroom.inputs.account import ORDER_ASSUMED
+from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.draft import Draft, same_ring
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.ring_order import ring_of_links, ring_order
 from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.units import Scale
 from ringgroom.problem.fields import declared
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
@@ -43,6 +48,29 @@ def order_of(plan: Plan, traffic: Traffic, ring: Sequence[str] | None) -> dict[s
     return {node: node for node in old}
 
 
+def same_unit(plan: Plan, traffic: Traffic, scale: Scale, *, given: bool) -> Scale:
+    """The kept routes are in the earlier plan's units, so the new traffic must be too."""
+    old = plan.instance.derivation
+    if old is None or old.unit is None:
+        return scale
+    unit = Fraction(str(old.unit))
+    size = f"{shown(unit)} {named(old.measure or '')}".strip()
+    if given or traffic.in_units:
+        is_other = scale.unit and not math.isclose(scale.unit, unit)
+        if is_other and scale.measure == old.measure and old.measure:
+            cause = f"one unit of the earlier plan is {size}, and of this traffic"
+            raise Fault(f"{cause} {shown(scale.unit or unit)}; give the same --unit")
+        if scale.unit is None:
+            return Scale(old.measure, unit, None)
+    elif scale.measure == old.measure:
+        traffic.notes.append(f"took the unit of the earlier plan, {size}")
+        return scale._replace(divisor=unit / scale.amount)
+    elif unit != (scale.unit or 1):
+        cause = f"one unit of the earlier plan is {size}, and these amounts may be in other terms"
+        raise Fault(f"{cause}; give --unit, which is 1 if they are whole units already")
+    return scale
+
+
 def carry_over(plan: Plan, draft: Draft, said: set[str]) -> list[str]:
     """Fill in the fields that are not `said`, and give their names."""
     old = plan.instance
@@ -53,12 +81,19 @@ def carry_over(plan: Plan, draft: Draft, said: set[str]) -> list[str]:
         and _OTHER_COST.get(name) not in said
         and getattr(old, name) is not None
     ]
-    if "wavelengths" in taken and _is_as_assumed(old):
+    assumed = old.derivation.assumed if old.derivation else {}
+    if "wavelengths" in taken and (
+        "wavelengths" in assumed if old.derivation else _is_as_assumed(old)
+    ):
         taken.remove("wavelengths")
+        why = "was assumed" if old.derivation else "is just what is assumed where none is given"
         draft.notes.append(
-            f"the earlier plan's W = {old.wavelengths} is just what is assumed where none is "
-            f"given, so it is not kept (if it is a real limit, add --wavelengths {old.wavelengths})"
+            f"the earlier plan's W = {old.wavelengths} {why}, so it is not kept (if it is a real "
+            f"limit, add --wavelengths {old.wavelengths})"
         )
+    draft.assumed |= assumed.keys() & taken
+    if old.derivation and ORDER_ASSUMED in old.derivation.notes:
+        draft.remarks.append(ORDER_ASSUMED)
     draft.settings |= {name: getattr(old, name) for name in taken} | {"existing": plan}
     if "protected" not in said:
         _keep_protection(old, draft)
@@ -71,6 +106,7 @@ def _keep_protection(old: Instance, draft: Draft) -> None:
     if not old.demands.any():
         draft.protect(draft.demands)
         draft.notes.append("protected all traffic, as in the earlier plan")
+        draft.remarks.append("All traffic is protected, as in the earlier plan.")
         return
     whole = (old.protected > 0) & (old.demands == 0)
     as_before = np.minimum(draft.demands, old.protected.astype(object))
@@ -79,10 +115,13 @@ def _keep_protection(old: Instance, draft: Draft) -> None:
         "kept the earlier plan's protection, so growth is protected only between sites whose "
         "traffic was all protected (a protection column or --protect says otherwise)"
     )
+    draft.remarks.append(
+        "New traffic is protected only between sites that had all theirs protected."
+    )
 
 
 def _is_as_assumed(old: Instance) -> bool:
-    """A plan does not record whether its W was given, so this is the best sign that there is."""
+    """For a plan that does not record whether its W was given, this is the best sign."""
     with suppress(InputError):
         return replace(old, wavelengths=None).wavelengths == old.wavelengths  # type: ignore[arg-type]
     return False

@@ -4,12 +4,14 @@ import difflib
 import re
 
 from ringgroom._base.documents import Document, check_format, parse_document
+from ringgroom._base.errors import InputError
 from ringgroom._base.wording import excerpt
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.traffic import Traffic
 from ringgroom.problem import instance, plan
+from ringgroom.problem.derivation import Derivation
 from ringgroom.problem.fields import declared
 
 _KEYS = ("format", "version", *declared())
@@ -47,12 +49,23 @@ def read_fields(kind: str, document: Document) -> Traffic:
         _add_protected(traffic, document)
     amounts = [*traffic.amounts.values(), *(traffic.protected or {}).values()]
     traffic.in_units, traffic.ordered = all(each.denominator == 1 for each in amounts), True
+    if document.get("derivation") is not None:
+        traffic.derivation = _derivation(document["derivation"], traffic)
     traffic.settings = {
         key: document[key]
-        for key in declared().keys() - {"nodes", "demands", "protected"}
+        for key in declared().keys() - {"nodes", "demands", "protected", "derivation"}
         if document.get(key) is not None
     }
     return traffic
+
+
+def _derivation(stored: object, traffic: Traffic) -> Derivation:
+    try:
+        derivation = Derivation.checked(stored)
+    except InputError as error:
+        raise Fault(str(error)) from None
+    total = sum(traffic.amounts.values())
+    return derivation if derivation.total_units == total else derivation.edited(int(total))
 
 
 def _add_protected(traffic: Traffic, document: Document) -> None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import Any, Self
 
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
-from ringgroom.inputs.amounts import parse_unit
+from ringgroom.inputs.column_options import FLAGS, ColumnOptions
+from ringgroom.inputs.rates import Unit
 from ringgroom.problem.fields import PRICE_OPTIONS, Field, declared, flag, rule_settings
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.rule_names import rule_fields
@@ -16,12 +16,13 @@ from ringgroom.problem.rule_options import items
 
 @dataclass(frozen=True)
 class ReadOptions:
-    unit: Fraction | None = None
+    unit: Unit | None = None
     ring: list[str] | None = None
     symmetric: bool = False
     drop_diagonal: bool = False
     sheet: str | None = None
     layer: str | None = None
+    columns: ColumnOptions = field(default_factory=ColumnOptions)
     overrides: dict[str, Any] = field(default_factory=dict)  # fields, and options for rules
     without: tuple[str, ...] = ()  # the rules to switch off
     earlier: Plan | None = None
@@ -32,16 +33,17 @@ class ReadOptions:
     def checked(cls, **keywords: Any) -> Self:
         """From the keywords of `read_instance`, before a file can be blamed for them."""
         known = overridable()
-        for name in keywords.keys() - _PARSERS.keys() - known.keys():
+        for name in keywords.keys() - _PARSERS.keys() - known.keys() - FLAGS.keys():
             raise TypeError(f"read_instance() got an unexpected keyword argument {name!r}")
         given = {name: value for name, value in keywords.items() if value is not None}
         parsed = {name: parse(given[name]) for name, parse in _PARSERS.items() if name in given}
+        parsed["columns"] = ColumnOptions.checked(given)
         if isinstance(given.get("existing"), Plan):
             parsed["earlier"] = given.pop("existing")
         values = {
             name: (known[name].parse or known[name].check)(value, flag(name))
             for name, value in given.items()
-            if name not in _PARSERS
+            if name in known
         }
         overrides = {name: value for name, value in values.items() if value is not None}
         without = parsed.pop("without", ())
@@ -94,7 +96,7 @@ def _ring_names(ring: Sequence[str]) -> list[str]:
 
 
 _PARSERS: dict[str, Any] = {
-    "unit": parse_unit,
+    "unit": Unit.of,
     "ring": _ring_names,
     "symmetric": bool,
     "drop_diagonal": bool,

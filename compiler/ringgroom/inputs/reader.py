@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, read_bytes, read_chunks
 from ringgroom._base.wording import counted, listed
 from ringgroom.inputs import earlier_plan
+from ringgroom.inputs.account import ONE_WAY, ORDER_ASSUMED, derivation_of
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.draft import Draft, as_matrix
 from ringgroom.inputs.faults import Fault
@@ -24,7 +25,7 @@ from ringgroom.inputs.non_traffic import drop_non_traffic
 from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.ring_order import ring_order
 from ringgroom.inputs.traffic import Traffic
-from ringgroom.inputs.units import in_units, is_one_way, mirror
+from ringgroom.inputs.units import in_units, is_one_way, mirror, scale_of, services_of
 from ringgroom.inputs.wrong_file_type import refuse_other_files
 from ringgroom.problem.fields import declared, flag, sweep_axes
 from ringgroom.problem.instance import Instance
@@ -39,7 +40,8 @@ class Written:
     """An instance, with its demands as they were before we rounded them up.
 
     `amounts[s][d]` and `protected[s][d]` are in units. With `only_units` the source was itself an
-    instance, and what was first written is not known.
+    instance, and what was first written is not known. A circuit counts as the whole units that it
+    fills, so to scale the amounts is to scale the number of circuits.
     """
 
     instance: Instance
@@ -94,6 +96,9 @@ def _read_file(path: Path, options: ReadOptions) -> Traffic:
 def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[str]]:
     """The instance, why its ring is in that order, and the fields that were not assumed."""
     options = options.over(traffic.defaults)
+    if options.columns.flags and not traffic.columns:
+        cause = f"{options.columns.flags[0]} applies to a list with a header"
+        raise Fault(f"{cause}, and this is {traffic.kind}; leave it out, or check the headings")
     drop_non_traffic(traffic, drop_diagonal=options.drop_diagonal)
     if options.earlier:
         order = earlier_plan.order_of(options.earlier, traffic, options.ring)
@@ -102,14 +107,20 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
         order, why = ring_order(traffic, options.ring)
     if len(order) < 3:
         raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
+    if why.startswith("assumed"):
+        traffic.remark(ORDER_ASSUMED)
     if traffic.repeats:
         traffic.notes.append(f"summed {counted(len(traffic.repeats), 'repeated pair')}")
     if options.symmetric:
         mirror(traffic)
     one_direction = is_one_way(traffic)
     place_of_hint = len(traffic.notes)
-    demands, protected = (as_matrix(part, list(order)) for part in in_units(traffic, options.unit))
-    draft = Draft(list(order.values()), demands, protected, traffic.settings, traffic.notes)
+    scale = scale_of(traffic, options.unit)
+    if options.earlier:
+        scale = earlier_plan.same_unit(options.earlier, traffic, scale, given=bool(options.unit))
+    demands, protected = (as_matrix(part, list(order)) for part in in_units(traffic, scale))
+    account = traffic.notes, traffic.remarks, services_of(traffic, scale)
+    draft = Draft(list(order.values()), demands, protected, traffic.settings, *account)
     if traffic.ordered:
         replaced = options.fields_set | ({"existing"} if options.earlier else set())
         draft.follow_ring([order[node] for node in traffic.nodes], replaced)
@@ -118,8 +129,10 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
     if one_direction and not instance.duplex:
         hint = "no pair has traffic both ways (read as written; --symmetric adds the way back)"
         traffic.notes.insert(place_of_hint, hint)
+        if not traffic.ordered:
+            traffic.remark(ONE_WAY)
     written = Written(
-        instance,
+        replace(instance, derivation=derivation_of(instance, traffic, draft, scale, options)),
         draft.demands.tolist(),
         traffic.in_units,
         None if instance.protected is None else draft.protected.tolist(),
@@ -159,6 +172,8 @@ def _report(label: str, traffic: Traffic, instance: Instance, why: str, given: s
         f"{counted(instance.total_demand, 'unit')} of traffic. "
         f"Ring order: {listed(instance.nodes, 64)} ({why})." + (rules and f" Rules: {rules}.")
     )
+    if traffic.columns:
+        _log.info(f"Columns: {traffic.columns}.")
     enough = "a transparent plan" if holds_under(instance) else "a plan, if the rules allow one"
     worked_out = {"wavelengths": f" (enough for {enough})"}
     assumed = [

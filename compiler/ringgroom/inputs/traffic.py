@@ -1,6 +1,7 @@
 """What every reader fills in: the traffic as the file gives it, before any option applies."""
 
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -8,8 +9,10 @@ from typing import Any
 from ringgroom._base import limits
 from ringgroom._base.wording import excerpt, named
 from ringgroom.inputs.faults import Fault
+from ringgroom.problem.derivation import Derivation
 
 Pair = tuple[str, str]
+Circuits = Counter[tuple[Fraction, bool]]  # how many, by rate and by whether they are protected
 
 
 @dataclass
@@ -31,6 +34,10 @@ class Traffic:
     notes: list[str] = field(default_factory=list)  # for the message about what was read
     remarks: list[str] = field(default_factory=list)  # these stay with the instance
     measure: str | None = None  # what the amounts are in, as the file spells it
+    unit: Fraction | None = None  # what the file counts in, if --unit does not say
+    circuits: dict[Pair, Circuits] = field(default_factory=dict)  # all the amounts, or none
+    columns: str = ""  # what each column of a list was taken as
+    derivation: Derivation | None = None  # of an input that is an instance
 
     def add_node(self, name: str, place: str) -> None:
         if not name.strip():
@@ -77,6 +84,11 @@ class Traffic:
             self.protected = {}
         if amount and source != target:
             self.protected[source, target] = self.protected.get((source, target), 0) + amount
+
+    def add_circuits(self, pair: Pair, count: int, rate: Fraction, *, protected: bool) -> None:
+        """Say what a demand, which is already added, is made of."""
+        if count and rate and pair[0] != pair[1]:
+            self.circuits.setdefault(pair, Counter())[rate, protected] += count
 
     def remark(self, sentence: str) -> None:
         """Keep a whole sentence for the report, on what was assumed, picked or left out.

@@ -1,8 +1,14 @@
 """How an instance came from what its author wrote: the unit, the rounding and the assumptions."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.schema import from_json
+from ringgroom._base.wording import excerpt
+from ringgroom.problem.fields import sweep_axes
 
 if TYPE_CHECKING:
     from ringgroom.problem.instance import Instance
@@ -29,8 +35,9 @@ class Derivation:
     """One unit of traffic is `unit` of `measure`, which is GBPS wherever it can be.
 
     With no `measure`, the input did not say what its amounts are in. They came to `written` in
-    all, and so to `total_units` once rounded up. `assumed` has the settings that nobody gave, and
-    `notes` whatever else was assumed or changed. `services` are the circuits, where known.
+    all, with any ways back that were added, and so to `total_units` once rounded up. `assumed` has
+    the settings that nobody gave, and `notes` whatever else was assumed or changed. `services` are
+    the circuits, where known.
     """
 
     OMITTED_IF_EMPTY: ClassVar = ("unit", "measure", "written", "assumed", "notes", "services")
@@ -43,10 +50,52 @@ class Derivation:
     notes: tuple[str, ...] = ()
     services: tuple[Service, ...] = ()
 
+    @classmethod
+    def checked(cls, value: object) -> "Derivation":
+        """From itself or from its JSON form."""
+        found: Derivation = value if isinstance(value, cls) else from_json(cls, value, "derivation")
+        positive = {"unit": found.unit}
+        for k, service in enumerate(found.services):
+            for name in "gbps", "units", "count":
+                positive[f"services[{k}].{name}"] = getattr(service, name)
+        for name, number in positive.items():
+            if number is not None and not number > 0:
+                raise InputError(f"derivation.{name} should be above 0, not {excerpt(number)}")
+        for name in "total_units", "written":
+            if (getattr(found, name) or 0) < 0:
+                raise InputError(f"derivation.{name} should be 0 or more")
+        if found.measure is not None and found.unit is None:
+            raise InputError('derivation has a "measure" and no "unit"')
+        for name in found.assumed.keys() - sweep_axes().keys():
+            known = ", ".join(sweep_axes())
+            raise InputError(f"derivation.assumed has {excerpt(name)}, and may have only {known}")
+        return found
+
+    def edited(self, total_units: int) -> "Derivation":
+        """What is still known once the traffic was changed."""
+        return Derivation(total_units, self.unit, self.measure, assumed=self.assumed)
+
     def true_of(self, instance: "Instance") -> "Derivation | None":
         """The part that still holds, since an instance can be edited or copied with changes."""
-        assumed = {k: v for k, v in self.assumed.items() if getattr(instance, k, None) == v}
-        kept = replace(self, assumed=assumed)
+        values = {name: getattr(instance, name) for name in self.assumed}
+        kept = replace(self, assumed={k: v for k, v in values.items() if self.assumed[k] == v})
         if self.total_units != instance.total_demand:
-            kept = Derivation(instance.total_demand, self.unit, self.measure, assumed=assumed)
+            kept = kept.edited(instance.total_demand)
+        elif self.services and not _make_up(self.services, instance):
+            kept = replace(kept, services=())
         return None if kept == Derivation(instance.total_demand) else kept
+
+
+def _make_up(services: tuple[Service, ...], instance: "Instance") -> bool:
+    """Whether these circuits are exactly the instance's traffic."""
+    units: Counter[tuple[str, str, bool]] = Counter()
+    for each in services:
+        units[each.source, each.target, each.protected] += each.units * each.count
+    return units == Counter(
+        {
+            (instance.nodes[s], instance.nodes[d], protected): int(matrix[s, d])
+            for protected, matrix in ((False, instance.demands), (True, instance.protected))
+            if matrix is not None
+            for s, d in zip(*matrix.nonzero(), strict=True)
+        }
+    )

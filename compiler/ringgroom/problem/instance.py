@@ -15,7 +15,7 @@ from ringgroom._base import limits
 from ringgroom._base.documents import Document, check_format, format_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, write_text
-from ringgroom._base.schema import READERS, fields_to_json, from_json, to_json
+from ringgroom._base.schema import READERS, fields_to_json, to_json
 from ringgroom._base.values import is_list, plain_name, whole_number
 from ringgroom._base.wording import excerpt
 from ringgroom.problem.cost import Cost
@@ -75,10 +75,8 @@ class Instance(InstanceFields):
         if values["wavelengths"] is None:
             enough = enough_wavelengths(self)
             values["wavelengths"] = declared()["wavelengths"].check(enough, "wavelengths")
-        if (derivation := self.derivation) is not None:
-            if not isinstance(derivation, Derivation):
-                derivation = from_json(Derivation, derivation, "derivation")
-            values["derivation"] = derivation.true_of(self)
+        if self.derivation is not None:
+            values["derivation"] = Derivation.checked(self.derivation).true_of(self)
 
     @property
     def n(self) -> int:

@@ -9,6 +9,7 @@ from ringgroom._base import limits
 from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.input_file import InputFile
+from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.tables.cells import Row, Table, is_number
 from ringgroom.inputs.tables.traffic_table import read_table
 from ringgroom.inputs.traffic import Traffic
@@ -35,7 +36,7 @@ def read(file: InputFile) -> Traffic:
     if separator != " ":
         check_count(text.count(separator), "cells")
     rows = list(_rows((line + "\n" for line in lines), separator))
-    return read_table(Table(rows, _locate, comma_separated=separator == ","))
+    return read_table(Table(rows, _locate, comma_separated=separator == ","), file.options)
 
 
 def _locate(line: int, column: int | None) -> str:
@@ -56,7 +57,8 @@ def _splits(line: str, separator: str) -> bool:
     if separator == "," and len(words) >= 3 and all(is_number(w) for w in words if "," in w):
         return False  # decimal commas between blanks
     cells = words if separator == " " else next(csv.reader([line], delimiter=separator))
-    return len(cells) >= 3 and any(is_number(cell.strip().strip('"')) for cell in cells)
+    cells = [cell.strip().strip('"') for cell in cells]
+    return len(cells) >= 3 and any(is_number(cell) or parse_rate(cell) for cell in cells)
 
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:

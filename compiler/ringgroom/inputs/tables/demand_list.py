@@ -1,13 +1,16 @@
-"""A table with one demand in each row: source, target and amount."""
+"""A table with one demand or service in each row."""
 
 import re
+import shlex
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 
-from ringgroom._base.wording import counted, excerpt, listed
+from ringgroom._base.wording import counted, excerpt, listed, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.tables import protection_column
+from ringgroom.inputs.rates import parse_rate
+from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
@@ -18,70 +21,36 @@ from ringgroom.inputs.tables.cells import (
     is_total,
     is_word,
 )
-from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.tables.column_roles import QUANTITIES, Column, Role, is_protected, is_two_way
+from ringgroom.inputs.tables.list_amounts import Amounts
+from ringgroom.inputs.tables.list_columns import ListColumns
+from ringgroom.inputs.tables.list_layout import ListLayout, find_layout
+from ringgroom.inputs.traffic import Traffic, composed
 
-_SOURCE = "source src from origin orig ingress start sender von quelle origen origine"
-_TARGET = "target tgt to destination dest dst egress end sink receiver nach ziel destino"
-_AMOUNT = (
-    "amount demand demands traffic unit units value volume bandwidth bw rate bitrate load "
-    "gbps mbps kbps gbit mbit gb mb erlang erlangs menge verkehr demanda trafic"
+_FIX = (
+    "head the columns source, target and amount, or pick them with --source, --target and --amount"
 )
-_WEAK_AMOUNT = "capacity weight count quantity qty circuits channels size flow"
-_FILLERS = {"node", "site", "id", "name", "city", "pop", "location", "station", "router"}
-_LABELS = {"id", "name", "no", "nr", "number", "type", "class", "date", "routing", "cost"}
-_ENDS = {"source": {"a", "1", "s"}, "target": {"b", "z", "2", "d", "t"}}
-_HEADER_ROWS = 100
-_FIX = "head the columns source, target and amount"
 
 
-def read(table: Table) -> Traffic | None:
+def read(table: Table, options: ReadOptions) -> Traffic | None:
     """None if the table is not a demand list."""
-    for position, row in enumerate(table.rows[:_HEADER_ROWS]):
-        rows = table.rows[position + 1 :] if _names_both_ends(row) else []
-        if _names_both_ends(row) and not _heads_a_matrix(row, rows):
-            if not is_header(row) and not _fits(row, rows):
-                continue  # a title such as "From, to"
-            columns = _columns(table, row, rows)
-            _skip_titles(table, table.rows[:position], columns)
-            return _demands(table, rows, columns, row, protection_column.find(table, row))
-    return _headerless(table)
-
-
-def is_header(row: Row) -> bool:
-    return _names_both_ends(row) and any(_role(cell) in ("amount", "weak") for cell in row.cells)
-
-
-def _names_both_ends(row: Row) -> bool:
-    return len(row.cells) < 1000 and {"source", "target"} <= {_role(cell) for cell in row.cells}
-
-
-def _fits(header: Row, rows: list[Row]) -> bool:
-    return bool(rows) and len(header.filled) >= len(rows[0].filled)
-
-
-def _heads_a_matrix(header: Row, rows: list[Row]) -> bool:
-    """Nodes may be called Source and Target too, or Site A and Site B."""
-    return len(set(header.filled[1:]) & {row.cells[0] for row in rows}) >= 2 and not any(
-        row.cells == header.cells for row in rows
-    )
-
-
-def _role(cell: str) -> str | None:
-    if not is_word(cell):
+    layout = find_layout(table, options.columns) or _headerless(table, options)
+    if layout is None:
         return None
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", re.sub(r"[(\[].*", "", cell[:80]))
-    words = re.findall(r"[^\W_]+", spaced.casefold())
-    core = [word for word in words if word not in _FILLERS]
-    for role, known in ("source", _SOURCE), ("target", _TARGET):
-        if len(core) == 1 and core[0] in known.split():
-            return role
-        # "Node A" and "Z end", but not the bare "A" of a matrix
-        if len(words) == 2 and set(words) - _FILLERS - {"end"} in ({x} for x in _ENDS[role]):
-            return role
-    for role, known in ("amount", _AMOUNT), ("weak", _WEAK_AMOUNT):
-        if set(words) & set(known.split()) and not set(words) & _LABELS:
-            return role
-    return None
+    rows = [row for row in layout.rows if not _is_totals_row(row, layout.ends)]
+    if not rows:
+        raise Fault("there are no demands below the header", table.place(layout.header))
+    columns = ListColumns(table, layout, options.columns, rows)
+    _check_rows(table, layout, [c for c in columns.having(*QUANTITIES) if c.heading])
+    amounts = columns.amounts()
+    if options.unit and options.unit.is_rate:
+        amounts.bare = Fraction(1)
+    _skip_titles(table, layout.titles, [*layout.ends, amounts.used[0].index])
+    traffic = _demands(table, columns, amounts)
+    if len(rows) < len(layout.rows) and not options.columns.where:
+        _check_totals(table, layout, amounts)
+    _check_nodes_called_total(traffic)
+    return traffic
 
 
 def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
@@ -89,7 +58,7 @@ def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
     below = {cell for row in table.rows[len(titles) :] for cell in row.cells} if titles else set()
     for row in titles:
         source, target, amount = map(row.cell, columns)
-        fits = source and target and is_number(amount)
+        fits = source and target and _is_amount(amount)
         if fits or (_is_demand(row) and len(below.intersection(row.filled)) > 1):
             cause = "a demand stands above the header; move it below, or start the line with #"
             raise Fault(cause, table.place(row))
@@ -101,136 +70,139 @@ def _is_demand(row: Row) -> bool:
     return len(row.filled) > 2 and any(map(is_number, row.cells))
 
 
-def _columns(table: Table, header: Row, rows: list[Row]) -> list[int]:
-    roles = [_role(cell) for cell in header.cells]
-
-    def having(role: str) -> list[int]:
-        return [index for index, found in enumerate(roles) if found == role]
-
-    amounts = having("amount") or having("weak")
-    amounts = [k for k in amounts if any(is_number(row.cell(k)) for row in rows)] or amounts
-    chosen = []
-    for role, found in (
-        ("source", having("source")),
-        ("target", having("target")),
-        ("amount", amounts),
-    ):
-        if not found:
-            raise Fault(f"no column is headed as the {role}; {_FIX}", table.place(header))
-        if len(found) > 1:
-            names = listed(header.cells[index] for index in found)
-            cause = f"any of the columns {names} could be the {role}; rename or remove all but one"
-            raise Fault(cause, table.place(header))
-        chosen += found
-    taken = [*chosen, protection_column.find(table, header)]
-    others = [index for index, cell in enumerate(header.cells) if cell and index not in taken]
-    for index in others:
-        if header.cells[index].casefold() in ("unit", "units", "uom"):
-            units = {row.cell(index).casefold() for row in rows} - {""}
-            if len(units) > 1:
-                cause = f"the amounts are in several units ({listed(sorted(units))})"
-                raise Fault(f"{cause}; convert them to one", table.place(header, index))
-    if others:
-        ignored = listed(header.cells[index] for index in others)
-        used = excerpt(header.cells[chosen[2]])
-        table.notes.append(f"took the amounts from the column {used} and ignored {ignored}")
-    return chosen
+def _is_amount(cell: str) -> bool:
+    return is_number(cell) or (cell[:1].isdigit() and parse_rate(cell) is not None)
 
 
-def _headerless(table: Table) -> Traffic | None:
+def _headerless(table: Table, options: ReadOptions) -> ListLayout | None:
     """Two names and a number in most rows. With digits for names, it could be a matrix."""
     rows = table.rows
-    alike = [row for row in rows if len(row.cells) > 2 and all(map(is_word, row.cells[:2]))]
-    if 2 * sum(any(map(is_number, row.cells[2:])) for row in alike) <= len(rows):
-        return None
     start = next((k for k, row in enumerate(rows) if len(row.filled) > 1), 0)
-    first = rows[start]
-    if len(first.cells) != 3 or not is_number(first.cells[2]):
+    first, picks = rows[start], options.columns
+    if picks.source_column or picks.target_column:
+        wanted = (
+            excerpt(picks.source_column or "source"),
+            excerpt(picks.target_column or "target"),
+        )
+        header = max(rows[:20], key=lambda row: sum(map(is_word, row.cells)))
+        cause = f"no row has both the headings {' and '.join(wanted)}; give --source and --target"
+        raise Fault(f"{cause} two of {listed(header.filled, 30)}", table.place(header))
+    alike = [row for row in rows if len(row.cells) > 2 and all(map(is_word, row.cells[:2]))]
+    if 2 * sum(any(map(_is_amount, row.cells[2:])) for row in alike) <= len(rows):
+        return None
+    if len(first.cells) != 3 or not _is_amount(first.cells[2]):
         raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))
-    columns = [0, 1, 2]
-    _skip_titles(table, rows[:start], columns)
     table.notes.append("assumed that the columns are source, target and amount")
-    return _demands(table, rows[start:], columns, first)
+    return ListLayout(rows[:start], first, [[], [], ["amount"]], (0, 1), rows[start:], [])
 
 
-def _demands(
-    table: Table, rows: list[Row], columns: list[int], header: Row, protection: int | None = None
-) -> Traffic:
-    traffic = Traffic("a demand list", declared=False)
-    if not rows:
-        raise Fault("there are no demands below the header", table.place(header))
-    *ends, value = columns
-    numbers = Numbers(table, ((row, value) for row in rows))
-    usual = Counter(row.written for row in rows).most_common(1)[0][0]
-    amounts: list[Fraction] = []
-    totals: list[tuple[Row, int, int]] = []
-    for row in rows:
-        _check_row(table, row, header, value, usual)
-        source, target = (table.name(row, index) for index in ends)
-        if _is_totals_row(row, source, target):
-            totals.append((row, totals[-1][2] if totals else 0, len(amounts)))
-            continue
-        for name, index, role in zip((source, target), ends, ("source", "target"), strict=True):
+def _demands(table: Table, columns: ListColumns, amounts: Amounts) -> Traffic:
+    traffic = Traffic("a demand list", declared=False, remarks=columns.remarks)
+    traffic.measure, traffic.columns = amounts.measure, columns.reading()
+    if amounts.used[0].role == Role.COUNT:
+        traffic.measure = traffic.measure or ""  # whatever a title says, a count is in no Gb/s
+    if len(amounts.used) == 1 and (rate := amounts.used[0].heading_rate) and not amounts.size:
+        traffic.unit = rate.gbps
+    protection, direction = columns.only(Role.PROTECTION), columns.only(Role.DIRECTION)
+    spellings: dict[str, str] = {}
+    two_way = 0
+    for row in columns.rows:
+        ends = []
+        for index, role in zip(columns.layout.ends, ("source", "target"), strict=True):
+            name = table.name(row, index)
             if is_empty(name):
                 cause = f"the {role} is missing; fill it in, or start the line with #"
                 raise Fault(cause, table.place(row, index))
+            ends.append(name := spellings.setdefault(composed(name), name))
             if name not in traffic.nodes:
                 traffic.add_node(name, table.place(row, index))
-        if not row.cell(value):
-            raise Fault("the amount is missing; write 0 for none", table.place(row, value))
-        amounts.append(numbers.read(row, value))
-        traffic.add_demand(source, target, amounts[-1], table.place(row, value))
-        if protection is not None:
-            wanted = protection_column.is_protected(table, row, protection)
-            traffic.protect(source, target, amounts[-1] * wanted)
-    if protection is not None:
-        table.notes.append(
-            f"took the protection from the column {excerpt(header.cell(protection))}"
-        )
-    _check_totals(table, totals, amounts, numbers, value)
-    _check_nodes_called_total(traffic)
+        lots, place = amounts.lots(row), table.place(row, amounts.used[0].index)
+        amount = sum((count * size for count, size in lots), Fraction(0))
+        protected = protection is not None and _is_marked(table, row, protection)
+        pairs = [(ends[0], ends[1])]
+        if direction and _is_marked(table, row, direction):
+            pairs.append((ends[1], ends[0]))
+            two_way += 1
+        for pair in pairs:
+            traffic.add_demand(*pair, amount, place)
+            if protection:
+                traffic.protect(*pair, amount * protected)
+            for count, size in lots if amounts.are_circuits else ():
+                traffic.add_circuits(pair, count, size, protected=protected)
+    if two_way:
+        traffic.notes.append(f"counted {counted(two_way, 'bidirectional row')} both ways")
+        traffic.remark("Each bidirectional service counts once in each direction.")
     return traffic
 
 
-def _check_row(table: Table, row: Row, header: Row, value: int, usual: int) -> None:
+def _is_marked(table: Table, row: Row, column: Column) -> bool:
+    """Whether the row is protected, or bidirectional."""
+    cell = table.name(row, column.index)
+    if column.role == Role.PROTECTION:
+        answer, choices = is_protected(cell), "yes or 1+1, or no or none"
+    else:
+        answer, choices = is_two_way(cell, column.heading), "bidirectional or unidirectional"
+    if answer is None:
+        raise Fault(
+            f"the {column.role} {excerpt(cell)} is not understood; write {choices}, or give "
+            f"--ignore {shlex.quote(named(column.name))}",
+            table.place(row, column.index),
+        )
+    return answer
+
+
+def _check_rows(table: Table, layout: ListLayout, columns: list[Column]) -> None:
+    usual = Counter(row.written for row in layout.rows).most_common(1)[0][0]
+    for row in layout.rows:
+        beyond = [cell for cell in row.cells[len(layout.header.cells) :] if cell]
+        if (beyond and beyond[0][0] != "#") or any(
+            _spills(table, row, layout, column.index, usual) for column in columns
+        ):
+            cause = (
+                "the row has more cells than the header; quote any cell that holds the separator"
+            )
+            raise Fault(cause, table.place(row))
+        if any("\n" in cell and is_number(cell.rpartition(",")[2]) for cell in row.cells):
+            raise Fault("a quotation mark joins this row to the next; remove it", table.place(row))
+
+
+def _spills(table: Table, row: Row, layout: ListLayout, value: int, usual: int) -> bool:
     """An unquoted 1,234 or 2,5 falls into two cells, and the first would pass for the amount."""
-    after = row.cell(value + 1)
+    header, after = layout.header, row.cell(value + 1)
+    is_headed = any(layout.headings[value + 1 : value + 2])
     # Where most rows leave out a last column, thousands can spill into it.
     thousands = row.written > usual and re.fullmatch(r"\d{3}(\.\d+)?", after)
     spills = row.written > max(usual, header.written) or (
-        table.comma_separated and (thousands or not header.cell(value + 1))
+        table.comma_separated and (thousands or not is_headed)
     )
-    beyond = [cell for cell in row.cells[len(header.cells) :] if cell]
-    if (beyond and beyond[0][0] != "#") or (spills and after[:1].isdigit()):
-        cause = "the row has more cells than the header; quote any cell that holds the separator"
-        raise Fault(cause, table.place(row))
-    if any("\n" in cell and is_number(cell.rpartition(",")[2]) for cell in row.cells):
-        raise Fault("a quotation mark joins this row to the next; remove it", table.place(row))
+    return bool(spills) and after[:1].isdigit()
 
 
-def _is_totals_row(row: Row, source: str, target: str) -> bool:
+def _is_totals_row(row: Row, ends: tuple[int, int]) -> bool:
+    source, target = map(row.cell, ends)
     if is_empty(source) or is_empty(target):
         return any(map(is_total, row.cells))
     return is_total(source) and target.casefold() in (source.casefold(), "all")
 
 
-def _check_totals(
-    table: Table,
-    totals: list[tuple[Row, int, int]],
-    amounts: list[Fraction],
-    numbers: Numbers,
-    value: int,
-) -> None:
+def _check_totals(table: Table, layout: ListLayout, amounts: Amounts) -> None:
     """A total covers the rows since the total before it; the first and last may cover them all."""
-    for position, (row, start, end) in enumerate(totals):
-        total = numbers.read(row, value)
-        spans = [amounts[start:end], *([amounts] if position in (0, len(totals) - 1) else [])]
-        if row.cell(value) and not any(adds_up(total, parts) for parts in spans):
-            found = shown(sum(spans[0] or spans[-1], Fraction(0)))
-            cause = f"the total is {shown(total)}, but the amounts add up to {found}"
-            raise Fault(f"{cause}; correct them, or remove the total", table.place(row, value))
-    if totals:
-        table.notes.append(f"checked and skipped {counted(len(totals), 'row')} of totals")
+    marks = [k for k, row in enumerate(layout.rows) if _is_totals_row(row, layout.ends)]
+    totals = set(marks)
+    # Rates of single circuits, and amounts in several units, have no plain sum.
+    summed = (c for c in amounts.used if c is not amounts.size or not amounts.are_circuits)
+    for value in (column.index for column in summed):
+        numbers = Numbers(table, ((row, value) for row in layout.rows))
+        found = [numbers.read(row, value) for row in layout.rows]
+        every = [amount for k, amount in enumerate(found) if k not in totals]
+        for before, k in pairwise([-1, *marks]):
+            spans = [found[before + 1 : k], *([every] if k in (marks[0], marks[-1]) else [])]
+            if layout.rows[k].cell(value) and not any(adds_up(found[k], parts) for parts in spans):
+                added = shown(sum(spans[0] or spans[-1], Fraction(0)))
+                cause = f"the total is {shown(found[k])}, but the amounts add up to {added}"
+                place = table.place(layout.rows[k], value)
+                raise Fault(f"{cause}; correct them, or remove the total", place)
+    table.notes.append(f"checked and skipped {counted(len(marks), 'row')} of totals")
 
 
 def _check_nodes_called_total(traffic: Traffic) -> None:

@@ -4,18 +4,44 @@ import re
 
 from ringgroom._base.wording import counted
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.rates import YEAR, measure_in
+from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.tables import demand_list, matrix
 from ringgroom.inputs.tables.cells import Row, Table
+from ringgroom.inputs.tables.list_layout import is_header
 from ringgroom.inputs.traffic import Traffic
 
+_OUTER_ROWS = 10
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?i)\d|wavelength|capacit|\bline\b|price|cost|\bnot\b|\bof\s+units"
+)
 
-def read_table(table: Table) -> Traffic:
+
+def read_table(table: Table, options: ReadOptions) -> Traffic:
+    outer = table.rows[:_OUTER_ROWS] + table.rows[-_OUTER_ROWS:]
     table.rows = _without_margins(_without_comments(table))
     if not table.rows:
         raise Fault("there is no table in it; expected a traffic matrix or a list of demands")
-    traffic = demand_list.read(table) or matrix.read(table)
+    traffic = demand_list.read(table, options) or matrix.read(table)
     traffic.notes[:0] = table.notes
+    if traffic.measure is None:
+        traffic.measure = _stated_measure(outer, traffic)
     return traffic
+
+
+def _stated_measure(rows: list[Row], traffic: Traffic) -> str | None:
+    """What a title, a footnote, a comment or a matrix's corner says that the amounts are in."""
+    found = set()
+    for row in rows:
+        is_remark = len(row.filled) < 3 or row.filled[0].startswith("#")
+        if is_remark or not traffic.nodes.keys() & set(row.cells):
+            text = " ".join(row.filled) if is_remark or not traffic.columns else ""
+        else:
+            text = "" if traffic.columns or row.cells[0] in traffic.nodes else row.cells[0]
+        if not _OF_SOMETHING_ELSE.search(YEAR.sub("", text[:300])):
+            found.add(measure_in(text))
+    found.discard(None)
+    return found.pop() if len(found) == 1 else None
 
 
 def _without_comments(table: Table) -> list[Row]:
@@ -45,8 +71,8 @@ def _commented_header(row: Row, below: Row, labels: set[str]) -> Row | None:
     if not cells[0] and len(cells) > len(below.cells):
         del cells[0]
     header = row._replace(cells=cells)
-    if len(cells) == len(below.cells) and not demand_list.is_header(below):
-        return header if demand_list.is_header(header) or set(cells[1:]) == labels else None
+    if len(cells) == len(below.cells) and not is_header(below):
+        return header if is_header(header) or set(cells[1:]) == labels else None
     return header if set(cells) == labels else None
 
 

@@ -34,7 +34,7 @@ def read(file: InputFile) -> Traffic:
     if hidden:
         table.notes.append(f"read {counted(hidden, 'hidden row')} too")
     try:
-        return read_table(table)
+        return read_table(table, file.options)
     except Fault as fault:
         raise Fault(fault.cause, fault.place or where) from None
 

@@ -71,7 +71,7 @@ class BaseTraffic:
         """Tells apart the inputs whose rows must not share a folder."""
         if self.own is None:
             return self.pattern + (f" ({self._mark_of_options()})" if self.has_rules else "")
-        in_points = ["name", *sweep_axes(), "reach_km", "prices"]
+        in_points = ["name", "derivation", *sweep_axes(), "reach_km", "prices"]
         in_points += ["transceivers"] if "transceivers" in self.rules.axes else []
         fixed = {
             name: value

@@ -14,8 +14,8 @@ from ringgroom import Instance, Solver
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_CAPACITY
-from ringgroom.api.instances import Source, generate
-from ringgroom.problem.fields import sweep_axes
+from ringgroom.api.instances import PICKS, Source, generate
+from ringgroom.problem.fields import flag, sweep_axes
 from ringgroom.runs import default_folder
 from ringgroom.search.settings import DEFAULT_METHOD, Settings
 from ringgroom.studies.axes import MAX_RUNS, Axis, axis_values
@@ -76,12 +76,13 @@ def sweep(
     once, or else the workers of the Dask `scheduler` run them. `progress` is told the runs done
     and their total.
 
-    `unit`, `ring`, `symmetric`, `sheet` and `layer` are as for `read_instance`. `growth` scales the
-    amounts of a file or an array, which are then rounded up once. An `Instance` or a run has only
-    whole units to scale, and the rows' notes say so.
+    `unit`, `ring`, `where` and the other reading options are as for `read_instance`. `growth`
+    scales the amounts of a file or an array, or the number of its circuits, and then rounds up
+    once. An `Instance` or a run has only whole units to scale, and the rows' notes say so.
 
     Results that contradict each other raise `VerificationError`, once the files are written.
     """
+    picks = {name: fields.pop(name) for name in PICKS if name in fields}
     for name in fields.keys() - sweep_axes().keys() - rule_keywords():
         raise TypeError(f"sweep() got an unexpected keyword argument {name!r}")
     solver = Solver(solver) if isinstance(solver, str) else solver
@@ -90,12 +91,15 @@ def sweep(
     if formulations is None:  # what `solve` would do
         formulations = DEFAULT_METHOD if settings.is_plain_highs else "compact"
     reading = {"unit": unit, "ring": ring, "symmetric": symmetric, "sheet": sheet, "layer": layer}
+    reading |= picks
     if source is not None:
         generating = {"nodes": nodes, "tmax": tmax, "seeds": seeds, "pattern": pattern}
         if extra := [name for name, value in generating.items() if value is not None]:
             raise InputError(f"--{extra[0]} is for generated traffic; with an input, try --growth")
-    elif symmetric or any(option is not None for option in (unit, ring, sheet, layer)):
-        raise InputError("--unit, --ring, --symmetric, --sheet and --layer need an INPUT to read")
+    elif flags := [
+        flag(k.removesuffix("_column")) for k, v in reading.items() if v not in (None, False)
+    ]:
+        raise InputError(f"options such as {flags[0]} need an INPUT to read")
     elif fields.get("existing") is not None:
         raise InputError("--from needs an INPUT, with the traffic that the plan is to grow to")
     elif nodes is None:

@@ -1,0 +1,253 @@
+"""What each column of a list is, judged by its heading and by its cells."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from ringgroom.inputs.rates import YEAR, Rate, measure_in, parse_rate, rates_in, size_of
+from ringgroom.inputs.tables import list_words as known
+from ringgroom.inputs.tables.cells import Unusable, is_empty, is_number
+
+
+class Role(StrEnum):
+    SOURCE = "source"
+    TARGET = "target"
+    AMOUNT = "amount"
+    RATE = "rate"
+    COUNT = "count"
+    CIRCUITS = "circuits of that rate"
+    NUMBERS = "unexplained numbers"
+    UNIT = "unit"
+    PROTECTION = "protection"
+    DIRECTION = "direction"
+    PERIOD = "period"
+    SCENARIO = "scenario"
+    STATUS = "status"
+    UNCLEAR = "unclear"
+    FILTER = "picks the rows"
+    REPEAT = "agrees with the amounts"
+    IGNORED = "ignored"
+
+
+QUANTITIES = Role.AMOUNT, Role.RATE, Role.COUNT, Role.CIRCUITS, Role.NUMBERS
+SELECTORS = Role.PERIOD, Role.SCENARIO, Role.STATUS, Role.UNCLEAR
+Pairs = list[tuple[str, str]]
+
+
+@dataclass(eq=False)
+class Column:
+    index: int
+    heading: str
+    name: str  # for messages and options
+    cells: list[str]
+    role: Role = Role.IGNORED
+
+    @cached_property
+    def words(self) -> set[str]:
+        return set(known.words(self.heading))
+
+    @cached_property
+    def values(self) -> list[str]:
+        return [cell for cell in dict.fromkeys(self.cells) if not is_empty(cell)]
+
+    @cached_property
+    def plain(self) -> set[str]:
+        return set(map(known.plain, self.values))
+
+    @cached_property
+    def rates(self) -> dict[str, Rate]:
+        """The cells that are written as rates."""
+        worded = (cell for cell in self.values if not cell.isdecimal())
+        return {cell: rate for cell in worded if (rate := parse_rate(cell))}
+
+    @cached_property
+    def measure(self) -> str | None:
+        return measure_in(self.heading)
+
+    @cached_property
+    def heading_rate(self) -> Rate | None:
+        """The 10GE of a column that counts such circuits."""
+        bare = YEAR.sub("", self.heading).strip("# ")
+        whole = parse_rate(bare)
+        found = [whole] if whole else list(map(parse_rate, rates_in(bare)))
+        return found[0] if len(found) == 1 and found[0] and found[0].gbps else None
+
+
+def role_of(column: Column, pairs: Pairs, *, numbers_rows: bool) -> Role:
+    """`pairs` are the ends of each row. With `numbers_rows`, the cells look like row numbers."""
+    said = column.words
+    if said & known.MONEY or re.search(r"[$€£¥]|(?i:\b(?:eur|usd|gbp|chf)\b)", column.heading):
+        return Role.IGNORED
+    if (said & known.PROTECTION or known.plain(column.heading) == "1+1") and not (
+        column.measure or column.heading_rate
+    ):
+        return Role.PROTECTION
+    if not column.values:
+        return Role.IGNORED
+    has_numbers = any(map(_is_numeric, column.values))
+    if (said | {known.plain(column.heading)}) & known.DIRECTION and not (
+        has_numbers and column.plain - {"0", "1", "2"}
+    ):
+        return Role.DIRECTION
+    if role := _by_rates(column, has_numbers):
+        return role
+    is_traffic = has_numbers and (column.measure or column.heading_rate or said & known.AMOUNT)
+    if not is_traffic or (not column.measure and all(map(YEAR.fullmatch, column.values))):
+        for kind, words in known.SELECTORS.items():
+            if said & words and not said & known.EVENT:
+                is_series = has_numbers and re.search(r"\d", column.heading)  # Year 1, Year 2
+                return Role.NUMBERS if is_series else _selector(column, Role(kind))
+    if said & known.TIME and not is_traffic:
+        return Role.IGNORED if said & known.EVENT else _dates(column, pairs)
+    if has_numbers:
+        return _of_numbers(column, numbers_rows=numbers_rows)
+    return _of_text(column, pairs)
+
+
+def _is_numeric(cell: str) -> bool:
+    if isinstance(cell, Unusable):
+        return not known.DATE.match(cell)
+    return is_number(cell.strip("%xX\u00d7*~ "))
+
+
+def _by_rates(column: Column, has_numbers: bool) -> Role | None:
+    """Cells that are rates or units say so themselves."""
+    said = column.words
+    if all(map(size_of, column.values)) and any(len(cell) > 1 for cell in column.values):
+        return Role.UNIT
+    is_unit = said & known.UNIT and said <= known.UNIT | known.AMOUNT | known.RATE | {"of"}
+    if is_unit and not has_numbers and (len(column.values) == 1 or not column.rates):
+        return Role.UNIT
+    if column.rates and said & (known.AMOUNT | known.RATE | known.COUNT) - {"demand"}:
+        return Role.RATE
+    is_label = said & (known.LABEL | known.NUMBER | known.MINOR_LABEL)
+    if is_label and not any(map(rates_in, column.rates)) and not said <= known.SERVICE:
+        return None  # E1 and T3 are also names
+    return Role.RATE if 2 * len(column.rates) > len(column.values) else None
+
+
+def _of_numbers(column: Column, *, numbers_rows: bool) -> Role:
+    said, heading = column.words, column.heading
+    ordered = known.words(heading.replace("#", " no "))
+    rest = {word for word in said if not YEAR.fullmatch(word)}
+    if column.heading_rate and not said & (known.AMOUNT | known.RATE | known.LABEL):
+        others = heading
+        for rate in rates_in(heading):
+            others = others.replace(rate, " ")
+        others = YEAR.sub("", others).strip("# ")
+        is_plain = parse_rate(others) or set(known.words(others)) <= known.COUNTED
+        return Role.CIRCUITS if is_plain else Role.NUMBERS
+    if column.measure:
+        return Role.RATE if said & (known.RATE | {"each", "per"}) else Role.AMOUNT
+    bracketed = set(known.words(re.sub(r"[][()]", " ", heading)))
+    if bracketed & known.LABEL or (len(ordered) > 1 and ordered[-1] in known.NUMBER):
+        return Role.IGNORED
+    if numbers_rows and not said & (known.COUNT | known.RATE | known.AMOUNT - {"demand", "flow"}):
+        return Role.PERIOD if all(map(YEAR.fullmatch, column.values)) else Role.IGNORED
+    if "%" in heading:
+        return Role.NUMBERS
+    if said & known.COUNT or (len(ordered) > 1 and ordered[0] in known.NUMBER):
+        return Role.COUNT if rest <= known.COUNTED else _other_count(column)
+    if said & known.RATE:
+        is_plain = rest <= known.RATE | known.SERVICE | {"bit", "data"}
+        return Role.RATE if is_plain else Role.AMOUNT
+    if said & (known.AMOUNT | {"gb", "mb"}):
+        return Role.AMOUNT
+    if rest and rest <= known.MINOR_LABEL | known.SELECTORS["period"] | {"months", "years"}:
+        return Role.IGNORED
+    if known.end_named(heading) or (said & known.MINOR_LABEL and _is_of_an_end(ordered)):
+        return Role.IGNORED
+    if all(map(YEAR.fullmatch, column.values)) and not YEAR.search(heading):
+        return _selector(column, Role.PERIOD)
+    return Role.NUMBERS
+
+
+def _other_count(column: Column) -> Role:
+    """ "Fibre count" may stand alone as the amount, but multiplies no rate unasked."""
+    return Role.AMOUNT if column.words & known.COUNT else Role.NUMBERS
+
+
+def _is_of_an_end(words: list[str]) -> bool:
+    """Such as "A port" or "Source slot"."""
+    return any(known.end_named(f"{word} node") for word in words)
+
+
+def _of_text(column: Column, pairs: Pairs) -> Role:
+    said, plain = column.words, column.plain
+    is_label = bool(said & (known.LABEL | known.MINOR_LABEL) or known.end_named(column.heading))
+    if not is_label and (column.measure or said & (known.RATE | known.BANDWIDTH)):
+        return Role.AMOUNT  # so that its cells are refused
+    if (
+        not is_label
+        and said & known.COUNT
+        and not said & {"services", "circuits", "ports", "links"}
+    ):
+        return Role.COUNT
+    ways, kinds = known.TWO_WAY | known.ONE_WAY, known.PROTECTED | known.UNPROTECTED
+    if plain & ways and plain <= known.BOTH_WAYS | known.FORWARD:
+        return Role.DIRECTION
+    if plain & kinds and plain <= kinds | {"none"}:
+        return Role.PROTECTION
+    if plain & (known.TWO_WAY | known.PROTECTED | known.OTHER_PROTECTION):
+        return Role.UNCLEAR
+    if plain & known.GONE or (plain & known.PENDING and (plain & known.LIVE or not is_label)):
+        return _selector(column, Role.STATUS)
+    if is_label or said & known.NUMBER:
+        return Role.IGNORED
+    if any(map(known.DATE.match, column.values)):
+        return _dates(column, pairs)
+    if all(map(known.PERIOD.fullmatch, plain)):
+        return _selector(column, Role.PERIOD)
+    if plain <= known.SCENARIOS or _repeats_the_list(column, pairs):
+        return _selector(column, Role.SCENARIO)
+    if plain <= known.YES | known.NO or plain & (known.OTHER_WAYS | known.BOTH_WAYS):
+        return _selector(column, Role.UNCLEAR)
+    return Role.IGNORED
+
+
+def _selector(column: Column, role: Role) -> Role:
+    """A column that says the same of every row picks none."""
+    said = set(map(known.plain, set(column.cells)))
+    return Role.IGNORED if len(said) == 1 or said <= known.LIVE else role
+
+
+def _dates(column: Column, pairs: Pairs) -> Role:
+    """Measurements give a pair again for each time. A sheet's dates cannot be told apart here."""
+    seen: dict[tuple[str, str], str] = {}
+    for pair, cell in zip(pairs, column.cells, strict=True):
+        if pair in seen and (seen[pair] != cell or isinstance(cell, Unusable)):
+            return Role.PERIOD
+        seen[pair] = cell
+    return Role.IGNORED
+
+
+def _repeats_the_list(column: Column, pairs: Pairs) -> bool:
+    """Whether several pairs come again under each of the column's values."""
+    groups = defaultdict(set)
+    for pair, cell in zip(pairs, column.cells, strict=True):
+        groups[cell].add(pair)
+    shared = set.intersection(*groups.values())
+    return len(groups) > 1 and len(shared) > 1 and 2 * len(shared) >= len(set(pairs))
+
+
+def is_protected(cell: str) -> bool | None:
+    """None if the cell is not understood."""
+    return _answer(cell, known.YES | known.PROTECTED, known.NO | known.UNPROTECTED | {"none"})
+
+
+def is_two_way(cell: str, heading: str) -> bool | None:
+    """None if the cell is not understood. Under "Bidirectional", a plain yes will do."""
+    said = {*known.words(heading), known.plain(heading)}
+    both, forward = known.BOTH_WAYS, known.FORWARD
+    if said & known.TWO_WAY:
+        both, forward = both | known.YES, forward | known.NO
+    elif said & known.ONE_WAY:
+        both, forward = both | known.NO - {""}, forward | known.YES
+    return _answer(cell, both, forward)
+
+
+def _answer(cell: str, yes: frozenset[str], no: frozenset[str]) -> bool | None:
+    word = known.plain(cell.removesuffix(".0"))
+    return True if word in yes else False if word in no else None

@@ -1,0 +1,132 @@
+"""The traffic in each row of a list: a plain amount, or so many circuits of some rate."""
+
+from fractions import Fraction
+
+from ringgroom._base import limits
+from ringgroom._base.wording import excerpt, listed, named
+from ringgroom.inputs.amounts import shown
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.rates import YEAR, Rate, measure_in, size_of
+from ringgroom.inputs.tables.cells import Numbers, Row, Table, Unusable, is_empty, is_number
+from ringgroom.inputs.tables.column_roles import Column, Role
+from ringgroom.problem.derivation import GBPS
+
+Lot = tuple[int, Fraction]  # so many, each of this size
+
+
+class Amounts:
+    """`used` is one amount, a rate and its count, or columns that each count one kind of circuit.
+
+    Plain numbers stay in the file's own `measure`. Where rates are spelled out, or units differ
+    from row to row, all become Gb/s.
+    """
+
+    def __init__(
+        self, table: Table, rows: list[Row], used: list[Column], unit: Column | None
+    ) -> None:
+        self.table, self.rows, self.used, self.unit = table, rows, used, unit
+        self.size = None if used[0].role == Role.CIRCUITS else used[0]
+        units = {size_of(cell) or cell.casefold() for cell in unit.values} if unit else set()
+        self.converts = self.size is None or bool(self.size.rates) or len(units) > 1
+        self.are_circuits = self.converts or len(used) > 1
+        self.bare: Fraction | None = None  # in Gb/s, a number whose unit the list does not give
+        self.measure = GBPS if self.converts else used[0].measure
+        if unit and self.size:
+            self._check_units(unit, self.size, units)
+            if not self.converts:
+                self.measure = self.measure or measure_in(unit.values[0]) or unit.values[0]
+        cells = [(row, column.index) for column in used for row in rows]
+        if any(rate.gbps is None for rate in used[0].rates.values()):
+            rates = used[0].rates
+            written = (row for row in rows if row.cell(used[0].index) in rates)
+            cells += [(self._number_in(row, used[0]), 0) for row in written]
+        self.numbers = Numbers(table, cells)
+
+    def lots(self, row: Row) -> list[Lot]:
+        if self.size is None:
+            rates = ((column, column.heading_rate) for column in self.used)
+            return [
+                (self._count(row, column) * rate.circuits, rate.gbps)
+                for column, rate in rates
+                if rate and rate.gbps
+            ]
+        for column in self.used:
+            if not row.cell(column.index):
+                cause = f"the {column.role} is missing; write 0 for none"
+                raise Fault(cause, self.table.place(row, column.index))
+        count = self._count(row, self.used[1]) if len(self.used) > 1 else 1
+        several, size = self._size(row, self.size)
+        if several > 1 and count > 1:
+            cause = f"{excerpt(row.cell(self.size.index))} has a count, and so has its row"
+            raise Fault(f"{cause}; keep one", self.table.place(row, self.size.index))
+        return [(count * several, size)]
+
+    def is_repeated_by(self, column: Column) -> bool:
+        """Whether the column just gives each row's rate, total or number of circuits again."""
+        if self.size and len(self.used) == 1:
+            return False
+        own = size_of(self.measure or "") or Fraction(1)
+        scale = size_of(column.measure or "") or own
+        may_count = self.size is None and not column.measure
+        agrees = [self.size is not None and column.role != Role.NUMBERS, True, may_count]
+        if column.role == Role.COUNT or YEAR.search(column.heading):
+            agrees[:2] = False, False
+        for row, cell in zip(self.rows, column.cells, strict=True):
+            value, lots = rough_value(column, cell, scale), self.lots(row)
+            if value is None and column.rates and not is_number(cell):
+                continue
+            total = sum((count * size * own for count, size in lots), Fraction(0))
+            circuits = Fraction(sum(count for count, _ in lots))
+            for k, ours in enumerate((lots[0][1] * own, total, circuits)):
+                agrees[k] = agrees[k] and abs((value or 0) - ours) <= ours / 25
+        return any(agrees)
+
+    def _check_units(self, unit: Column, size: Column, units: set[Fraction | str]) -> None:
+        names, place = listed(unit.values), self.table.place(self.rows[0], unit.index)
+        if len(units) > 1 and any(isinstance(each, str) for each in units):
+            cause = f"the amounts are in several units ({names}), and not all are bit rates"
+            raise Fault(f"{cause}; convert them to one, or pick rows with --where", place)
+        if size.measure and any(map(size_of, unit.values)) and units != {size_of(size.measure)}:
+            cause = f"the heading {named(size.name)} and the units {names} disagree"
+            raise Fault(f"{cause}; correct the heading, or give --ignore {named(unit.name)}", place)
+
+    def _count(self, row: Row, column: Column) -> int:
+        count = self.numbers.read(row, column.index)
+        if count.denominator != 1:
+            cause = f"{shown(count)} under {named(column.name)} is not a whole number of circuits"
+            raise Fault(f"{cause}; correct it", self.table.place(row, column.index))
+        return int(count)
+
+    def _size(self, row: Row, column: Column) -> Lot:
+        cell, place = row.cell(column.index), self.table.place(row, column.index)
+        if rate := column.rates.get(cell):
+            gbps = rate.gbps or self.numbers.read(self._number_in(row, column), 0) * rate.size
+            if gbps > limits.MAX_WRITTEN_AMOUNT:
+                raise Fault(f"the rate is past the limit of {limits.MAX_WRITTEN_AMOUNT:.0e}", place)
+            return rate.circuits, gbps
+        if column.rates and not (is_empty(cell) or is_number(cell) or isinstance(cell, Unusable)):
+            cause = f"{excerpt(cell)} is not a rate that is known; write it as 10G or 155 Mb/s"
+            raise Fault(cause, place)
+        number = self.numbers.read(row, column.index)
+        if not (self.converts and number):
+            return 1, number
+        stated = row.cell(self.unit.index) if self.unit else ""
+        scale = size_of(stated) or size_of(column.measure or "") or self.bare
+        if scale is None:
+            cause = (
+                f"{excerpt(cell)} has no unit, and other rows have; add it, or, if it is in Gb/s,"
+            )
+            raise Fault(f"{cause} give --unit as a rate, such as 1.25G", place)
+        return 1, number * scale
+
+    @staticmethod
+    def _number_in(row: Row, column: Column) -> Row:
+        number = column.rates[row.cell(column.index)].number
+        return Row(row.number, [number], row.first + column.index)
+
+
+def rough_value(column: Column, cell: str, scale: Fraction | None) -> Fraction | None:
+    """A cell in Gb/s, if a bare number is `scale` of them. Only for judging columns."""
+    rate = column.rates.get(cell) or Rate(1, cell[:40], scale or Fraction(1))
+    gbps = rate.gbps or rate._replace(number=rate.number + "0").gbps
+    return None if gbps is None or not cell else rate.circuits * gbps

@@ -1,0 +1,181 @@
+"""The parts of a list: titles, a header of one or two rows, the body, and footnotes."""
+
+import re
+from dataclasses import dataclass
+
+from ringgroom._base.wording import counted, excerpt, listed
+from ringgroom.inputs.column_options import ColumnOptions
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.rates import YEAR, measure_in, size_of
+from ringgroom.inputs.tables import list_words as known
+from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total, is_word
+from ringgroom.inputs.traffic import likeness
+
+_HEADER_ROWS, _MOST_COLUMNS = 100, 1000
+_FOOTNOTE = re.compile(r"(?i)[*†]|\(?\d\)|(?:notes?|nb|remarks?)\b|[^:]{1,30}: ")
+
+
+@dataclass
+class ListLayout:
+    """Each of `headings` has a part for each row of the header that says something there."""
+
+    titles: list[Row]
+    header: Row
+    headings: list[list[str]]
+    ends: tuple[int, int]
+    rows: list[Row]
+    footnotes: list[Row]
+
+    def name(self, index: int) -> str:
+        return " ".join(self.headings[index]) or f"column {self.header.first + index + 1}"
+
+    def find(self, wanted: str, flag: str, table: Table) -> list[int]:
+        """The columns that an option names: by the whole heading, by a part, or by position."""
+        indices = range(len(self.headings))
+        names = [[self.name(k)] for k in indices]
+        short = [[re.sub(r"[(\[].*", "", part) for part in parts] for parts in self.headings]
+        places = [[f"column {self.header.first + k + 1}"] for k in indices]
+        for spellings in names, self.headings, short, places:
+            if found := [k for k in indices if likeness(wanted) in map(likeness, spellings[k])]:
+                return found
+        cause = f"{flag}: no column is headed {excerpt(wanted)}; the columns are"
+        raise Fault(f"{cause} {listed(map(self.name, indices), 30)}", table.place(self.header))
+
+
+def find_layout(table: Table, options: ColumnOptions) -> ListLayout | None:
+    """None if no row heads a list."""
+    for position, row in enumerate(table.rows[:_HEADER_ROWS]):
+        if not all(found := _ends(row, options)):
+            continue
+        titles, rows = table.rows[:position], table.rows[position + 1 :]
+        is_title = not is_header(row) and not (rows and len(row.cells) >= len(rows[0].filled))
+        if is_title or len(row.filled) < 3 or _heads_a_matrix(row, rows):
+            continue
+        for end, columns in zip(("source", "target"), found, strict=True):
+            if len(columns) > 1:
+                names = listed(row.cells[index] for index in columns)
+                cause = f"any of the columns {names} could be the {end}; pick one with --{end}"
+                raise Fault(cause, table.place(row))
+        ends = found[0][0], found[1][0]
+        if ends[0] == ends[1]:
+            raise Fault("the source and the target are one column; pick two", table.place(row))
+        header = [row]
+        if rows and _is_second_header(row, rows, ends):
+            header.append(rows.pop(0))
+        elif titles and _is_band(titles[-1], row, ends):
+            header.insert(0, titles.pop())
+        rows, footnotes = _body(table, rows, header, ends)
+        widest = max(header, key=lambda each: len(each.cells))
+        return ListLayout(titles, widest, _headings(header), ends, rows, footnotes)
+    return None
+
+
+def is_header(row: Row) -> bool:
+    return all(_ends(row, ColumnOptions())) and any(map(_names_an_amount, row.cells))
+
+
+def _names_an_amount(cell: str) -> bool:
+    said = set(known.words(cell))
+    return bool(measure_in(cell) or said & (known.AMOUNT | known.RATE | known.COUNT))
+
+
+def _ends(row: Row, options: ColumnOptions) -> list[list[int]]:
+    """The columns that could be the source, and those that could be the target."""
+    if len(row.cells) >= _MOST_COLUMNS:
+        return [[], []]
+    ignored = set(map(likeness, (*options.ignore, *options.amount)))
+    cells = {k: cell for k, cell in enumerate(row.cells) if likeness(cell) not in ignored}
+    letters = {cell.casefold(): k for k, cell in cells.items() if len(cell) == 1 and cell.isalpha()}
+    pair = next((pair for pair in known.LETTER_ENDS if set(pair) == letters.keys()), "")
+    found = []
+    for side, wanted in enumerate((options.source_column, options.target_column)):
+        end = ("source", "target")[side]
+        named = [k for k, cell in cells.items() if is_word(cell) and known.end_named(cell) == end]
+        named = [k for k in named if cells[k].casefold() not in known.LOOSE_ENDS] or named
+        if wanted is not None:
+            spellings = {k: (cell, f"column {row.first + k + 1}") for k, cell in cells.items()}
+            named = [
+                k for k in cells if cells[k] and likeness(wanted) in map(likeness, spellings[k])
+            ]
+        elif pair and not named and any(map(_names_an_amount, row.cells)):
+            named = [] if any(map(is_number, row.cells)) else [letters[pair[side]]]
+        found.append(named)
+    return found
+
+
+def _heads_a_matrix(header: Row, rows: list[Row]) -> bool:
+    """Nodes may be called Source and Target too, or Site A and Site B."""
+    labels = {row.cells[0] for row in rows}
+    return len(set(header.filled[1:]) & labels) >= 2 and not any(
+        row.cells == header.cells for row in rows
+    )
+
+
+def _has_amount(row: Row) -> bool:
+    return any(is_number(cell) and not YEAR.fullmatch(cell) for cell in row.cells)
+
+
+def _is_second_header(header: Row, rows: list[Row], ends: tuple[int, int]) -> bool:
+    """Years or units under a band, or the headings again in other words."""
+    row = rows[0]
+    if _has_amount(row) or any(map(is_total, row.filled[:1])) or row.cells == header.cells:
+        return False
+    names = [row.cell(k) for k in ends if not is_empty(row.cell(k))]
+    for name in names:
+        is_heading = name in header.cells or known.end_named(name)
+        if not is_heading and not set(known.words(name)) <= known.PLACES | {"text"}:
+            return False
+    later = (other for other in rows[1:] if other.cells not in (row.cells, header.cells))
+    return not any(other.cell(k) in names for other in later for k in ends)
+
+
+def _is_band(above: Row, header: Row, ends: tuple[int, int]) -> bool:
+    """A row over the header that tells its columns apart, or gives their year or unit."""
+    others = [cell for k, cell in enumerate(above.cells) if cell and k not in ends and k]
+    if not others or _has_amount(above) or above.first != header.first:
+        return False
+    repeats = len(set(header.filled)) < len(header.filled)
+    bare = not any(map(above.cell, ends))
+    return repeats or (bare and all(YEAR.search(cell) or size_of(cell) for cell in others))
+
+
+def _headings(header: list[Row]) -> list[list[str]]:
+    """A cell of the upper row reaches to the right, over the cells that the lower row fills."""
+    top, bottom = header[0], header[-1]
+    headings, band = [], ""
+    for index in range(max(len(top.cells), len(bottom.cells))):
+        below = bottom.cell(index) if len(header) > 1 else ""
+        band = top.cell(index) or (band if below and not size_of(band) else "")
+        parts = (" ".join(part.split()) for part in (band, below) if not is_empty(part))
+        headings.append(list(dict.fromkeys(parts)))
+    return headings
+
+
+def _body(
+    table: Table, rows: list[Row], header: list[Row], ends: tuple[int, int]
+) -> tuple[list[Row], list[Row]]:
+    """The rows of demands and totals, and the footnotes."""
+    again = {tuple(row.filled) for row in header}
+    body = [row for row in rows if tuple(row.filled) not in again]
+    if repeats := len(rows) - len(body):
+        table.notes.append(f"skipped {counted(repeats, 'repeated header row')}")
+    end = len(body)
+    while end and _is_footnote(body[end - 1]):
+        end -= 1
+    names = {row.cell(k) for row in body[:end] for k in ends}
+    while end < len(body) and body[end].filled[0] in names:  # a row that was cut short
+        end += 1
+    if end < len(body):
+        table.notes.append(f"skipped {counted(len(body) - end, 'line')} below the table")
+    for row in body[:end]:
+        if any(all(row.cell(k) == each.cell(k) != "" for k in ends) for each in header):
+            cause = "a second table starts here, with other headings; give it a file of its own"
+            raise Fault(cause, table.place(row))
+    return body[:end], body[end:]
+
+
+def _is_footnote(row: Row) -> bool:
+    first, *more = row.filled
+    if not is_word(first) or _has_amount(row):
+        return False
+    return bool(_FOOTNOTE.match(first)) or (not more and " " in first)
