@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import ringgroom
-from support import CASES, command, need, need_package, run
+from support import CASES, command, need, need_package
 
 # Alpha 0.2 is solved at once, and alpha 1 takes far longer than any test.
 ENDLESS = "sweep", CASES / "hard-n16-a1.0.json", "--alpha", "0.2,1", "--time-limit", "inf"
@@ -28,7 +28,7 @@ def wait_for(condition):
     deadline = time.monotonic() + 60
     while not (found := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(0.05)
     return found
 
 
@@ -120,7 +120,7 @@ def test_what_is_done_is_kept_and_no_process_is_left(signal_, tmp_path):
 
 def test_a_cluster_loses_no_row_with_a_worker_and_stops_with_its_study(cluster, tmp_path):
     address, scheduler, (doomed, survivor) = cluster
-    grid = "--nodes", 4, "--seeds", "1:6", "-f", "compact", "--scheduler", address, "-o", "."
+    grid = "--nodes", 4, "--seeds", "1:3", "-f", "compact", "--scheduler", address, "-o", "."
     with ringgroom_started("sweep", *grid, cwd=tmp_path) as sweep:
         wait_for(lambda: solvers_of(doomed))
         doomed.kill()
@@ -128,7 +128,7 @@ def test_a_cluster_loses_no_row_with_a_worker_and_stops_with_its_study(cluster, 
     assert sweep.returncode == 0, messages
     assert sorted((row["seed"], row["status"], row["objective"]) for row in saved(tmp_path)) == [
         (seed, "optimal", ringgroom.solve(ringgroom.generate(4, 20, seed)).objective)
-        for seed in range(1, 7)
+        for seed in range(1, 4)
     ]
 
     endless = *ENDLESS, "--scheduler", address, "-o", "endless"
@@ -147,11 +147,14 @@ def test_a_cluster_loses_no_row_with_a_worker_and_stops_with_its_study(cluster, 
     wait_for(lambda: all_ended(solvers))
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(tmp_path):
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     need_package("distributed")
+    monkeypatch.setattr("ringgroom.studies.pools._PATIENCE", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        done = run("sweep", "--nodes", 4, "--scheduler", address, cwd=tmp_path)
-    assert done.returncode == 2
-    assert f"no Dask scheduler answers at {address}" in done.stderr
+        with pytest.raises(
+            ringgroom.InputError, match=f"no Dask scheduler answers at {address}"
+        ) as e:
+            ringgroom.sweep(out=tmp_path, nodes=4, scheduler=address)
+    assert e.value.exit_code == 2

@@ -34,6 +34,8 @@ def test_the_walkthroughs_ring(tmp_path):
     assert [row["objective"] for row in rows] == [16.6, 16.8, 20.4, 15.6, 15.6, 17.4]
     assert {(row["status"], row["note"]) for row in rows} == {("optimal", "")}
     assert "whole units" not in done.stderr
+    assert "read a matrix with 5 nodes" in done.stderr
+    assert (tmp_path / "out" / "metro-sweep" / "sweep.csv").exists()
 
 
 @pytest.mark.parametrize(
@@ -73,15 +75,19 @@ def test_a_unit_applies_to_an_instance_and_is_called_a_second_rounding(tmp_path,
     assert "on top of any rounding that made this instance" in caplog.text
 
 
-@pytest.mark.parametrize("kind", ["object", "instance.json", "plan.json", "run", "zip", "model"])
-def test_where_only_units_are_known_it_is_said_and_stored(kind, tmp_path, caplog):
-    ring, folder, out = Instance(one_demand(5)), tmp_path / "run", tmp_path / "sweep"
+@pytest.fixture(scope="module")
+def in_whole_units(tmp_path_factory):
+    ring, folder = Instance(one_demand(5)), tmp_path_factory.mktemp("stored") / "run"
     ringgroom.solve(ring, out=folder)
     [model] = ringgroom.compile(ring, folder, formulations="compact")
-    ringgroom.archive(folder, tmp_path / "run.zip")
-    sources = {"object": ring, "run": folder, "zip": tmp_path / "run.zip", "model": model.path}
-    source = sources.get(kind, folder / kind)
+    ringgroom.archive(folder, archive := folder.with_suffix(".zip"))
+    files = {name: folder / name for name in ("instance.json", "plan.json")}
+    return {"object": ring, "run": folder, "zip": archive, "model": model.path, **files}
 
+
+@pytest.mark.parametrize("kind", ["object", "instance.json", "plan.json", "run", "zip", "model"])
+def test_where_only_units_are_known_it_is_said_and_stored(kind, in_whole_units, tmp_path, caplog):
+    source, out = in_whole_units[kind], tmp_path
     ringgroom.sweep(source, out=out)
     assert "whole units" not in caplog.text
     for _ in range(2):  # the second time, no row is new
@@ -90,12 +96,6 @@ def test_where_only_units_are_known_it_is_said_and_stored(kind, tmp_path, caplog
         assert [row.note for row in study.rows] == ["", FROM_UNITS, FROM_UNITS]
         assert caplog.text.count("sweep the original traffic file with --unit") == 1
         assert [path.read_text("utf-8").count(FROM_UNITS) for path in study.files[:2]] == [2, 2]
-
-
-def test_the_command_says_what_it_understood_of_the_input(tmp_path):
-    done = run("sweep", METRO, "--unit", 0.625, cwd=tmp_path)
-    assert "read a matrix with 5 nodes" in done.stderr
-    assert (tmp_path / "out" / "metro-sweep" / "sweep.csv").exists()
 
 
 def test_the_terminal_says_it_too(tmp_path):

@@ -1,4 +1,4 @@
-"""Means, profiles, contradictions and plotted points, against figures worked by hand."""
+"""Means, profiles and contradictions, against figures worked by hand."""
 
 import pytest
 
@@ -6,8 +6,6 @@ from ringgroom import StudyRow
 from ringgroom.studies.comparisons.comparison_report import performance_profile
 from ringgroom.studies.comparisons.standings import standings
 from ringgroom.studies.contradictions import contradictions
-from ringgroom.studies.sweeps.grid import GridPoint
-from ringgroom.studies.sweeps.plot_lines import lines_along, mean_of, mean_time, why_missing
 
 
 def row(formulation, status="optimal", instance="a", **figures):
@@ -73,35 +71,3 @@ def test_no_proof_may_rule_out_a_verified_plan(other, fault, status):
     plan = row("compact", status, objective=5.0, bound=5.0 if status == "optimal" else 1.0)
     found = contradictions([("a", other), ("a", plan), ("b", row("misd4", objective=1.0))])
     assert [fault in sentence for sentence in found] == ([True] if fault else [])
-
-
-def test_a_plotted_point_with_a_time_out_has_a_cost_and_no_time():
-    outcomes = {
-        (4, 1): row("compact", solve_seconds=1, objective=2),
-        (4, 2): row("compact", solve_seconds=3, objective=4),
-        (6, 1): row("compact", solve_seconds=5, objective=6),
-        (6, 2): row("compact", "time-out", solve_seconds=60, objective=10),
-        (8, 1): row("compact", "not run"),
-    }
-    rows = {
-        GridPoint(n, 20, 9, 16, 0.5, 1, seed, "compact"): r for (n, seed), r in outcomes.items()
-    }
-    lines, shared = lines_along("nodes", rows)
-    line = lines["compact"]
-    assert [mean_time(runs) for runs in line.values()] == [2, None, None]
-    assert [mean_of("objective", runs) for runs in line.values()] == [3, 8, None]
-    assert [why_missing(line[n], "solve_seconds") for n in (6, 8)] == ["time-out", "not run"]
-    assert shared == "Tmax = 20, W = 9, C = 16, alpha = 0.5; means of 2 seeds"
-
-
-def test_too_many_lines_hold_an_axis_and_say_so():
-    rows = {
-        GridPoint(n, tmax, 9, capacity, 0.5, 1, 0, "staged"): row("staged", solve_seconds=1)
-        for n in (4, 6)
-        for tmax in (10, 20, 30)
-        for capacity in (4, 8, 16)
-    }
-    lines, shared = lines_along("nodes", rows)
-    assert list(lines) == ["Tmax = 10", "Tmax = 20", "Tmax = 30"]
-    assert "C = 8" in shared and "whole units" not in shared
-    assert lines_along("nodes", rows, overstated={1})[1].endswith("grown from whole units")

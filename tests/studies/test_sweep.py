@@ -12,7 +12,7 @@ from ringgroom import InputError, Instance, Solver
 from ringgroom.studies.axes import axis_values
 from ringgroom.studies.sweeps.grid import BaseTraffic
 from ringgroom.studies.sweeps.paper import FULL, QUICK
-from support import need_package, need_program, run
+from support import need_program, run
 
 OWN = Instance([[0, 10, 3], [20, 0, 0], [5, 30, 0]], wavelengths=2, name="own")
 
@@ -64,8 +64,7 @@ def test_a_bad_grid_is_refused_before_anything_is_written(options, message, tmp_
     assert not (tmp_path / "new").exists()
 
 
-def test_each_row_is_what_a_solve_of_that_case_gives(tmp_path):
-    need_package("matplotlib")
+def test_each_row_is_what_a_solve_of_that_case_gives(tmp_path, plots):
     grid = "--nodes 4,5 --tmax 30 --capacity 8 --alpha 0.2,0.5 --seeds 7:8 --jobs 2"
     done = run("sweep", *grid.split(), "--json", cwd=tmp_path)
     rows = json.loads(done.stdout)["rows"]
@@ -74,9 +73,9 @@ def test_each_row_is_what_a_solve_of_that_case_gives(tmp_path):
         ring = ringgroom.generate(row["nodes"], 30, row["seed"], capacity=8, alpha=row["alpha"])
         assert (row["instance"], row["wavelengths"]) == (ring.name, ring.wavelengths)
         assert (row["status"], row["objective"]) == ("optimal", ringgroom.solve(ring).objective)
-    plots = sorted((tmp_path / "out" / "sweep").glob("*.png"))
-    assert [plot.stem for plot in plots] == ["along-alpha", "along-nodes", "trade-off"]
-    assert all(plot.read_bytes().startswith(b"\x89PNG") for plot in plots)
+    files = sorted((tmp_path / "out" / "sweep").glob("*.png"))
+    assert [plot.stem for plot in files] == ["along-alpha", "along-nodes", "trade-off"]
+    assert all(plot.read_bytes().startswith(b"\x89PNG") for plot in files)
 
 
 def test_growth_rounds_up_exactly_and_can_outgrow_the_ring(tmp_path):
@@ -170,18 +169,16 @@ def test_a_case_past_a_limit_is_a_failed_row_and_exit_code_1(tmp_path):
 def test_a_script_needs_no_main_guard_and_no_matplotlib(tmp_path):
     script = tmp_path / "study.py"
     script.write_text(
-        "import sys, ringgroom\n"
-        "sys.modules['matplotlib'] = None\n"
+        "import ringgroom\n"
         "study = ringgroom.sweep(out='.', nodes=[3, 4], formulations='compact', jobs=2)\n"
         "print(*(row.status for row in study.rows))\n"
     )
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "optimal optimal\n"
-    assert "pip install matplotlib" in done.stderr
+    assert 'pip install -e ".[plots]"' in done.stderr
 
 
-def test_a_spent_budget_leaves_rows_that_say_so(tmp_path):
-    need_package("matplotlib")
+def test_a_spent_budget_leaves_rows_that_say_so(tmp_path, plots):
     done = run("reproduce", "--quick", "--budget", 1e-9, "--json", cwd=tmp_path)
     rows = json.loads(done.stdout)["rows"]
     assert len(rows) == len(QUICK.points)

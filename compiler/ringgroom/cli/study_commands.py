@@ -90,7 +90,7 @@ def sweep(
     out: Annotated[Path | None, options.folder_option("out/<name>-sweep, or out/sweep")] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Solve a grid of what-if cases, and plot time and cost.
+    """Solve a grid of what-if cases, and plot their cost and wavelengths.
 
     Every combination of the LISTs is solved. A LIST is values and ranges, such as 0.2,0.5,0.8 or
     4:16:2 (first:last:step). For --wavelengths, the value `enough` is as many as a transparent

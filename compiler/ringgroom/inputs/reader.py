@@ -2,8 +2,8 @@
 
 import logging
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -42,6 +42,7 @@ class Written:
     `amounts[s][d]` and `protected[s][d]` are in units. With `only_units` the source was itself an
     instance, and what was first written is not known. A circuit counts as the whole units that it
     fills, so to scale the amounts is to scale the number of circuits.
+    `stated` are the source's own settings, before any option overrides them.
     """
 
     instance: Instance
@@ -49,11 +50,12 @@ class Written:
     only_units: bool
     protected: Sequence[Sequence[Fraction | int]] | None = None
     assumed_wavelengths: bool = False
+    stated: Mapping[str, object] = field(default_factory=dict)
 
     @classmethod
     def of(cls, instance: Instance) -> "Written":
         protected = None if instance.protected is None else instance.protected.tolist()
-        return cls(instance, instance.demands.tolist(), True, protected)
+        return cls(instance, instance.demands.tolist(), True, protected, stated=vars(instance))
 
 
 def read_written(
@@ -99,6 +101,8 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
     if options.columns.flags and not traffic.columns:
         cause = f"{options.columns.flags[0]} applies to a list with a header"
         raise Fault(f"{cause}, and this is {traffic.kind}; leave it out, or check the headings")
+    stated = vars(options.earlier.instance) if options.earlier else {}
+    stated = stated | traffic.settings | traffic.defaults
     drop_non_traffic(traffic, drop_diagonal=options.drop_diagonal)
     if options.earlier:
         order = earlier_plan.order_of(options.earlier, traffic, options.ring)
@@ -137,6 +141,7 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
         traffic.in_units,
         None if instance.protected is None else draft.protected.tolist(),
         assumed_wavelengths="wavelengths" not in draft.settings,
+        stated=stated,
     )
     return written, why, set(draft.settings)
 

@@ -76,7 +76,9 @@ def _connect(address: str) -> Any:
     try:
         distributed = import_module("distributed")
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install distributed") from None
+        raise InputError(
+            '--scheduler needs the extra `cluster`; in the clone, run `pip install -e ".[cluster]"`'
+        ) from None
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("--scheduler should be an address, such as tcp://HOST:8786")
     try:

@@ -1,5 +1,6 @@
 """One run: compile a model, solve the file, and say how that went."""
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
 from ringgroom.studies.results import Outcome, StudyRow
 
 _LONGEST_NOTE = 500
+_NEEDS = "It needs {} wavelengths."
 _scratch = partial(TemporaryDirectory, prefix="ringgroom-", ignore_cleanup_errors=True)
 
 
@@ -81,6 +83,12 @@ def failed(row: StudyRow, error: BaseException) -> StudyRow:
     return replace(row, status=status, note=shorten(note, _LONGEST_NOTE))
 
 
+def least_wavelengths(row: StudyRow) -> int:
+    """The W that an infeasible row needs, or 0 if not known. Stored rows have it in their note."""
+    found = re.search(_NEEDS.format(r"(\d+)"), row.note) if row.status == "infeasible" else None
+    return int(found[1]) if found else 0
+
+
 @cache
 def _warm_up(solver: str, format_: str) -> None:
     """Load the writer, and any solver that is not bundled, so that no first run is timed cold."""
@@ -100,7 +108,7 @@ def _solved(
     notes = list(plan.notes)
     notes += [cause.text for cause in plan.causes]
     if plan.shortage and not plan.causes:
-        notes.append(f"It needs {plan.shortage.least_wavelengths} wavelengths.")
+        notes.append(_NEEDS.format(plan.shortage.least_wavelengths))
     bound = plan.bound
     if plan.claim and plan.stopped and bound is not None:  # a row tells how far its solver got
         bound = None if plan.claim.bound is None else min(bound, plan.claim.bound)

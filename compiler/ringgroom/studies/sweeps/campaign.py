@@ -51,7 +51,10 @@ class Campaign:
         if find_spec("matplotlib"):
             files += draw(rows)
         else:
-            _log.warning("For plots, run `pip install matplotlib` and then this again.")
+            _log.warning(
+                'Plots need the extra `plots`. In the clone, run `pip install -e ".[plots]"`, '
+                "and then this again."
+            )
         found = contradictions((point._replace(formulation=""), row) for point, row in rows.items())
         releases = Counter(journal.origins[p].ringgroom for p in rows if p in journal.origins)
         shared["rows_by_release"] = dict(releases)

@@ -22,7 +22,7 @@ from ringgroom.studies.results import StudyRow
 from ringgroom.studies.rule_cases import RuleCase, RuleCases
 
 FROM_UNITS = "Grown from whole units, so the traffic may be overstated."
-_DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`
+DEFAULT_TMAX, _DEFAULT_SEED = 20, 0  # as for `generate`
 
 
 class GridPoint(NamedTuple):
@@ -102,7 +102,7 @@ class BaseTraffic:
             return {"seed": None, "nodes": self.own.n, "tmax": None, **usual, "growth": 1.0}
         if not self.rules.options.keys() & {"prices", *PRICE_OPTIONS}:
             usual["alpha"] = DEFAULT_ALPHA
-        return {"seed": _DEFAULT_SEED, "nodes": None, "tmax": _DEFAULT_TMAX, **usual, "growth": 1.0}
+        return {"seed": _DEFAULT_SEED, "nodes": None, "tmax": DEFAULT_TMAX, **usual, "growth": 1.0}
 
     def instance(self, point: GridPoint) -> Instance:
         varied = {name: getattr(point, name) for name in sweep_axes()}

@@ -3,71 +3,117 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
+from math import inf
 from statistics import fmean
-from typing import Any
+from typing import NamedTuple
 
-from ringgroom.problem.fields import RULE_AXES
+from ringgroom.problem.fields import PRICE_OPTIONS, RULE_AXES
 from ringgroom.search.settings import DEFAULT_METHOD
 from ringgroom.studies.result_tables import heading
 from ringgroom.studies.results import StudyRow
 from ringgroom.studies.rule_cases import with_in_words, without_in_words
 from ringgroom.studies.sweeps.grid import GridPoint, GridRows
+from ringgroom.studies.sweeps.own_values import OwnValues
 
-Line = dict[float, list[StudyRow]]  # at each value along the axis, the runs that were made
+# At each value along the axis, the runs that were made. Enough wavelengths, or no limit, is `inf`.
+Line = dict[float, list[StudyRow]]
 
 NUMERIC_AXES = [
     name for name in GridPoint._fields if name not in ("seed", "formulation", "without")
 ]
+# Which axis gets a line for each value. The weights come last, as they change what a cost means.
+_FIRST, _WEIGHTS = ("wavelengths", "reach_km", "transceivers", "growth"), (*PRICE_OPTIONS, "alpha")
+_FAMILIES = sorted(NUMERIC_AXES, key=lambda name: (name in _WEIGHTS) - (name in _FIRST))
 _MOST_LINES = 6
 _RULE_MARKS = {
     "duplex": "duplex",
     "one-way": "one-way",
     "protected": r"\S+ units? protected",
     "hubs": "(no )?hubs.*",
+    "limited transceivers": "transceivers .*",
     "on an earlier plan": r"\S+ lightpaths? and .* kept",
 }
-_NOTHING = "growth = 1"  # the label of a point that has nothing else to tell
 
 
-def values_along(axis: str, points: Iterable[GridPoint]) -> list[Any]:
-    """In rising order. "Enough" wavelengths are no number, and have no place on their axis."""
+class Chart(NamedTuple):
+    """`shared` is in words what the lines share, and `held` is what was chosen from the grid."""
+
+    axis: str
+    lines: dict[str, Line]
+    shared: str
+    held: list[str]
+    alphas: set[float | None]  # None where the cost is in money
+    wavelengths: int | None  # W, if it is the same number throughout
+
+    @property
+    def values(self) -> list[float]:
+        return sorted({x for line in self.lines.values() for x in line})
+
+    @property
+    def runs(self) -> list[StudyRow]:
+        return [run for line in self.lines.values() for runs in line.values() for run in runs]
+
+
+def values_along(axis: str, points: Iterable[GridPoint]) -> list[float]:
+    """The numbers, in rising order."""
     return sorted({getattr(point, axis) for point in points} - {None})
 
 
-def lines_along(
-    axis: str, rows: GridRows, overstated: Container[float] = (), *, costs: bool = True
-) -> tuple[dict[str, Line], str]:
-    """A line for each combination of the other axes, and in words what the lines share.
+def chart_along(
+    axis: str,
+    rows: GridRows,
+    own: OwnValues,
+    overstated: Container[float] = (),
+    *,
+    costs: bool = True,
+) -> Chart:
+    """A line for each method and set of rules, and for each value of one more axis if that fits.
 
-    While there would be too many lines to tell apart, one more axis is held at its middle value.
-    `overstated` are the growth factors that scaled whole units.
+    The other axes are held at the input's own values. `overstated` are the growth factors that
+    scaled whole units.
     """
-    points = [point for point in rows if getattr(point, axis) is not None]
+    rows = {_on_axis(axis, point): row for point, row in rows.items()}
     others = [name for name in ("formulation", "without", *NUMERIC_AXES) if name != axis]
-    for name in reversed(others[1:]):
-        if len({_label(point, others) for point in points}) > _MOST_LINES:
-            known = values_along(name, points) or [None]
-            # A case without the rule has no value of it, and stays for comparison.
-            held = [known[len(known) // 2], *([None] if name in RULE_AXES else [])]
-            points = [point for point in points if getattr(point, name) in held]
-    varied = [name for name in others if len({getattr(point, name) for point in points}) > 1]
-    with_all = with_in_words(max((point.without for point in points), key=len))
+    points, held = _few_kinds(list(rows))
+    family = ""
+    for name in _FAMILIES:
+        # A case without a rule has no value of it, and stays for comparison.
+        having = [p for p in points if name not in RULE_AXES or getattr(p, name) is not None]
+        if name == axis or len(values := {_value(name, point) for point in having}) < 2:
+            continue
+        if not family and _count(points, "formulation", "without", name) <= _MOST_LINES:
+            family = name
+        else:
+            value, why = own.nearest(name, values)
+            dropped = {point for point in having if _value(name, point) != value}
+            points = [point for point in points if point not in dropped]
+            held[name] = f"{_setting(name, value)} ({why})"
+
+    varied = [name for name in others if _count(points, name) > 1]
+    named = [name for name in varied if name not in held] or ["formulation"]
+    optional = max((point.without for point in points), key=len).split(",")
+    with_all = ",".join(rule for rule in optional if rule not in named)  # its value tells of it
+    stated = {_setting(name, value) for name, value in own.stated.items()}
     lines: dict[str, Line] = defaultdict(lambda: defaultdict(list))
-    for point in sorted(points, key=lambda point: getattr(point, axis)):
-        label = _label(point, varied or ["formulation"])
-        if "without" in varied and not point.without:
-            label = with_all if label == _NOTHING else f"{label}, {with_all}"
-        made = lines[label][getattr(point, axis)]
+    for point in sorted(points, key=lambda p: (_rank(family, own, p), _value(axis, p))):
+        words = _words(point, named)
+        words += [with_in_words(with_all)] if with_all and not point.without else []
+        label = ", ".join(f"{word} (the input's)" if word in stated else word for word in words)
+        made = lines[label][_value(axis, point)]
         made += [rows[point]] if rows[point].status != "not run" else []
-    shared = [name for name in others if name not in (varied or ["formulation"])]
-    grown = "grown from whole units" if any(p.growth in overstated for p in points) else ""
+
+    shared = _words(points[0], (name for name in others if name not in (*named, *held)))
+    assumed = _setting("wavelengths", own.assumed_wavelengths)
+    shared = [f"{word} (assumed)" if word == assumed else word for word in shared]
     words = [
-        _label(points[0], shared),
+        ", ".join(word for word in shared if word != _setting("growth", 1)),
         _shared_rules([rows[point] for point in points]),
         _seeds(lines, costs),
-        grown,
+        "grown from whole units" if any(p.growth in overstated for p in points) else "",
     ]
-    return lines, "; ".join(filter(None, words))
+    alphas = {point.alpha for point in points}
+    limit = points[0].wavelengths if _count(points, "wavelengths") == 1 else None
+    return Chart(axis, dict(lines), "; ".join(filter(None, words)), [*held.values()], alphas, limit)
 
 
 def mean_time(runs: Sequence[StudyRow]) -> float | None:
@@ -80,16 +126,44 @@ def mean_of(field: str, runs: Sequence[StudyRow]) -> float | None:
     return fmean(values) if values and None not in values else None
 
 
-def why_missing(runs: Sequence[StudyRow], field: str) -> str:
-    """Why a point has no time, or no plan, in a word or two."""
-    if field == "solve_seconds":
-        reasons = [run.status for run in runs if not run.solved]
-    else:
-        reasons = [run.status for run in runs if run.objective is None]
-    return "time-out" if "time-out" in reasons else next(iter(reasons), "not run")
+def _value(axis: str, point: GridPoint) -> float:
+    value: float | None = getattr(point, axis)
+    return inf if value is None else value
 
 
-def _label(point: GridPoint, names: Iterable[str]) -> str:
+def _on_axis(axis: str, point: GridPoint) -> GridPoint:
+    """Along a limit, the case without it is the far end of the same line."""
+    return point._replace(without=",".join(r for r in point.without.split(",") if r != axis))
+
+
+def _count(points: Iterable[GridPoint], *names: str) -> int:
+    return len({tuple(getattr(point, name) for name in names) for point in points})
+
+
+def _few_kinds(points: list[GridPoint]) -> tuple[list[GridPoint], dict[str, str]]:
+    """Methods and sets of rules may be too many lines by themselves."""
+    held = {}
+    if _count(points, "formulation", "without") > _MOST_LINES and _count(points, "formulation") > 1:
+        points = [point for point in points if point.formulation == points[0].formulation]
+        held["formulation"] = f"{_words(points[0], ['formulation'])[0]} (the first method)"
+    if _count(points, "without") > _MOST_LINES:
+        fewest = max((point.without for point in points), key=len)
+        points = [p for p in points if "," not in p.without or p.without == fewest]
+        held["rules"] = "all the rules, all but one, or none"
+    return points, held
+
+
+def _rank(family: str, own: OwnValues, point: GridPoint) -> tuple[bool, float, int]:
+    """The input's own line comes first."""
+    value = _value(family, point) if family else 0
+    return value != own.stated.get(family), value, len(point.without)
+
+
+def _setting(name: str, value: float) -> str:
+    return "W enough" if value == inf else f"{heading(name)} = {value:.10g}"
+
+
+def _words(point: GridPoint, names: Iterable[str]) -> list[str]:
     words = []
     for name in names:
         value = getattr(point, name)
@@ -97,11 +171,9 @@ def _label(point: GridPoint, names: Iterable[str]) -> str:
             words.append("default method" if value == DEFAULT_METHOD else value)
         elif name == "without":
             words += [without_in_words(value)] if value else []
-        elif value is not None and (name, value) != ("growth", 1):
-            words.append(f"{heading(name)} = {value:.10g}")
-        elif name == "wavelengths":
-            words.append("W enough")
-    return ", ".join(words) or _NOTHING
+        elif value is not None or name == "wavelengths":
+            words.append(_setting(name, _value(name, point)))
+    return words
 
 
 def _shared_rules(runs: Sequence[StudyRow]) -> str:

@@ -116,7 +116,7 @@ def sweep(
     # Seeds are the first of the defaults, so that a sweep cut short has covered the grid.
     axes = {name: [value] for name, value in traffic.defaults.items()} | asked
     points = _grid(axes, cases)
-    if overstated := set(filter(traffic.caveat, axes["growth"])):
+    if any(map(traffic.caveat, axes["growth"])):
         _log.warning(_ONLY_UNITS if written else _GENERATED_UNITS)
     if DEFAULT_METHOD in axes["formulation"] and (solver.options or solver.command is not None):
         _log.warning("The default method runs on HiGHS, without the solver's options or command.")
@@ -124,9 +124,9 @@ def sweep(
         out = f"{default_folder(written.instance)}-sweep" if written else Path("out", "sweep")
 
     def draw(rows: GridRows) -> list[Path]:
-        from ringgroom.studies.sweeps.plots import sweep_figures
+        from ringgroom.studies.sweeps.plots import write_plots
 
-        return sweep_figures(Path(out), rows, solver.time_limit, overstated)
+        return write_plots(Path(out), rows, traffic, solver.time_limit)
 
     return Campaign(points, traffic, settings).run(Path(out), schedule, draw)
 

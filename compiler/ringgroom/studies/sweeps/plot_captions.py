@@ -1,0 +1,104 @@
+"""What a plot says in words: its axes, and where a line has no plan or no proof."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from math import inf
+
+from ringgroom.reports.typography import number, some
+from ringgroom.studies.result_tables import heading
+from ringgroom.studies.results import StudyRow
+from ringgroom.studies.sweeps.plot_lines import Chart, Line
+
+_TITLES = {
+    "tmax": "largest demand, Tmax",
+    "growth": "traffic growth",
+    "reach_km": "reach in km",
+    "transceivers": "transceivers at a site",
+    "transceiver_price": "transceiver price",
+    "switching_price": "switching price",
+}
+NO_PLAN, UNPROVED = "no plan found", "not proved optimal"
+_SHORTFALLS = {
+    "infeasible": "Infeasible (proved to have no plan)",
+    NO_PLAN: "No plan found (one may exist)",
+    UNPROVED: "Not proved optimal (a cheaper plan may exist)",
+    "too large": "Model too large",
+    "failed": "Failed",
+    "refuted": "Answer refuted",
+    "not run": "Not run",
+}
+
+
+def axis_title(axis: str) -> str:
+    return _TITLES.get(axis, axis if heading(axis) == axis else f"{axis}, {heading(axis)}")
+
+
+def tick(axis: str, value: float) -> str:
+    if value == inf:
+        return "enough" if axis == "wavelengths" else "no limit"
+    return number(value)
+
+
+def cost_title(chart: Chart) -> str:
+    alpha, *more = chart.alphas
+    if alpha is None:
+        return "money, in the currency of the prices"
+    if more:
+        return "alpha × lightpaths + (1 − alpha) × units switched"
+    return f"{number(alpha)} × lightpaths + {number(1 - alpha)} × units switched"
+
+
+def shortfall(run: StudyRow) -> str:
+    """What a run lacks of a plan that is proved optimal, or else nothing."""
+    if run.objective is None:
+        return run.status if run.status in _SHORTFALLS else NO_PLAN
+    # A solver may run out of time on a plan that our own bound proves.
+    return "" if run.status == "optimal" or run.gap == 0 else UNPROVED
+
+
+def why_no_plan(runs: Sequence[StudyRow]) -> list[str]:
+    """Each reason why a point has no cost. Its seeds may have different ones."""
+    found = {shortfall(run) for run in runs if run.objective is None} if runs else {"not run"}
+    return [reason for reason in _SHORTFALLS if reason in found]
+
+
+def why_no_time(runs: Sequence[StudyRow]) -> list[str]:
+    reasons = [run.status for run in runs if not run.solved]
+    return ["time-out" if "time-out" in reasons else next(iter(reasons), "not run")]
+
+
+def held_in_words(chart: Chart) -> list[str]:
+    return [f"Held at {', '.join(chart.held)}."] if chart.held else []
+
+
+def shortfalls_in_words(chart: Chart) -> list[str]:
+    """A sentence for each kind of shortfall, which names the lines and the places that have it."""
+    sentences = []
+    for kind, opening in _SHORTFALLS.items():
+        lines = defaultdict(list)
+        for label, line in chart.lines.items():
+            if where := _places(chart.axis, line, kind):
+                lines[where].append(label)
+        parts = [
+            where if len(labels) == len(chart.lines) else f"{' and '.join(labels)} {where}"
+            for where, labels in lines.items()
+        ]
+        sentences += [f"{opening}: {'; '.join(parts)}."] if parts else []
+    return sentences
+
+
+def _places(axis: str, line: Line, kind: str) -> str:
+    def extent(x: float) -> str | None:
+        if not (hit := [shortfall(run) == kind for run in line[x]]):
+            return "" if kind == "not run" else None
+        return "" if all(hit) else " (some seeds)" if any(hit) else None
+
+    places = []
+    for seeds, stretch in groupby(line, extent):
+        if seeds is not None:
+            ticks = [tick(axis, x) for x in stretch]
+            if len(ticks) == len(line):
+                return f"at every point{seeds}"
+            places.append((f"{ticks[0]} to {ticks[-1]}" if ticks[1:] else ticks[0]) + seeds)
+    return f"at {heading(axis)} = {some(places, 5)}" if places else ""

@@ -1,0 +1,107 @@
+"""What every plot has: a title, lines of text below it, a legend, and one look."""
+
+import textwrap
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+
+from ringgroom._base.files import atomic_file
+from ringgroom.reports.typography import printable
+
+INK, MUTED, _RULE = "#17212b", "#55626f", "#dbe1e7"
+_COLOURS = ("#0b62a4", "#007a59", "#c74e00", "#a23b82", INK, "#8a6d00")
+_MARKERS, _DASHES = "osD^vP", ("-", "--", "-.", ":")
+_HEIGHT, _LINE = 4.9, 0.2  # in inches: a sheet with one line of text, and each further line
+_LETTERS = 12.5  # to the inch
+
+
+def sheet(
+    width: float, title: str, subtitle: str, notes: Sequence[str] = (), height: float = _HEIGHT
+) -> Figure:
+    """It grows with its text. Only the `title` may hold the user's words."""
+    lines = [
+        (line, INK if k else MUTED)
+        for k, text in enumerate([subtitle, *notes])
+        for line in textwrap.wrap(text, int(_LETTERS * width), max_lines=4, placeholder=" …")
+    ]
+    more = _LINE * (len(lines) - 1)
+    height += more
+
+    def below(share: float, inches: float = 0) -> float:
+        return 1 - (share * _HEIGHT + inches) / height
+
+    layout = ConstrainedLayoutEngine(rect=(0.005, 0, 0.985, below(0.13, more)))
+    figure = Figure((width, height), layout=layout)
+    title, families = _drawable(title)
+    plain: dict[str, Any] = {"va": "top", "parse_math": False, "usetex": False}
+    text = figure.text(0.012, below(0.025), title, weight="bold", size=12, family=families, **plain)
+    if (excess := text.get_window_extent().width / (0.975 * figure.bbox.width)) > 1:
+        text.set_fontsize(12 / excess)
+    for k, (line, colour) in enumerate(lines):
+        figure.text(0.012, below(0.078, k * _LINE), line, color=colour, size=10, **plain)
+    return figure
+
+
+def style(k: int) -> dict[str, Any]:
+    """A line is told by its marker and its dashes as well as its colour."""
+    return {
+        "color": _COLOURS[k % len(_COLOURS)],
+        "marker": _MARKERS[k % len(_MARKERS)],
+        "linestyle": _DASHES[k % len(_DASHES)],
+        "markersize": 5.5,
+        "linewidth": 1.5,
+    }
+
+
+def dress(axes: Axes) -> None:
+    axes.grid(color=_RULE, linewidth=0.6)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(
+    figure: Figure, labels: Sequence[str], signs: Sequence[tuple[str, str]] = ()
+) -> None:
+    """`signs` are further markers, each with its meaning."""
+    handles = [Line2D([], [], label=label, **style(k)) for k, label in enumerate(labels)]
+    hollow: dict[str, Any] = {"color": MUTED, "markerfacecolor": "white", "linestyle": ""}
+    handles += [Line2D([], [], marker=marker, label=text, **hollow) for marker, text in signs]
+    longest = max(len(str(handle.get_label())) for handle in handles)
+    figure.legend(
+        handles=handles,
+        loc="outside lower center",
+        ncols=max(1, int(figure.get_figwidth() * 14 / (longest + 8))),
+        frameon=False,
+        handlelength=3,
+        columnspacing=1.4,
+    )
+
+
+def save(figure: Figure, path: Path) -> Path:
+    with atomic_file(path) as file:
+        figure.savefig(file, format="png", dpi=120)
+    return path
+
+
+def _drawable(text: str) -> tuple[str, list[str]]:
+    """The text, and fonts for it. A letter that no font here has is spelt out, as `\\u6771`."""
+    text, usual = printable(text), FontProperties(weight="bold")
+    families = list(usual.get_family())
+    lacking = set(map(ord, text)) - get_font(findfont(usual)).get_charmap().keys()
+    # Last Resort has every letter, as a box.
+    for name in sorted(n for n in fontManager.get_font_names() if not n.startswith("Last Resort")):
+        if not lacking:
+            break
+        with suppress(OSError, RuntimeError, ValueError):  # a font that is gone, or is damaged
+            # `findfont` would log each font that has no bold.
+            entries = (entry for entry in fontManager.ttflist if entry.name == name)
+            if found := lacking.intersection(*(get_font(e.fname).get_charmap() for e in entries)):
+                families.append(name)
+                lacking -= found
+    return "".join(ascii(c)[1:-1] if ord(c) in lacking else c for c in text), families
