@@ -54,10 +54,10 @@ class OwnValues:
         """The one of `values` to hold, and why. Of two that are equally near, it is the larger."""
         own = self.stated.get(axis, _DEFAULTS.get(axis))
         whose = "the input's" if axis in self.stated else "the default"
-        if own in values:
-            return own, whose
         if own is None:
             return sorted(values)[len(values) // 2], "the middle one swept"
+        if own in values:
+            return own, whose
         if own == inf:
             return max(values), "the largest swept"
         nearest = min(values, key=lambda value: (round(abs(value - own), 9), -value))

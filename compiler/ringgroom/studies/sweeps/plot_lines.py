@@ -73,7 +73,7 @@ def chart_along(
     scaled whole units.
     """
     rows = {_on_axis(axis, point): row for point, row in rows.items()}
-    others = [name for name in ("formulation", "without", *NUMERIC_AXES) if name != axis]
+    others = [name for name in ("formulation", *NUMERIC_AXES, "without") if name != axis]
     points, held = _few_kinds(list(rows))
     family = ""
     for name in _FAMILIES:

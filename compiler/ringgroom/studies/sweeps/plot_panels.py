@@ -36,12 +36,13 @@ def draw_costs(axes: Axes, chart: Chart) -> None:
                 continue
             x = _place(chart, x)
             if is_unproved(runs) and (bound := mean_of("bound", runs)) is not None:
-                whisker = {"color": style(k)["color"], "marker": "_", "markevery": [0], "zorder": 1}
+                whisker = {"color": style(k)["color"], "marker": "_", "markevery": [0], "zorder": 2}
                 _plot(axes, chart, k, [x, x], [bound, y], whisker | {"linewidth": 0.9})
             if len(chart.lines) == 1 and len(line) <= _MOST_FIGURES:
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8}
-                place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "bbox": box}
-                axes.annotate(figure_of(y), (x, y), (0, 8), **place, size=9)
+                place: dict[str, Any] = {"textcoords": "offset points", "bbox": box, "size": 9}
+                side, by = ("left", -10) if x == chart.values[0] else ("center", 0)
+                axes.annotate(figure_of(y), (x, y), (by, 8), ha=side, **place)
     axes.margins(y=0.12)
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: number(round(cost, 9))))
@@ -157,7 +158,7 @@ def _draw(
     missing: dict[str, dict[float, list[int]]] = defaultdict(lambda: defaultdict(list))
     plot = partial(_plot, axes, chart, aside=_ASIDE if plans else 0)
     for k, line in enumerate(chart.lines.values()):
-        xs, ys = [], []
+        xs, ys = list[float](), list[float]()
         for x, runs in line.items():
             if x == inf:  # it is at no distance from the numbers, so no line leads to it
                 xs, ys = [*xs, nan], [*ys, nan]
@@ -184,7 +185,9 @@ def _plot(
     aside: float = _ASIDE,
 ) -> None:
     [line] = axes.plot(xs, ys, **look)
-    if shift := aside * (k - (len(chart.lines) - 1) / 2):
+    shift = aside * (k - (len(chart.lines) - 1) / 2)
+    # Among many values, a marker that is set aside would be read as its neighbour.
+    if shift and len(next(iter(chart.lines.values()))) <= _MOST_TICKS:
         line.set_transform(
             offset_copy(axes.transData, axes.get_figure(root=True), shift, 0, "points")
         )
@@ -204,7 +207,9 @@ def _draw_axis(axes: Axes, chart: Chart) -> None:
     axes.set_xlim(first - margin, last + margin)
     inches = axes.bbox.width / axes.figure.dpi
     if len(values) > _MOST_TICKS:
-        locator = MaxNLocator(6, integer=isinstance(first, int))
+        locator = MaxNLocator(
+            int(1.8 * inches), steps=[1, 2, 5, 10], integer=isinstance(first, int)
+        )
         numbers = [x for x in values if x != inf]
         round_ones = locator.tick_values(first, numbers[-1])
         values = [x for x in round_ones if first <= x <= numbers[-1]] + values[len(numbers) :]
