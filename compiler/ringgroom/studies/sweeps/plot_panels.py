@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from ringgroom.reports.typography import number
 from ringgroom.studies.results import StudyRow
@@ -185,12 +185,17 @@ def _plot(
     aside: float = _ASIDE,
 ) -> None:
     [line] = axes.plot(xs, ys, **look)
-    shift = aside * (k - (len(chart.lines) - 1) / 2)
-    # Among many values, a marker that is set aside would be read as its neighbour.
-    if shift and len(next(iter(chart.lines.values()))) <= _MOST_TICKS:
-        line.set_transform(
-            offset_copy(axes.transData, axes.get_figure(root=True), shift, 0, "points")
-        )
+    if not aside or (last := len(chart.lines) - 1) == 0:
+        return
+    if len(next(iter(chart.lines.values()))) <= _MOST_TICKS:
+        line.set_transform(axes.transData + _moved(axes, aside * (k - last / 2), 0))
+    else:  # a marker set aside would be read as its neighbour, so each is smaller than the last
+        line.set_markersize(7 - 3.5 * k / last)
+
+
+def _moved(axes: Axes, right: float, up: float) -> ScaledTranslation:
+    """By so many points."""
+    return ScaledTranslation(right / 72, up / 72, axes.figure.dpi_scale_trans)
 
 
 def _place(chart: Chart, x: float) -> float:
@@ -232,13 +237,13 @@ def _draw_limit(axes: Axes, y: float, text: str) -> None:
 
 def _draw_strip(axes: Axes, level: int, reason: str, places: Mapping[float, list[int]]) -> None:
     """A row of markers above the plot, for the points that have no figure for one reason."""
-    figure, height = axes.get_figure(root=True), 10 + 14 * level
+    height = 10 + 14 * level
     label = {"gid": "strip", "ha": "right", "va": "center", **_SMALL}
     axes.annotate(reason, (0, 1), (-4, height), "axes fraction", "offset points", **label)
     for x, members in places.items():
         for place, k in enumerate(members):
             aside = 8.5 * (place - (len(members) - 1) / 2)
-            moved = offset_copy(axes.get_xaxis_transform(), figure, aside, height, "points")
+            moved = axes.get_xaxis_transform() + _moved(axes, aside, height)
             faint = 0.35 if reason == "not run" else 1
             axes.add_artist(
                 Line2D([x], [1], transform=moved, clip_on=False, alpha=faint, **style(k))
