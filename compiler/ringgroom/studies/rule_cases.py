@@ -123,6 +123,7 @@ def without_in_words(rules: str) -> str:
 
 
 def _spoken(rules: str) -> list[str]:
+    rules = rules.replace("transceivers", "transceiver limits")
     return rules.replace("protected", "protection").replace("_", "-").split(",")
 
 

@@ -47,7 +47,9 @@ class OwnValues:
             # It may be absent, or anything at all: a value that an option overrides is not checked.
             with suppress(KeyError, TypeError, ValueError, OverflowError):
                 stated[name] = float(own[name])
-        assumed = traffic.written.assumed_wavelengths * traffic.written.instance.wavelengths
+        ring = traffic.written.instance
+        stored = ring.derivation is not None and "wavelengths" in ring.derivation.assumed
+        assumed = ring.wavelengths if stored or traffic.written.assumed_wavelengths else 0
         return cls({name: value for name, value in stated.items() if isfinite(value)}, assumed)
 
     def nearest(self, axis: str, values: Collection[float]) -> tuple[float, str]:
