@@ -124,3 +124,11 @@ def test_each_model_under_rules_keeps_its_bytes_and_takes_its_solution(ring, tmp
     for file in files:
         plan = ringgroom.read_solution(file.path, SECOND / f"{ring}.{file.formulation}.sol")
         assert plan.objective == UNDER_RULES[ring]
+
+
+@pytest.mark.parametrize("name", ["instance.json", "plan.json"])
+def test_a_derivation_opens_whole(name):
+    folder = ROOT / "tests" / "frozen" / "1-derivation"
+    stored = json.loads((folder / "instance.json").read_bytes())
+    assert len(stored["derivation"]) == 7
+    assert ringgroom.read_instance(folder / name).to_json() == stored

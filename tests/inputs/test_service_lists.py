@@ -13,7 +13,7 @@ import pytest
 import ringgroom
 from ringgroom import InputError
 from ringgroom.inputs.rates import parse_rate
-from support import run
+from support import ROOT, run
 
 ENDS = ("A,B", "B,C", "A,C")
 
@@ -91,6 +91,8 @@ BANDS = ",,2026,,2027,\n" + table("1G,10G,1G,10G", "1,1,2,2", "0,1,0,3", "1,,4,"
         "bare numbers": (table("Bandwidth", "10G", 5, "622M"), {"unit": "1.25G"}, 13),
         "units below": ("From,To,Traffic\n,,Mb/s\nA,B,1250\nB,C,2500\n", {"unit": "1.25G"}, 3),
         "a second header": ("From,To,Gbps\nSite,Site,2026\nA,B,5\nB,C,2\n", {}, 7),
+        "no second header": ("From,To,Mbps\nSite A,Site B,2025\nSite C,Site A,5\n", {}, 2030),
+        "multiples": (table("Demand (STM-4)", 2, 3, 1), {"unit": "1.25G"}, 4),
         "a header again": (table("Gbps", 5, "9\nFrom,To,Gbps", 2), {}, 16),
         "footnotes": (table("Gbps", 5, 9, 2) + "* see plan, page two\nAs of last May\n", {}, 16),
         "yes for both ways": (beside("Bidirectional?", "yes", "no", ""), {}, 21),
@@ -159,6 +161,8 @@ def test_a_harmless_column_passes(read, case, request, caplog):
         "Remarks": ("1+1", "urgent", ""),
         "Direction": ("east", "west", "east"),
         "Protection": ("1:1", "", ""),
+        "Type": ("peak", "average", "peak"),
+        "Action": ("add", "remove", "add"),
         "Extra": ("10G", "1G", "1G"),
     }
 )
@@ -195,6 +199,12 @@ def test_a_column_that_could_matter_is_refused_with_an_option_that_works(read, c
         "the list twice": ("v,from,to,bw\np,A,B,1\np,B,C,1\nq,A,B,2\nq,B,C,2\n", {}, "v=p"),
         "a second table": (table("Gbps", 5, "9\nFrom,To,Mbps", 2), {}, "second table"),
         "a row cut short": (table("Gbps", 5, 9, 2) + "B\n", {}, "target is missing"),
+        "which terms": (table("Rate (Mbps),Qty", "155,2", "622,1", "2,1"), SLOT, "1.25G or 1.25M"),
+        "which terms again": (table("Rate", "155M", "622M", "2M"), {"unit": 155}, "155G or 155M"),
+        "bare rates": (table("Service,Qty", "10,2", "100,1", "1,4"), {}, "may count circuits"),
+        "a telling heading": (table("Gbps (bi-directional)", 5, 9, 2), {}, "--symmetric"),
+        "stacked lists": (2 * table("Gbps", 5, 9, 2), {}, "line 5: the list starts again"),
+        "a header or not": ("From,To,Gbps\nFra,Til,2026\nA,B,5\nB,C,2\n", {}, "second header"),
         "two sources": ("From,Origin,To,Gbps\nA,x,B,1\n", {}, "--source"),
         "no such column": (STATUS, {"amount": "Mbps"}, "From, To, Gbps, Status"),
         "no such end": (STATUS, {"source_column": "Von"}, "From, To, Gbps, Status"),
@@ -276,3 +286,11 @@ def test_a_random_list_gives_the_right_total_or_is_refused(read):
         except InputError:
             outcomes[evident, "refused"] += 1
     assert outcomes[True, "read"] > 20 * outcomes[True, "refused"]
+
+
+def test_the_example_in_the_manual(tmp_path):
+    page = (ROOT / "docs" / "service-lists.md").read_text("utf-8")
+    content, command, printed = re.findall(r"^```\w*\n(.*?)^```", page, re.M | re.S)
+    (tmp_path / "services.csv").write_text(content)
+    done = run(*shlex.split(command)[1:], cwd=tmp_path)
+    assert printed in done.stderr and "208 units" in done.stderr

@@ -56,7 +56,7 @@ def _written(
     """The instance's traffic before any rounding, so with the ways back that were added."""
     if services:
         return sum((Fraction(str(each.gbps)) * each.count for each in services), Fraction(0))
-    units = Fraction(sum((draft.demands + draft.protected).flat))
+    units = draft.total
     if traffic.derivation or traffic.circuits or (traffic.in_units and scale.unit is None):
         # Only whole units are at hand, and the total holds while nothing was added to them.
         if units != draft.units_read:

@@ -1,6 +1,7 @@
 """An instance in the making, and what the options for rules do to it."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from fractions import Fraction
@@ -40,7 +41,15 @@ class Draft:
     assumed: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self.units_read = sum((self.demands + self.protected).flat)
+        self.units_read = self.total
+
+    @property
+    def total(self) -> Fraction:
+        """Summed by denominator, which is far quicker."""
+        sums: Counter[int] = Counter()
+        for amount in (*self.demands.flat, *self.protected.flat):
+            sums[amount.denominator] += amount.numerator
+        return sum((Fraction(n, d) for d, n in sums.items()), Fraction(0))
 
     def follow_ring(self, old: Sequence[str], overridden: set[str]) -> None:
         """Keep the settings true of a ring whose nodes were listed as `old`."""

@@ -111,6 +111,18 @@ def measure_in(text: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
+def counted_in(text: str) -> str | None:
+    """The rate that numbers are multiples of, as in "units of 155 Mb/s"."""
+    found = re.search(r"(?i)\b(?:units|multiples) of (.+?)\W*$", text[:300])
+    return found[1] if found and gbps_of(found[1]) else None
+
+
+def gbps_of(measure: str) -> Fraction | None:
+    """So many Gb/s is one Mb/s, or one STM-1."""
+    rate = parse_rate(measure)
+    return rate.gbps if rate and rate.circuits == 1 else size_of(measure)
+
+
 def rates_in(text: str) -> list[str]:
     """The rates among other words, as in "EPL 10G" or "No. of STM-16"."""
     return _MENTION.findall(YEAR.sub("", text[:300]))

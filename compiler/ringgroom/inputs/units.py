@@ -9,7 +9,7 @@ from ringgroom._base import limits
 from ringgroom._base.wording import counted, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import Unit, size_of
+from ringgroom.inputs.rates import Unit, gbps_of, size_of
 from ringgroom.inputs.traffic import Pair, Traffic
 from ringgroom.problem.derivation import GBPS, Service
 
@@ -33,8 +33,10 @@ def scale_of(traffic: Traffic, unit: Unit | None) -> Scale:
     measure, amount = (traffic.measure or "")[:40] or None, Fraction(1)
     if (prior := traffic.derivation) and prior.unit:
         measure, amount = prior.measure, Fraction(str(prior.unit))
-    if size := size_of(measure or ""):
+    if size := gbps_of(measure or ""):
         measure, amount = GBPS, amount * size
+    if unit and not unit.is_rate and traffic.circuits and measure == GBPS:
+        _check_plain_unit(traffic, unit.size, amount)
     if unit is None or not unit.is_rate:
         divisor = unit.size if unit else traffic.unit
         return Scale(measure, amount, divisor, bool(measure or (prior and prior.unit)))
@@ -44,6 +46,16 @@ def scale_of(traffic: Traffic, unit: Unit | None) -> Scale:
     if measure is None:
         traffic.remark("The input does not say what its amounts are in. They were taken as Gb/s.")
     return Scale(GBPS, amount, unit.size / amount)
+
+
+def _check_plain_unit(traffic: Traffic, unit: Fraction, gbps: Fraction) -> None:
+    """With rates in Mb/s, --unit 1.25 was hardly meant so; nor --unit 155 with rates in Gb/s."""
+    largest = max(rate for circuits in traffic.circuits.values() for rate, _ in circuits)
+    if (gbps == Fraction(1, 1000) and unit <= 10) or (
+        gbps == 1 and unit > max(largest, Fraction(10))
+    ):
+        size = shown(unit).replace(",", "")
+        raise Fault(f"--unit {size} could be in Gb/s or in Mb/s; give {size}G or {size}M")
 
 
 def mirror(traffic: Traffic) -> None:
@@ -95,13 +107,17 @@ def in_units(traffic: Traffic, scale: Scale) -> tuple[dict[Pair, Fraction], dict
     rounded = 0
     for is_protected, amounts in enumerate((plain, protected)):
         for pair, amount in amounts.items():
-            lots = traffic.circuits.get(pair, {(amount, is_protected): 1}).items()
-            units = Fraction(0)
-            for size, count in ((size, n) for (size, kind), n in lots if kind == is_protected):
-                exact = _divided(traffic, pair, size, unit)
-                rounded += count * (exact.denominator != 1)
-                units += count * (math.ceil(exact) if traffic.circuits else exact)
-            if units > limits.MAX_AMOUNT:
+            if lots := traffic.circuits.get(pair):
+                units = Fraction(0)
+                for (rate, kind), count in lots.items():
+                    if kind == is_protected:
+                        exact = _divided(traffic, pair, rate, unit)
+                        rounded += count * (exact.denominator != 1)
+                        units += count * math.ceil(exact)
+            else:
+                units = _divided(traffic, pair, amount, unit)
+                rounded += units.denominator != 1
+            if math.ceil(units) > limits.MAX_AMOUNT:
                 raise Fault(
                     f"{_between(pair)} is {shown(units, 12)} units, and the limit is "
                     f"{limits.MAX_AMOUNT:,}; give a larger --unit",

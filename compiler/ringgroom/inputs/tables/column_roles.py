@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -96,7 +97,7 @@ def role_of(column: Column, pairs: Pairs, *, numbers_rows: bool) -> Role:
     is_traffic = has_numbers and (column.measure or column.heading_rate or said & known.AMOUNT)
     if not is_traffic or (not column.measure and all(map(YEAR.fullmatch, column.values))):
         for kind, words in known.SELECTORS.items():
-            if said & words and not said & known.EVENT:
+            if said & words and not said & known.EVENT - known.LOOSE_ENDS.keys():
                 is_series = has_numbers and re.search(r"\d", column.heading)  # Year 1, Year 2
                 return Role.NUMBERS if is_series else _selector(column, Role(kind))
     if said & known.TIME and not is_traffic:
@@ -194,13 +195,15 @@ def _of_text(column: Column, pairs: Pairs) -> Role:
         return Role.UNCLEAR
     if plain & known.GONE or (plain & known.PENDING and (plain & known.LIVE or not is_label)):
         return _selector(column, Role.STATUS)
+    if plain <= known.SCENARIOS and not said & known.GRADES:
+        return _selector(column, Role.SCENARIO)
     if is_label or said & known.NUMBER:
         return Role.IGNORED
     if any(map(known.DATE.match, column.values)):
         return _dates(column, pairs)
     if all(map(known.PERIOD.fullmatch, plain)):
         return _selector(column, Role.PERIOD)
-    if plain <= known.SCENARIOS or _repeats_the_list(column, pairs):
+    if repeats_the_list(column.cells, pairs):
         return _selector(column, Role.SCENARIO)
     if plain <= known.YES | known.NO or plain & (known.OTHER_WAYS | known.BOTH_WAYS):
         return _selector(column, Role.UNCLEAR)
@@ -210,7 +213,8 @@ def _of_text(column: Column, pairs: Pairs) -> Role:
 def _selector(column: Column, role: Role) -> Role:
     """A column that says the same of every row picks none."""
     said = set(map(known.plain, set(column.cells)))
-    return Role.IGNORED if len(said) == 1 or said <= known.LIVE else role
+    is_idle = (len(said) == 1 or said <= known.LIVE) and not said & known.GONE
+    return Role.IGNORED if is_idle else role
 
 
 def _dates(column: Column, pairs: Pairs) -> Role:
@@ -223,11 +227,11 @@ def _dates(column: Column, pairs: Pairs) -> Role:
     return Role.IGNORED
 
 
-def _repeats_the_list(column: Column, pairs: Pairs) -> bool:
-    """Whether several pairs come again under each of the column's values."""
+def repeats_the_list(values: Sequence[object], pairs: Pairs) -> bool:
+    """Whether several pairs come again under each of the rows' values."""
     groups = defaultdict(set)
-    for pair, cell in zip(pairs, column.cells, strict=True):
-        groups[cell].add(pair)
+    for pair, value in zip(pairs, values, strict=True):
+        groups[value].add(pair)
     shared = set.intersection(*groups.values())
     return len(groups) > 1 and len(shared) > 1 and 2 * len(shared) >= len(set(pairs))
 

@@ -11,6 +11,7 @@ from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.read_options import ReadOptions
+from ringgroom.inputs.tables import list_words as known
 from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
@@ -22,7 +23,7 @@ from ringgroom.inputs.tables.cells import (
     is_word,
 )
 from ringgroom.inputs.tables.column_roles import QUANTITIES, Column, Role, is_protected, is_two_way
-from ringgroom.inputs.tables.list_amounts import Amounts
+from ringgroom.inputs.tables.list_amounts import Amounts, total_of
 from ringgroom.inputs.tables.list_columns import ListColumns
 from ringgroom.inputs.tables.list_layout import ListLayout, find_layout
 from ringgroom.inputs.traffic import Traffic, composed
@@ -45,12 +46,27 @@ def read(table: Table, options: ReadOptions) -> Traffic | None:
     amounts = columns.amounts()
     if options.unit and options.unit.is_rate:
         amounts.bare = Fraction(1)
+    if not options.columns.amount:
+        _check_headings(columns, amounts, options)
     _skip_titles(table, layout.titles, [*layout.ends, amounts.used[0].index])
     traffic = _demands(table, columns, amounts)
     if len(rows) < len(layout.rows) and not options.columns.where:
         _check_totals(table, layout, amounts)
     _check_nodes_called_total(traffic)
     return traffic
+
+
+def _check_headings(columns: ListColumns, amounts: Amounts, options: ReadOptions) -> None:
+    """A heading such as "Protected Gb/s" says more than the amount."""
+    for column in amounts.used:
+        said = set(known.words(re.sub(r"[][()-]", "", column.heading.replace("(", " "))))
+        for words, option, given in (
+            (known.TWO_WAY, "--symmetric", options.symmetric or "duplex" in options.fields_set),
+            ({"protected"}, "--protect", "protected" in options.fields_set),
+        ):
+            if said & words and not given:
+                fix = f"give {option}, or --amount {shlex.quote(named(column.name))} to go without"
+                raise columns.refusal(f"the heading {named(column.name)} calls for an option", fix)
 
 
 def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
@@ -93,7 +109,7 @@ def _headerless(table: Table, options: ReadOptions) -> ListLayout | None:
     if len(first.cells) != 3 or not _is_amount(first.cells[2]):
         raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))
     table.notes.append("assumed that the columns are source, target and amount")
-    return ListLayout(rows[:start], first, [[], [], ["amount"]], (0, 1), rows[start:], [])
+    return ListLayout(rows[:start], first, [[], [], ["amount"]], (0, 1), rows[start:])
 
 
 def _demands(table: Table, columns: ListColumns, amounts: Amounts) -> Traffic:
@@ -117,7 +133,7 @@ def _demands(table: Table, columns: ListColumns, amounts: Amounts) -> Traffic:
             if name not in traffic.nodes:
                 traffic.add_node(name, table.place(row, index))
         lots, place = amounts.lots(row), table.place(row, amounts.used[0].index)
-        amount = sum((count * size for count, size in lots), Fraction(0))
+        amount = total_of(lots) if amounts.are_circuits else lots[0][1]
         protected = protection is not None and _is_marked(table, row, protection)
         pairs = [(ends[0], ends[1])]
         if direction and _is_marked(table, row, direction):

@@ -1,12 +1,13 @@
 """The traffic in each row of a list: a plain amount, or so many circuits of some rate."""
 
+import re
 from fractions import Fraction
 
 from ringgroom._base import limits
 from ringgroom._base.wording import excerpt, listed, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import YEAR, Rate, measure_in, size_of
+from ringgroom.inputs.rates import YEAR, Rate, counted_in, measure_in, size_of
 from ringgroom.inputs.tables.cells import Numbers, Row, Table, Unusable, is_empty, is_number
 from ringgroom.inputs.tables.column_roles import Column, Role
 from ringgroom.problem.derivation import GBPS
@@ -31,6 +32,11 @@ class Amounts:
         self.are_circuits = self.converts or len(used) > 1
         self.bare: Fraction | None = None  # in Gb/s, a number whose unit the list does not give
         self.measure = GBPS if self.converts else used[0].measure
+        if not self.measure:  # as in "Demand (STM-1)"
+            heading = re.sub(
+                r"(?i)[(\[](?:in |x ?)?(?=\d|stm|oc|odu)", " units of ", used[0].heading
+            )
+            self.measure = counted_in(heading)
         if unit and self.size:
             self._check_units(unit, self.size, units)
             if not self.converts:
@@ -75,7 +81,7 @@ class Amounts:
             value, lots = rough_value(column, cell, scale), self.lots(row)
             if value is None and column.rates and not is_number(cell):
                 continue
-            total = sum((count * size * own for count, size in lots), Fraction(0))
+            total = total_of(lots) * own
             circuits = Fraction(sum(count for count, _ in lots))
             for k, ours in enumerate((lots[0][1] * own, total, circuits)):
                 agrees[k] = agrees[k] and abs((value or 0) - ours) <= ours / 25
@@ -123,6 +129,10 @@ class Amounts:
     def _number_in(row: Row, column: Column) -> Row:
         number = column.rates[row.cell(column.index)].number
         return Row(row.number, [number], row.first + column.index)
+
+
+def total_of(lots: list[Lot]) -> Fraction:
+    return sum((count * size for count, size in lots), Fraction(0))
 
 
 def rough_value(column: Column, cell: str, scale: Fraction | None) -> Fraction | None:

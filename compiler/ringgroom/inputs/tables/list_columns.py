@@ -201,11 +201,16 @@ class ListColumns:
 
     def _refuse_hidden_rates(self, count: Column) -> None:
         for column in self._open:
-            if mention := next(filter(rates_in, column.values), None):
+            mention = next(filter(rates_in, column.values), None)
+            if not mention and column.words & (known.SERVICE | known.RATE):
+                numbers = [rough_value(column, cell, None) for cell in column.values]
+                is_rates = all(number and is_usual(number) for number in numbers)
+                mention = next(iter(column.values), None) if is_rates else None
+            if mention:
                 raise self.refusal(
                     f"{named(count.name)} may count circuits of the rates that "
                     f"{named(column.name)} mentions, as in {excerpt(mention)}",
-                    "give the rates a column of their own, or count each circuit as 1 with "
+                    "give the rates a column headed Rate, or count each circuit as 1 with "
                     + _flag("ignore", column),
                 )
 

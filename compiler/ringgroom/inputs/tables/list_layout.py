@@ -1,6 +1,7 @@
 """The parts of a list: titles, a header of one or two rows, the body, and footnotes."""
 
 import re
+from bisect import bisect
 from dataclasses import dataclass
 
 from ringgroom._base.wording import counted, excerpt, listed
@@ -9,6 +10,7 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.rates import YEAR, measure_in, size_of
 from ringgroom.inputs.tables import list_words as known
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total, is_word
+from ringgroom.inputs.tables.column_roles import repeats_the_list
 from ringgroom.inputs.traffic import likeness
 
 _HEADER_ROWS, _MOST_COLUMNS = 100, 1000
@@ -24,7 +26,6 @@ class ListLayout:
     headings: list[list[str]]
     ends: tuple[int, int]
     rows: list[Row]
-    footnotes: list[Row]
 
     def name(self, index: int) -> str:
         return " ".join(self.headings[index]) or f"column {self.header.first + index + 1}"
@@ -60,13 +61,13 @@ def find_layout(table: Table, options: ColumnOptions) -> ListLayout | None:
         if ends[0] == ends[1]:
             raise Fault("the source and the target are one column; pick two", table.place(row))
         header = [row]
-        if rows and _is_second_header(row, rows, ends):
+        if rows and _is_second_header(table, row, rows, ends):
             header.append(rows.pop(0))
         elif titles and _is_band(titles[-1], row, ends):
             header.insert(0, titles.pop())
-        rows, footnotes = _body(table, rows, header, ends)
+        rows = _body(table, rows, header, ends)
         widest = max(header, key=lambda each: len(each.cells))
-        return ListLayout(titles, widest, _headings(header), ends, rows, footnotes)
+        return ListLayout(titles, widest, _headings(header), ends, rows)
     return None
 
 
@@ -76,15 +77,15 @@ def is_header(row: Row) -> bool:
 
 def _names_an_amount(cell: str) -> bool:
     said = set(known.words(cell))
-    return bool(measure_in(cell) or said & (known.AMOUNT | known.RATE | known.COUNT))
+    return bool(measure_in(cell) or said & (known.AMOUNT | known.RATE | known.COUNT | {"service"}))
 
 
 def _ends(row: Row, options: ColumnOptions) -> list[list[int]]:
     """The columns that could be the source, and those that could be the target."""
     if len(row.cells) >= _MOST_COLUMNS:
         return [[], []]
-    ignored = set(map(likeness, (*options.ignore, *options.amount)))
-    cells = {k: cell for k, cell in enumerate(row.cells) if likeness(cell) not in ignored}
+    taken = set(map(likeness, (*options.ignore, *options.amount)))
+    cells = {k: cell for k, cell in enumerate(row.cells) if not (taken and likeness(cell) in taken)}
     letters = {cell.casefold(): k for k, cell in cells.items() if len(cell) == 1 and cell.isalpha()}
     pair = next((pair for pair in known.LETTER_ENDS if set(pair) == letters.keys()), "")
     found = []
@@ -115,18 +116,31 @@ def _has_amount(row: Row) -> bool:
     return any(is_number(cell) and not YEAR.fullmatch(cell) for cell in row.cells)
 
 
-def _is_second_header(header: Row, rows: list[Row], ends: tuple[int, int]) -> bool:
+def _is_second_header(table: Table, header: Row, rows: list[Row], ends: tuple[int, int]) -> bool:
     """Years or units under a band, or the headings again in other words."""
     row = rows[0]
     if _has_amount(row) or any(map(is_total, row.filled[:1])) or row.cells == header.cells:
         return False
     names = [row.cell(k) for k in ends if not is_empty(row.cell(k))]
-    for name in names:
-        is_heading = name in header.cells or known.end_named(name)
-        if not is_heading and not set(known.words(name)) <= known.PLACES | {"text"}:
-            return False
-    later = (other for other in rows[1:] if other.cells not in (row.cells, header.cells))
-    return not any(other.cell(k) in names for other in later for k in ends)
+    if not names:
+        return True
+    later = [other for other in rows[1:] if other.cells not in (row.cells, header.cells)]
+    nodes = {other.cell(k) for other in later for k in ends}
+    said = {word for name in names for word in known.words(name)}
+    if nodes & set(names) or any(said & set(known.words(node)) & known.PLACES for node in nodes):
+        return False
+    if said <= known.PLACES or all(name in header.cells or known.end_named(name) for name in names):
+        return True
+    years = [k for k, cell in enumerate(row.cells) if YEAR.fullmatch(cell)]
+    if (
+        later
+        and len(years) == len(row.filled) - 2
+        and any(all(len(other.cell(k)) < 4 for other in later) for k in years)
+    ):
+        cause = "this row could be a demand, or a second header with a year"
+        fix = "move a demand further down, or start a header's line with #"
+        raise Fault(f"{cause}; {fix}", table.place(row))
+    return False
 
 
 def _is_band(above: Row, header: Row, ends: tuple[int, int]) -> bool:
@@ -151,14 +165,12 @@ def _headings(header: list[Row]) -> list[list[str]]:
     return headings
 
 
-def _body(
-    table: Table, rows: list[Row], header: list[Row], ends: tuple[int, int]
-) -> tuple[list[Row], list[Row]]:
-    """The rows of demands and totals, and the footnotes."""
+def _body(table: Table, rows: list[Row], header: list[Row], ends: tuple[int, int]) -> list[Row]:
+    """The rows of demands and totals, without the footnotes."""
     again = {tuple(row.filled) for row in header}
     body = [row for row in rows if tuple(row.filled) not in again]
-    if repeats := len(rows) - len(body):
-        table.notes.append(f"skipped {counted(repeats, 'repeated header row')}")
+    if starts := [row.number for row in rows if tuple(row.filled) in again]:
+        table.notes.append(f"skipped {counted(len(starts), 'repeated header row')}")
     end = len(body)
     while end and _is_footnote(body[end - 1]):
         end -= 1
@@ -171,7 +183,13 @@ def _body(
         if any(all(row.cell(k) == each.cell(k) != "" for k in ends) for each in header):
             cause = "a second table starts here, with other headings; give it a file of its own"
             raise Fault(cause, table.place(row))
-    return body[:end], body[end:]
+    pages = [bisect(starts, row.number) for row in body[:end]]
+    if starts and repeats_the_list(pages, [(r.cell(ends[0]), r.cell(ends[1])) for r in body[:end]]):
+        cause = (
+            "the list starts again here, with the same pairs; keep one list, or, to add them up,"
+        )
+        raise Fault(f"{cause} remove this header", table.locate(starts[0], None))
+    return body[:end]
 
 
 def _is_footnote(row: Row) -> bool:

@@ -32,7 +32,7 @@ AMOUNT = BANDWIDTH | _set(
 RATE = _set("rate bitrate datarate linerate speed")
 COUNT = _set(
     "count quantity qty circuits channels services ports links connections lambdas wavelengths "
-    "waves pcs anzahl quantite cantidad"
+    "waves interfaces pcs anzahl quantite cantidad"
 )
 NUMBER = _set("no nr num number nb")
 COUNTED = COUNT | NUMBER | _set("of x circuit service port link channel client order total demand")
@@ -62,6 +62,7 @@ LABEL = _set(
     "ms hop hops span spans db loss osnr vlan lat latitude lon lng longitude availability code "
     "index idx"
 )
+GRADES = _set("priority class sla qos cos risk latency availability")  # may be low or high
 # These are labels only where nothing speaks of traffic: "Customer", but not "Customer traffic".
 MINOR_LABEL = EVENT | SERVICE | PLACES
 MINOR_LABEL |= _set(
@@ -79,13 +80,16 @@ OTHER_PROTECTION = _set("1:1 1:n 1+r shared restoration restorable diverse")
 BOTH_WAYS = TWO_WAY | _set("both bi full fullduplex 2way <> ↔ a<>z a<>b a↔z a↔b")
 FORWARD = ONE_WAY | _set("uni 1way > → a>z a>b a→z a→b")
 OTHER_WAYS = _set("forward reverse return upstream downstream uplink downlink tx rx z>a b>a")
-LIVE = _set("active live inservice installed existing operational working up")
+LIVE = _set("actual current active live inservice installed existing operational working up")
 GONE = _set(
     "cancelled canceled ceased decommissioned disconnected deleted removed inactive retired "
-    "rejected terminated obsolete onhold duplicate"
+    "rejected terminated obsolete onhold duplicate cancel cease delete disconnect remove"
 )
 PENDING = _set("planned proposed forecast future pending ordered optional standby backup spare")
-SCENARIOS = _set("low mid medium high base baseline optimistic pessimistic best worst peak offpeak")
+SCENARIOS = _set(
+    "low mid medium high base baseline optimistic pessimistic best worst peak offpeak average mean "
+    "min max actual forecast budget"
+)
 PERIOD = re.compile(
     r"(?:fy|cy|y|yr|year|q|h|phase)\d{1,4}|(?:[qh]\d)?20\d\d(?:[qh]\d|/?\d\d)?"
     r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:\d\d|\d{4})?"

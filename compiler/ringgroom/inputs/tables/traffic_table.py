@@ -4,7 +4,7 @@ import re
 
 from ringgroom._base.wording import counted
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import YEAR, measure_in
+from ringgroom.inputs.rates import YEAR, counted_in, measure_in
 from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.tables import demand_list, matrix
 from ringgroom.inputs.tables.cells import Row, Table
@@ -12,9 +12,7 @@ from ringgroom.inputs.tables.list_layout import is_header
 from ringgroom.inputs.traffic import Traffic
 
 _OUTER_ROWS = 10
-_OF_SOMETHING_ELSE = re.compile(
-    r"(?i)\d|wavelength|capacit|\bline\b|price|cost|\bnot\b|\bof\s+units"
-)
+_OF_SOMETHING_ELSE = re.compile(r"(?i)\d|wavelength|capacit|\bline\b|price|cost|\bnot\b")
 
 
 def read_table(table: Table, options: ReadOptions) -> Traffic:
@@ -38,8 +36,9 @@ def _stated_measure(rows: list[Row], traffic: Traffic) -> str | None:
             text = " ".join(row.filled) if is_remark or not traffic.columns else ""
         else:
             text = "" if traffic.columns or row.cells[0] in traffic.nodes else row.cells[0]
-        if not _OF_SOMETHING_ELSE.search(YEAR.sub("", text[:300])):
-            found.add(measure_in(text))
+        rate = counted_in(text)
+        if not _OF_SOMETHING_ELSE.search(YEAR.sub("", text[:300].replace(rate or "", ""))):
+            found.add(rate or measure_in(text))
     found.discard(None)
     return found.pop() if len(found) == 1 else None
 
