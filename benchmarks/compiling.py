@@ -66,7 +66,7 @@ class Bench:
     def model_file(self, format_: str, instance: Instance | None = None) -> Path:
         instance = instance or self.instance
         path = self.folder / f"n{instance.n}-w{instance.wavelengths}.{format_}"
-        write_formulation(build(instance, "original", jobs.NO_LIMIT), path)
+        write_formulation(build(instance, "original"), path)
         return path
 
 

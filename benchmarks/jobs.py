@@ -18,7 +18,6 @@ from peers import writer
 from peers.ring import Ring
 
 TINY = Ring([[0, 1, 2], [3, 0, 4], [5, 6, 0]], wavelengths=2, capacity=16, alpha=0.5)
-NO_LIMIT = 2**31
 
 
 def _warmed(write: Callable[[Any, Path], object], tiny: Any, real: Any, path: Path) -> Work:
@@ -37,7 +36,7 @@ def build_and_write(ring: Ring, formulation: str, suffix: str, folder: Path) -> 
     from ringgroom.formulations import build
 
     def write(instance: Any, path: Path) -> None:
-        write_formulation(build(instance, formulation, NO_LIMIT), path)
+        write_formulation(build(instance, formulation), path)
 
     return _warmed(write, *_instances(ring), folder / f"model.{suffix}")
 
