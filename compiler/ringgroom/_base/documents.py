@@ -18,13 +18,20 @@ _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
 def parse_document(content: bytes | str, place: str) -> Document:
-    """Parse a JSON object from text, or from UTF-8 or UTF-16 with or without a mark."""
+    document = parse_json(content, place)
+    if not isinstance(document, dict):
+        raise InputError(f"{place}: expected a JSON object, in braces")
+    return document
+
+
+def parse_json(content: bytes | str, place: str) -> Any:
+    """From text, or from UTF-8 or UTF-16 with or without a mark."""
     try:
         if isinstance(content, bytes):
             content = content.decode(json.detect_encoding(content))
         if _depth(content) > MAX_NESTING:
             raise InputError(f"nested deeper than the limit of {MAX_NESTING} levels")
-        document = json.loads(content, object_pairs_hook=_without_repeats)
+        return json.loads(content, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}, {where}: not valid JSON: {error.msg}") from None
@@ -32,9 +39,6 @@ def parse_document(content: bytes | str, place: str) -> Document:
         raise InputError(f"{place}, byte {error.start}: not UTF-8 or UTF-16 text") from None
     except ValueError as error:
         raise InputError(f"{place}: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{place}: expected a JSON object, in braces")
-    return document
 
 
 def check_format(document: Mapping[str, Any], name: str, newest: int, place: str) -> None:

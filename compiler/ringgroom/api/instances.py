@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ringgroom import inputs
 from ringgroom._base.errors import InputError
-from ringgroom._base.files import StrPath
+from ringgroom._base.files import StrPath, write_chunks
 from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
 from ringgroom.milp.model_signature import model_format
@@ -100,6 +100,17 @@ def generate(
     options = _checked(settings | {"name": drawn.name})
     ruled = inputs.read_written(drawn.demands, options, "the random traffic").instance
     return replace(ruled, derivation=None)
+
+
+def write_template(path: Path) -> None:
+    """An example of a whole ring in one workbook. It never takes the place of another file."""
+    from ringgroom.inputs.sheets.ring_template import template
+
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: the template is a workbook, so end its name in .xlsx")
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists, and may hold your work; choose another name")
+    write_chunks(path, [template()])
 
 
 def _checked(options: dict[str, Any]) -> inputs.ReadOptions:

@@ -17,6 +17,7 @@ from ringgroom.cli.output import say, start_output
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": solve_commands.demo,
+    "template": instance_commands.template,
     "generate": instance_commands.generate,
     "convert": instance_commands.convert,
     "compile": solve_commands.compile_,

@@ -1,4 +1,4 @@
-"""The commands that write an instance."""
+"""The commands that write an instance, or a workbook for one."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +9,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import read_bytes, writing_to
 from ringgroom._base.limits import MAX_INPUT_BYTES
 from ringgroom.cli import options
-from ringgroom.cli.options import AsJson, Input, Overrides, Target, grouped, option, switch
+from ringgroom.cli.options import AsJson, Input, Overrides, Target, argument, grouped, option, switch
 from ringgroom.cli.output import say, show_json
 
 if TYPE_CHECKING:
@@ -41,6 +41,20 @@ def generate(
 def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = False) -> None:
     """Write any input as instance JSON, with traffic in whole units."""
     _save(ringgroom.read_instance(source, **overrides), out, as_json)
+
+
+def template(
+    file: Annotated[Path | None, argument("[FILE]", "The file to write. [default: ring.xlsx]")] = None,
+    out: Annotated[Path | None, option("FILE", "The same as FILE.", "-o", "--out")] = None,
+) -> None:
+    """Write an example workbook to fill in, with a ring's sites, services and settings."""
+    from ringgroom.api.instances import write_template
+
+    if file and out:
+        raise InputError("give FILE or -o, not both")
+    path = file or out or Path("ring.xlsx")
+    write_template(path)
+    say(f"Wrote {path}. Fill in your own ring, or try it as it is with `ringgroom solve`.")
 
 
 def _save(instance: "Instance", out: Path, as_json: bool) -> None:

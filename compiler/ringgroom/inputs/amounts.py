@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import struct
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -12,6 +13,8 @@ from ringgroom.inputs.faults import Fault
 
 _SMALL = [Fraction(k) for k in range(256)]
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?")
+# A float that is this near, relatively, to a number of so many digits stands for that number.
+_FLOAT64, _FLOAT32 = (10, Decimal("1e-12")), (5, Decimal("2.5e-7"))
 
 
 def parse_amount(text: str, place: str) -> Fraction:
@@ -28,17 +31,20 @@ def parse_amount(text: str, place: str) -> Fraction:
         raise not_a_number(text, place)
     if len(match["exponent"] or "") > 3:  # 1e999999 takes long even to build
         raise Fault(f"the amount {text} is past the limit of three digits in an exponent", place)
-    return _in_range(Fraction(Decimal(text)), place)
+    value = Decimal(text)
+    return _in_range(Fraction(value if text.isdecimal() else _without_noise(value)), place)
 
 
 def amount_of(value: object, place: str) -> Fraction:
-    """A Python or numpy number. A float counts as the digits that it prints."""
+    """A Python or numpy number. A float counts as the digits that it prints, less its noise."""
     if type(value) is int and 0 <= value < len(_SMALL):  # most are, and a large matrix has 65,000
         return _SMALL[value]
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise not_a_number(value, place)
     if isinstance(value, numbers.Rational):
         return _in_range(Fraction(int(value.numerator), int(value.denominator)), place)
+    if getattr(value, "itemsize", 8) == 4:
+        value = _snapped(Decimal(str(value)), *_FLOAT32)
     return parse_amount(str(value), place)
 
 
@@ -60,6 +66,26 @@ def not_a_number(value: object, place: str) -> Fault:
 def shown(amount: Fraction, digits: int = 20) -> str:
     value = Context(prec=digits).divide(amount.numerator, amount.denominator)
     return f"{value:,f}" if -9 < value.adjusted() < 25 else f"{value:g}"
+
+
+def _without_noise(value: Decimal) -> Decimal:
+    """0.30000000000000004 is 0.3. No one types so many digits, so shorter numbers are exact."""
+    if -_FLOAT64[1] < value < 0:
+        return Decimal(0)
+    digits = len(value.normalize(Context(prec=limits.MAX_NUMBER_LENGTH)).as_tuple().digits)
+    if digits < 12 or not -30 < value.adjusted() < 15 or value == value.to_integral_value():
+        return value
+    [narrow] = struct.unpack("f", struct.pack("f", float(value)))
+    if f"{narrow:.14e}" == f"{float(value):.14e}":  # a 32-bit float, printed as one of 64 bits
+        return _snapped(value, *_FLOAT32)
+    return _snapped(value, *_FLOAT64) if digits >= 15 else value
+
+
+def _snapped(value: Decimal, digits: int, tolerance: Decimal) -> Decimal:
+    if not value.is_finite() or value == value.to_integral_value():
+        return value
+    short = Context(prec=digits).plus(value)
+    return short if abs(short - value) <= abs(value) * tolerance else value
 
 
 def _in_range(amount: Fraction, place: str) -> Fraction:

@@ -20,7 +20,7 @@ def read_array(kind: str, demands: Any, nodes: Any = None) -> Traffic:
     if np.any(getattr(demands, "_mask", False)):
         raise Fault("the array has masked entries; fill them first")
     if hasattr(demands, "__array__"):
-        demands = np.asarray(demands)
+        demands = _without_residues(np.asarray(demands))
     if not is_list(demands):
         raise Fault(f"demands should be a square matrix, a list of rows, not {excerpt(demands)}")
     n = len(demands)
@@ -35,8 +35,19 @@ def read_array(kind: str, demands: Any, nodes: Any = None) -> Traffic:
             raise Fault(cause, f"demands row {s}")
         for d, (target, value) in enumerate(zip(traffic.nodes, row, strict=True), 1):
             place = f"demands row {s}, column {d}"
-            traffic.add_demand(source, target, amount_of(value, place), place)
+            missing = value is None or (isinstance(value, float | np.floating) and np.isnan(value))
+            if s != d or not missing:
+                traffic.add_demand(source, target, amount_of(value, place), place)
     return traffic
+
+
+def _without_residues(array: Any) -> Any:
+    """Where 32-bit floats should cancel, they leave a few steps of their last bit: 2**-26, say."""
+    if array.dtype.kind != "f" or array.itemsize != 4 or array.ndim != 2:
+        return array
+    size = np.where(np.isfinite(array), abs(array), 0)
+    tiny = size < min(size.max(initial=0) * 2.0**-21, 2.0**-10)
+    return np.where(np.isfinite(array) & tiny & (np.frexp(size)[0] % (1 / 8) == 0), 0, array)
 
 
 def _add_nodes(traffic: Traffic, nodes: Any, n: int) -> None:

@@ -1,6 +1,5 @@
 """An instance in the making, and what the options for rules do to it."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
@@ -15,6 +14,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.values import is_list
 from ringgroom._base.wording import counted, named
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.traffic import composed
 from ringgroom.problem.derivation import Service
 from ringgroom.problem.existing import keeping_routes
 from ringgroom.problem.fields import PRICE_OPTIONS, declared, flag
@@ -78,6 +78,10 @@ class Draft:
             # Each is a site's name, or else a list of them, as from a repeated --hubs A,D.
             names = ([each] if each in self.nodes else all_items([each]) for each in hubs)
             settings["hubs"] = [self._site(name) for some in names for name in some]
+        elif is_list(hubs := settings.get("hubs", "")):
+            settings["hubs"] = [self._site(name) for name in hubs]
+        if isinstance(most := settings.get("transceivers"), Mapping):
+            settings["transceivers"] = {self._site(name): most[name] for name in most}
         if "transceivers" in options:
             self._limit_transceivers(options["transceivers"])
         if options.keys() & PRICE_OPTIONS.keys():
@@ -172,8 +176,7 @@ class Draft:
         """A terminal and a file may compose the same accent in different ways."""
         if not isinstance(name, str) or name in self.nodes:
             return name
-        composed = {unicodedata.normalize("NFC", node): node for node in self.nodes}
-        return composed.get(unicodedata.normalize("NFC", name), name)
+        return {composed(node): node for node in self.nodes}.get(composed(name), name)
 
 
 def rounded_up(amounts: Amounts) -> NDArray[np.int64]:

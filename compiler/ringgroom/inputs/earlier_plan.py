@@ -15,7 +15,7 @@ from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.draft import Draft, same_ring
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.ring_order import ring_of_links, ring_order
-from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic import Traffic, composed
 from ringgroom.inputs.units import Scale
 from ringgroom.problem.fields import declared
 from ringgroom.problem.instance import Instance
@@ -27,7 +27,13 @@ _OTHER_COST = {"alpha": "prices", "prices": "alpha"}
 
 def order_of(plan: Plan, traffic: Traffic, ring: Sequence[str] | None) -> dict[str, str]:
     """The earlier plan's ring. The order of a table's rows is no claim to another."""
-    old = list(plan.instance.nodes)
+    stored = {composed(node): node for node in plan.instance.nodes}
+    spelled = {composed(node): node for node in traffic.nodes}
+    order = _order([spelled.get(name, name) for name in stored], traffic, ring)
+    return {row: stored[composed(name)] for row, name in order.items()}
+
+
+def _order(old: list[str], traffic: Traffic, ring: Sequence[str] | None) -> dict[str, str]:
     if ring is not None:
         order, _ = ring_order(traffic, ring)
         _check_same(old, list(order.values()), "--ring gives")

@@ -27,7 +27,7 @@ def decode(content: bytes, notes: list[str]) -> str:
             raise Fault(cause, f"byte {error.start:,}") from None
         text = _legacy(content, error.start, notes)
     if "\0" in text:
-        raise Fault("not text, nor an xlsx workbook; save the traffic as CSV or xlsx")
+        raise Fault("not text, nor a workbook; save the traffic as CSV or xlsx")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a second mark; the DOS end of file
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

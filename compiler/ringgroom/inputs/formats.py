@@ -12,14 +12,16 @@ from ringgroom.problem.fields import flag
 # Each module has `matches(file)` and `read(file)`. The first that matches reads the file, and
 # those after it are not even imported.
 FORMATS = {
+    "json_matrix": "a JSON matrix",
     "instance_json": "JSON",
-    "tables.workbook": "an xlsx workbook",
+    "npy": "a numpy file",
+    "sheets.workbook": "a workbook",
     "networks.sndlib_native": "SNDlib native",
     "networks.sndlib_xml": "SNDlib XML",
     "networks.net2plan": "a Net2Plan file",
     "tables.delimited": "a text table",
 }
-_ONLY_FOR = {"sheet": ["tables.workbook"], "layer": ["networks.net2plan"]}
+_ONLY_FOR = {"sheet": ["sheets.workbook"], "layer": ["networks.net2plan"]}
 
 
 def read_traffic(file: InputFile) -> Traffic:

@@ -7,6 +7,8 @@ from ringgroom._base.files import ZIP_MARKS
 from ringgroom.inputs.encoding import decode
 from ringgroom.inputs.read_options import ReadOptions
 
+NPY_MARK, OFFICE_MARK = b"\x93NUMPY", b"\xd0\xcf\x11\xe0"
+
 
 @dataclass
 class InputFile:
@@ -25,5 +27,6 @@ class InputFile:
 
     @cached_property
     def head(self) -> str:
-        """Enough of the text to tell its format. A zip has none."""
-        return "" if self.is_zip else self.text.lstrip()[:1_000_000]
+        """Enough of the text to tell its format. A binary format has none."""
+        binary = self.content.startswith((*ZIP_MARKS, NPY_MARK, OFFICE_MARK))
+        return "" if binary else self.text.lstrip()[:1_000_000]

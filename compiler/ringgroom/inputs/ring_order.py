@@ -1,18 +1,17 @@
 """The order of the nodes round the ring: from --ring, else from the links, else from the file."""
 
-import unicodedata
 from collections.abc import Sequence
 
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.traffic import Traffic, likeness
+from ringgroom.inputs.traffic import Traffic, composed, likeness
 
 
 def ring_order(traffic: Traffic, ring: Sequence[str] | None) -> tuple[dict[str, str], str]:
     """The nodes in clockwise order, each with the name that it gets, and why that order."""
     by_links = ring_of_links(traffic)
     if ring is not None:
-        why = "from --ring"
+        ring, why = list(map(composed, ring)), "from --ring"
         if not traffic.named and not set(ring) & set(traffic.nodes):
             return _name_rows(traffic, ring), "the rows, named by --ring"
         order = _match(traffic, ring)
@@ -86,12 +85,8 @@ def _name_rows(traffic: Traffic, ring: Sequence[str]) -> dict[str, str]:
 
 
 def _match(traffic: Traffic, ring: Sequence[str]) -> list[str]:
-    # A terminal and a file may compose the same accent in different ways.
-    composed = {unicodedata.normalize("NFC", node): node for node in traffic.nodes}
-    order = [
-        name if name in traffic.nodes else composed.get(unicodedata.normalize("NFC", name), name)
-        for name in ring
-    ]
+    spelled = {composed(node): node for node in traffic.nodes}  # JSON keeps its own form
+    order = [spelled.get(name, name) for name in ring]
     _refuse_repeats(order)
     unknown = [name for name in order if name not in traffic.nodes]
     missing = [node for node in traffic.nodes if node not in order]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ringgroom._base.limits import MAX_RECORD_ELEMENTS
 from ringgroom._base.wording import named
 from ringgroom.inputs.faults import Fault, check_count, check_depth
+from ringgroom.inputs.traffic import composed
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -23,13 +24,13 @@ class Record(NamedTuple):
     def attribute(self, name: str) -> str:
         if name not in self.attributes:
             raise Fault(f'<{self.tag}> has no "{name}"; add it', self.place)
-        return self.attributes[name].strip()
+        return composed(self.attributes[name].strip())
 
     def child_text(self, tag: str) -> str:
         found = children(self.element, tag)
         if len(found) != 1 or len(found[0]):
             raise Fault(f"<{self.tag}> should hold one <{tag}>, with text alone", self.place)
-        return (found[0].text or "").strip()
+        return composed((found[0].text or "").strip())
 
 
 def children(element: "Element", tag: str) -> list["Element"]:

@@ -1,19 +1,23 @@
 """Net2Plan's .n2p files: unversioned, and versions 3 to 6."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 
 from ringgroom._base.wording import counted, excerpt, listed, named
 from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.ring_order import ring_of_links
-from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic import Traffic, composed
 from ringgroom.inputs.xml_records import Record, records
 
 _KIND = "a Net2Plan network"
 _UNVERSIONED = ("physicalTopology/node", "physicalTopology/link", "demandSet/demandEntry")
 _LAYERED = ("node", "layer", "layer/link", "layer/demand", "layer/multicastDemand")
 _PATHS = {f"network/{path}" for path in _UNVERSIONED + _LAYERED}
+# Net2Plan's NIW library adds these two nodes for service chains, and links each to every site. It
+# tags them too, but names them so that no site can have the name: a comma is not allowed in one.
+_VIRTUAL = ("ANYCASTORIGIN,", "ANYCASTDESTINATION,")
 _AMOUNTS = {"demand": "offeredTraffic", "demandEntry": "offeredTrafficInErlangs"}
 
 
@@ -21,7 +25,7 @@ _AMOUNTS = {"demand": "offeredTraffic", "demandEntry": "offeredTrafficInErlangs"
 class _Layer:
     attributes: dict[str, str]
     traffic: Traffic
-    multicast: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)  # demands, by their kind
     fault: Fault | None = None  # it matters only if this layer is the one taken
 
     @property
@@ -49,8 +53,9 @@ def read(file: InputFile) -> Traffic:
             key = record.attributes.get("id", str(len(names))).strip()
             if key in names:
                 raise Fault(f"the node id {excerpt(key)} is used twice; change one", record.place)
-            names[key] = record.attributes.get("name", "").strip() or f"Node {key}"
-            network.add_node(names[key], record.place)
+            names[key] = composed(record.attributes.get("name", "").strip()) or f"Node {key}"
+            if names[key] not in _VIRTUAL:
+                network.add_node(names[key], record.place)
         elif record.tag == "layer":
             layers.append(_Layer(record.attributes, Traffic(_KIND, network.nodes, links=set())))
         else:
@@ -62,6 +67,8 @@ def read(file: InputFile) -> Traffic:
     layer = _choose(layers or [unversioned], file.options.layer)
     if layer.fault:
         raise layer.fault
+    if virtual := len(names) - len(network.nodes):
+        layer.traffic.notes.append(f"skipped {counted(virtual, 'virtual anycast node')}")
     _annotate(layer, layers)
     return layer.traffic
 
@@ -75,13 +82,18 @@ def _add(layer: _Layer, record: Record, names: dict[str, str]) -> None:
 
     try:
         if record.tag == "multicastDemand":
-            layer.multicast += 1
+            layer.skipped["multicast demand"] += 1
         elif record.tag == "link":
-            layer.traffic.add_link(node("originNodeId"), node("destinationNodeId"), record.place)
+            ends = node("originNodeId"), node("destinationNodeId")
+            if set(ends).isdisjoint(_VIRTUAL):
+                layer.traffic.add_link(*ends, record.place)
         else:
             amount = parse_amount(record.attribute(_AMOUNTS[record.tag]), record.place)
             ends = node("ingressNodeId"), node("egressNodeId")
-            layer.traffic.add_demand(*ends, amount, record.place)
+            if set(ends).isdisjoint(_VIRTUAL):
+                layer.traffic.add_demand(*ends, amount, record.place)
+            else:
+                layer.skipped["anycast service chain"] += 1
     except Fault as fault:
         layer.fault = layer.fault or fault
 
@@ -92,7 +104,8 @@ def _choose(layers: list[_Layer], wanted: str | None) -> _Layer:
         found = [each for each in found if each.attributes.get("isDefaultLayer") == "true"] or found
         cause = "several layers have traffic"
     else:
-        found = [layer for layer in layers if layer.attributes.get("name") == wanted]
+        wanted = composed(wanted)
+        found = [each for each in layers if composed(each.attributes.get("name", "")) == wanted]
         found = found or [layer for layer in layers if layer.attributes.get("id") == wanted]
         cause = f"{'more than one' if found else 'no'} layer is called {excerpt(wanted)}"
     if len(found) != 1:
@@ -113,5 +126,6 @@ def _annotate(layer: _Layer, layers: list[_Layer]) -> None:
             traffic.notes.append(f"took the links of layer {named(rings[0].label)}")
     if unit := layer.attributes.get("demandTrafficUnitsName"):
         traffic.note_unit(unit)
-    if layer.multicast:
-        traffic.notes.append(f"skipped {counted(layer.multicast, 'multicast demand')}")
+    for kind, count in layer.skipped.items():
+        traffic.notes.append(f"skipped {counted(count, kind)}")
+        traffic.remark(f"The plan leaves out the file's {counted(count, kind)}.")

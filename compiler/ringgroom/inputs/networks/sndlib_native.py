@@ -9,7 +9,7 @@ from ringgroom.inputs.amounts import parse_amount
 from ringgroom.inputs.encoding import split_lines
 from ringgroom.inputs.faults import Fault, check_count, check_depth
 from ringgroom.inputs.input_file import InputFile
-from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic import Traffic, composed
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _WORD = r"\s*+([^\s()]++)"
@@ -32,7 +32,7 @@ def read(file: InputFile) -> Traffic:
             f"an SNDlib file of type {excerpt(kind[1])} holds no network; give the network file"
         )
     traffic = Traffic("an SNDlib network", links=set())
-    for section, line, place in _entries(file.text):
+    for section, line, place in _entries(composed(file.text)):
         if section == "META" and (unit := re.match(r"unit\s*=\s*(\S+)", line)):
             traffic.note_unit(unit[1])
         if section not in _ENTRIES:

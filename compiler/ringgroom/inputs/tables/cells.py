@@ -16,6 +16,12 @@ class Stored(str):
     """A number that a sheet holds as a number, so that its point is surely a decimal point."""
 
 
+class Labelled(Stored):
+    """A number that its format shows with a `label`, such as Mb/s."""
+
+    label = shown = ""
+
+
 class Unusable(str):
     """A cell with no usable value. The text says what it holds instead, and the fix."""
 
@@ -40,6 +46,7 @@ class Table:
     locate: Callable[[int, int | None], str]  # a row's number and a column from 0, in words
     comma_separated: bool = False
     notes: list[str] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)  # of the amounts read, each with a place
 
     def place(self, row: Row, index: int | None = None) -> str:
         return self.locate(row.number, None if index is None else row.first + index)
@@ -132,6 +139,8 @@ class Numbers:
             raise Fault(str(cell), place)
         if is_empty(cell):
             return Fraction(0)
+        if isinstance(cell, Labelled) and cell != "0":
+            self.table.labels.setdefault(cell.label, place)
         if cell.isdecimal() or isinstance(cell, Stored):
             return parse_amount(cell, place)
         plain = _readings(cell).get(self.point)

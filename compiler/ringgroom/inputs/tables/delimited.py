@@ -12,7 +12,7 @@ from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.tables.cells import Row, Table, is_number
 from ringgroom.inputs.tables.traffic_table import read_table
-from ringgroom.inputs.traffic import Traffic
+from ringgroom.inputs.traffic import Traffic, composed
 
 # The rarer a sign is inside names and numbers, the earlier it comes.
 _SEPARATORS = "\t;|, "
@@ -25,7 +25,7 @@ def matches(file: InputFile) -> bool:
 
 
 def read(file: InputFile) -> Traffic:
-    text = file.text
+    text = composed(file.text)
     lines = split_lines(text, limits.MAX_TABLE_ROWS)
     if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's own way to say it
         separator, lines[0] = hint[1], ""

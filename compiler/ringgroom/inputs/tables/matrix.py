@@ -3,28 +3,43 @@
 import re
 from fractions import Fraction
 
-from ringgroom._base.wording import counted, excerpt, listed
+from ringgroom._base.wording import counted, excerpt
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.rates import parse_rate
+from ringgroom.inputs.tables import matrix_margins as margins
 from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
     Table,
     adds_up,
     is_empty,
-    is_number,
     is_total,
     is_word,
 )
-from ringgroom.inputs.tables.matrix_layout import Layout, find_layout, not_square
+from ringgroom.inputs.tables.matrix_layout import Layout, check_size, find_layout, not_square
+from ringgroom.inputs.tables.matrix_names import Amounts, Lines, name_lines
+from ringgroom.inputs.tables.triangles import blank_diagonal, fill_triangle, is_mark
 from ringgroom.inputs.traffic import Traffic, likeness
-
-Lines = dict[int, str]  # the names of the rows or of the columns, by index
-Amounts = dict[tuple[int, int], Fraction]  # by row and column
 
 
 def read(table: Table) -> Traffic:
-    header, rows, labelled = layout = _without_footer(table, find_layout(table))
+    check_size(table)
+    count = margins.take_count(table)
+    blank_diagonal(table)
+    beside = margins.take_side_bands(table)
+    fill_triangle(table)
+    layout = margins.without_side_notes(table, find_layout(table))
+    beside += margins.take_side_heading(layout)
+    traffic = _read(table, margins.without_footer(table, layout), beside)
+    if count and int(count.cells[0]) != len(traffic.nodes):
+        cause = f"this line says {count.cells[0]} nodes, and the matrix has {len(traffic.nodes)}"
+        raise Fault(f"{cause}; correct it, or remove it", table.place(count))
+    return traffic
+
+
+def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
+    header, rows, labelled = layout
     width = _width(table, layout)
     side = {r: table.name(row, 0) if labelled else "" for r, row in enumerate(rows)}
     top = {c: table.name(header, c) if header else "" for c in range(labelled, width)}
@@ -32,38 +47,50 @@ def read(table: Table) -> Traffic:
         top = {c: name for c, name in top.items() if name or any(row.cell(c) for row in rows)}
     if header and labelled:
         top = _without_remarks(table, rows, side, top)
+    for r, c in _crossed_out(rows, side, top):
+        rows[r].cells[c] = "-"
     numbers = Numbers(table, ((row, c) for row in rows for c in top))
     amounts = {(r, c): numbers.read(rows[r], c) for r in side for c in top}
+    # A pivot table calls the empty rows below its list "(blank)".
+    side = {r: x for r, x in side.items() if x != "(blank)" or any(amounts[r, c] for c in top)}
+    top = {c: x for c, x in top.items() if x != "(blank)" or any(amounts[r, c] for r in side)}
+    lines = len(side) + len(top)
     side, top = _without_totals(table, layout, side, top, amounts)
+    totals = lines - len(side) - len(top) == 2
 
-    traffic = Traffic("a matrix")
-    sources, targets = _name_lines(table, layout, side, top, traffic)
+    traffic, sources, targets = name_lines(table, layout, side, top, amounts, has_totals=totals)
+    turned = margins.rows_are_targets(table, layout, beside)
     blanks = 0
     for r, source in sources.items():
         for c, target in targets.items():
-            traffic.add_demand(source, target, amounts[r, c], table.place(rows[r], c))
+            ends = (target, source) if turned else (source, target)
+            traffic.add_demand(*ends, amounts[r, c], table.place(rows[r], c))
             blanks += source != target and is_empty(rows[r].cell(c))
     if blanks:
         table.notes.append(f"read {counted(blanks, 'empty cell')} off the diagonal as 0")
-    if header and labelled and re.match(r"(?i)(to|dest\w*|dst|target)\b", header.cells[0]):
+    if turned:
+        table.notes.append("read the columns as sources and the rows as targets, as they are headed")
+    elif header and labelled and re.match(r"(?i)(to|dest\w*|dst|target)\b", header.cells[0]):
         corner = excerpt(header.cells[0])
         table.notes.append(f"read the rows as sources, although the corner says {corner}")
     return traffic
 
 
-def _without_footer(table: Table, layout: Layout) -> Layout:
-    """Words below the last row are a remark. If they were a row, the matrix is not square."""
-    rows = list(layout.rows)
-    names = {likeness(cell) for cell in layout.header.cells[1:]} if layout.header else set()
-    if layout.labelled and not layout.header:
-        return layout
-    while rows and is_word(rows[-1].filled[0]) and likeness(rows[-1].cells[0]) not in names:
-        if 2 * sum(map(is_number, rows[-1].filled)) >= len(rows[-1].filled):
-            break
-        rows.pop()
-    if skipped := len(layout.rows) - len(rows):
-        table.notes.append(f"skipped {counted(skipped, 'line')} below the table")
-    return layout._replace(rows=rows)
+def _crossed_out(rows: list[Row], side: Lines, top: Lines) -> set[tuple[int, int]]:
+    """The cells that hold X or the like: on the diagonal, or all over one side of it."""
+    column = {likeness(name): c for c, name in top.items() if name}
+    diagonal = {r: column[likeness(name)] for r, name in side.items() if likeness(name) in column}
+    diagonal = diagonal or dict(zip(side, top, strict=False))
+    crossed = {
+        (r, c)
+        for r, c in diagonal.items()
+        if is_mark(rows[r].cell(c)) or re.search("#N/A|#DIV/0", rows[r].cell(c))
+    }
+    for sign in 1, -1:
+        half = [(r, c) for r, d in diagonal.items() for c in diagonal.values() if sign * (c - d) > 0]
+        if all(is_mark(rows[r].cell(c)) for r, c in half):
+            crossed.update(half)
+    return crossed
 
 
 def _width(table: Table, layout: Layout) -> int:
@@ -93,7 +120,8 @@ def _without_remarks(table: Table, rows: list[Row], side: Lines, top: Lines) -> 
     kept = {}
     for c, name in top.items():
         cells = [row.cell(c) for row in rows if row.cell(c)]
-        if likeness(name) not in labels and cells and all(map(is_word, cells)):
+        words = all(is_word(cell) and not parse_rate(cell) for cell in cells)
+        if likeness(name) not in labels and cells and words:
             table.notes.append(f"ignored the column of words {excerpt(name or cells[0])}")
         else:
             kept[c] = name
@@ -107,7 +135,9 @@ def _without_totals(
     rows = layout.rows
     total_rows = _totals(side, top) if layout.labelled else []
     total_columns = _totals(top, side) if layout.header else []
-    if len(side) - len(total_rows) != len(top) - len(total_columns):
+    named = [{likeness(x) for x in lines.values() if x and not is_total(x)} for lines in (side, top)]
+    is_pivot = all(named) and named[0] != named[1]
+    if len(side) - len(total_rows) != len(top) - len(total_columns) and not is_pivot:
         # One side has a line more than the other, so only that line can be a total.
         total_rows = total_rows if len(side) > len(top) else []
         total_columns = total_columns if len(top) > len(side) else []
@@ -145,44 +175,3 @@ def _totals(lines: Lines, across: Lines) -> list[int]:
     ends = [min(lines), max(lines)] if lines else []
     found = [k for k in ends if is_total(lines[k]) or (not lines[k] and k == ends[-1])]
     return ([k for k in found if likeness(lines[k]) not in partners] or found)[-1:]
-
-
-def _name_lines(
-    table: Table, layout: Layout, side: Lines, top: Lines, traffic: Traffic
-) -> tuple[Lines, Lines]:
-    """Add the nodes, and give the node of each row and of each column."""
-    header, rows, labelled = layout
-    if len(side) != len(top) and not (header and labelled):
-        raise not_square(table, [rows[r] for r in side], len(top))
-    if labelled:
-        for r, name in side.items():
-            traffic.add_node(name, table.place(rows[r], 0))
-    elif header:
-        for c, name in top.items():
-            traffic.add_node(name, table.place(header, c))
-    else:
-        traffic.number_nodes(len(side))
-    sources = dict(zip(side, traffic.nodes, strict=True))
-    if header and labelled:
-        return sources, _match_columns(table, header, top, traffic)
-    return sources, dict(zip(top, traffic.nodes, strict=True))
-
-
-def _match_columns(table: Table, header: Row, top: Lines, traffic: Traffic) -> Lines:
-    alike = {likeness(node): node for node in traffic.nodes if node not in top.values()}
-    targets: Lines = {}
-    for c, name in top.items():
-        node = name if name in traffic.nodes else alike.get(likeness(name))
-        if node is None:
-            cause = f"the column {excerpt(name)} has no row; the rows are {listed(traffic.nodes)}"
-            raise Fault(f"{cause}; give rows and columns the same names", table.place(header, c))
-        if node in targets.values():
-            cause = f"the node name {excerpt(name)} is used twice; rename one"
-            raise Fault(cause, table.place(header, c))
-        targets[c] = node
-    if missing := [node for node in traffic.nodes if node not in targets.values()]:
-        cause = f"there is no column for the row {listed(missing)}; add it, or remove the row"
-        raise Fault(cause, table.place(header))
-    if list(targets.values()) != list(traffic.nodes):
-        table.notes.append("matched the columns to the rows by name")
-    return targets

@@ -1,6 +1,9 @@
 """Where a matrix starts in a table, and which of its edges hold names."""
 
+import re
 from collections import Counter
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 from ringgroom._base import limits
@@ -9,7 +12,11 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total, is_word
 from ringgroom.inputs.traffic import likeness
 
-_TITLE_ROWS = 100
+TITLE_ROWS = 100
+PIVOT_CORNER = re.compile(
+    r"(?i)(?:row labels|zeilenbeschriftungen|étiquettes de lignes|etiquetas de fila)$"
+    r"|(?:sum|count|summe|somme|suma) (?:of|von|de|-) "
+)
 
 
 class Layout(NamedTuple):
@@ -20,17 +27,13 @@ class Layout(NamedTuple):
 
 def find_layout(table: Table) -> Layout:
     rows = table.rows
-    widths = Counter(
-        len(row.cells) for row in rows if len(row.filled) > 1 or not is_word(row.cells[0])
-    )
-    width = max(widths, key=lambda found: (widths[found], found), default=0)
+    width = _usual_width(rows)
     if width < 3:
         raise Fault(
             "expected a traffic matrix of at least 3 nodes, or a list of demands headed source, "
             "target and amount",
             table.place(rows[0]),
         )
-    _check_size(table, width)
     start = _two_sided_header(table, width)
     two_sided = start is not None
     if start is None:
@@ -38,12 +41,16 @@ def find_layout(table: Table) -> Layout:
     if start:
         table.notes.append(f"skipped {counted(start, 'line')} above the table")
     first, *rest = rows[start:]
-    labelled = two_sided or _mostly_words([row.cells[0] for row in rest])
+    two_sided = two_sided or bool(PIVOT_CORNER.match(first.cells[0]))
+    labels = [row.cells[0] for row in rest]
+    indexed = len(rest) == width - 1 and counts_up(labels) and _mostly_words(first.cells[1:])
+    labelled = two_sided or indexed or _mostly_words(labels)
     if two_sided or _mostly_words(first.cells[1:]):
         return Layout(_over_columns(first, rest, width) if labelled else first, rest, labelled)
     if not labelled and len(rest) == width and _can_be_names(first.cells):
         return Layout(first, rest, False)
     rows = [first, *rest]
+    _refuse_edges_that_count(table, rows)
     labelled = labelled or (
         width == len(rows) + 1 and _can_be_names([row.cells[0] for row in rows])
     )
@@ -58,12 +65,21 @@ def not_square(table: Table, rows: list[Row], columns: int) -> Fault:
     )
 
 
-def _check_size(table: Table, width: int) -> None:
-    """Roughly, before any work is done on each cell. Names and totals take a line each."""
+def counts_up(cells: list[str]) -> bool:
+    """Such as 1, 2, 3, or from 0, or as R's V1, V2, V3."""
+    return any(
+        cells == [f"{letter}{first + k}" for k in range(len(cells))]
+        for letter, first in (("", 0), ("", 1), ("V", 1), ("X", 1), ("X", 0))
+    )
+
+
+def check_size(table: Table) -> None:
+    """Roughly, before any work is done on each cell. Names, bands and totals take a line each."""
     rows = table.rows
-    if min(width, len(rows)) > limits.MAX_NODES + 2:
+    width = _usual_width(rows)
+    if min(width, len(rows)) > limits.MAX_NODES + 5:
         raise Fault(f"the matrix has more nodes than the limit of {limits.MAX_NODES}")
-    if len(rows) > limits.MAX_NODES + 2 * _TITLE_ROWS:
+    if len(rows) > limits.MAX_NODES + 2 * TITLE_ROWS:
         raise not_square(table, rows, width)
     for row in rows:
         if len(row.cells) > 2 * limits.MAX_NODES + 2 and row.cells[-1]:
@@ -71,13 +87,37 @@ def _check_size(table: Table, width: int) -> None:
             raise Fault(cause, table.place(row, len(row.cells) - 1))
 
 
+def _usual_width(rows: list[Row]) -> int:
+    def is_body(row: Row) -> bool:  # and no title, or note such as "Wavelengths, 40"
+        return len(row.cells) > 2 and len(row.filled) > 1 or not is_word(row.cells[0])
+
+    widths = Counter(len(row.cells) for row in rows if is_body(row))
+    return max(widths, key=lambda found: (widths[found], found), default=0)
+
+
+def _refuse_edges_that_count(table: Table, rows: list[Row]) -> None:
+    """A program that must fill the corner of a numbered matrix puts a number there."""
+    top, side = rows[0].cells[1:], [row.cells[0] for row in rows[1:]]
+    if len(top) > 2 and top == side and all(map(is_number, top)):
+        with suppress(ValueError):
+            numbers = list(map(float, top))
+            if all(b - a == 1 for a, b in pairwise(numbers)):
+                raise Fault(
+                    "the first row and column could be node names or amounts; write a word such as "
+                    "node in this corner if they are names, or add a row of names if not",
+                    table.place(rows[0], 0),
+                )
+
+
 def _two_sided_header(table: Table, width: int) -> int | None:
     """The position of the row whose names also stand at the start of the rows below it."""
-    for position, row in enumerate(table.rows[:_TITLE_ROWS]):
+    for position, row in enumerate(table.rows[:TITLE_ROWS]):
         below = table.rows[position + 1 :]
         labels = {likeness(other.cells[0]) for other in below}
         names = [cell for cell in row.cells[1:] if cell]
         recurs = len(names) > 1 and 2 * sum(likeness(name) in labels for name in names) > len(names)
+        if sum(map(is_number, row.cells)) == 1 and below and sum(map(is_word, below[0].cells)) > 2:
+            continue  # a year over the names
         if len(row.cells) >= width - 1 and not any(map(is_word, row.cells)):
             return position if _digits_are_names(table, row, below, recurs) else None
         if recurs and 2 * len(names) >= len(labels) - 2:
@@ -107,7 +147,8 @@ def _over_columns(header: Row, rows: list[Row], width: int) -> Row:
     labels = {likeness(row.cells[0]) for row in rows}
     known = [likeness(cell) in labels or is_total(cell) for cell in header.cells]
     extra = len(header.cells) - width
-    if known[0] and (extra == -1 or (extra == 0 and not header.cells[-1])):
+    no_corner = known[0] or (len(rows) == len(header.cells) and not any(known))
+    if no_corner and (extra == -1 or (extra == 0 and not header.cells[-1])):
         return Row(header.number, ["", *header.cells[: width - 1]], header.first - 1)
     if extra > 0 and not any(known[: extra + 1]):
         corner = " ".join(header.cells[: extra + 1])
@@ -128,5 +169,4 @@ def _mostly_words(cells: list[str]) -> bool:
 
 def _can_be_names(cells: list[str]) -> bool:
     """Digits along one edge only must count up, or they may be the rest of a larger matrix."""
-    counting = ([str(first + k) for k in range(len(cells))] for first in (0, 1))
-    return any(map(is_word, cells)) or cells in counting
+    return any(map(is_word, cells)) or counts_up(cells)

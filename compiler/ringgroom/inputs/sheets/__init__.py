@@ -1,0 +1,1 @@
+"""Workbooks: their three file formats, and the sheets that hold a whole ring."""

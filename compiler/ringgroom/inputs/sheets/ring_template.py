@@ -1,0 +1,109 @@
+"""An example of a whole ring in one workbook, for a planner to fill in."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from ringgroom._base import limits
+from ringgroom.inputs.sheets import settings_sheet, sites_sheet
+from ringgroom.inputs.sheets.workbook import SERVICES
+
+_GUIDE = [
+    ("Start", "Replace the example in the three other sheets with your own ring, and save. Then run: ringgroom solve FILE.xlsx"),
+    (sites_sheet.NAME, "List the sites in clockwise order. Each span runs to the next site, and the last closes the ring. Leave all spans empty if you do not know them."),
+    ("Transceivers", "The most that a site may have. An empty cell sets no limit."),
+    ("Hub", "Only hubs switch traffic between lightpaths. Leave the whole column empty if every site may."),
+    (SERVICES, "Give each service its two ends, its rate (such as 1GE, 10GE, STM-16 or 2.5G) and how many there are. Protection is 1+1 or none. A traffic matrix will also do."),
+    ("Directions", "On a duplex ring each service runs both ways, so list it once."),
+    (settings_sheet.NAME, "An empty value takes the default. An option on the command line overrides the workbook. In the example, a wavelength carries 80 units of 1.25 Gb/s, which is 100 Gb/s."),
+]
+_SITES: list[Sequence[Any]] = [
+    ("Site", "Span to next (km)", "Transceivers", "Hub"),
+    ("Central", 18, None, "yes"),
+    ("North", 24.5, 4, "no"),
+    ("Airport", 31, 4, "no"),
+    ("Harbour", 12, None, "yes"),
+    ("West", 22, 4, "no"),
+]
+_SERVICES: list[Sequence[Any]] = [
+    ("A-end", "Z-end", "Service", "Quantity", "Protection", "Notes"),
+    ("Central", "Harbour", "100GE", 1, "none", "Between data centres"),
+    ("Central", "North", "10GE", 4, "none", None),
+    ("Central", "Airport", "10GE", 2, "1+1", "Air traffic control"),
+    ("Central", "West", "10GE", 3, "none", None),
+    ("North", "Harbour", "10GE", 1, "none", None),
+    ("North", "West", "1GE", 6, "none", None),
+    ("Airport", "West", "STM-16", 2, "none", "Legacy SDH"),
+]
+_SETTINGS = {
+    "unit": "1.25G",
+    "wavelengths": 40,
+    "capacity": 80,
+    "duplex": "yes",
+    "reach_km": 80,
+    "transceiver_price": 4000,
+    "switching_price": 10,
+}
+_LIST_ROWS = 2000  # that offer the sites to choose from
+
+
+def template() -> bytes:
+    from xlsxwriter import Workbook
+
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        wrapped = {"text_wrap": True, "valign": "top"}
+        text = {"num_format": "@"}  # or a spreadsheet takes the site 3-1 for a date
+        centred, bold = {"align": "center"}, {"bold": True, "valign": "top"}
+        heading = ("How to fill this in", None)
+        _add_sheet(book, "Guide", [heading, *_GUIDE], [(20, bold), (95, wrapped)])
+
+        columns = [(24, text), (20, centred), (16, centred), (10, centred)]
+        sheet = _add_sheet(book, sites_sheet.NAME, _SITES, columns)
+        _offer(sheet, (1, 3, limits.MAX_NODES, 3), ["yes", "no"])
+
+        columns = [(24, text), (24, text), (14, text), (12, centred), (14, text | centred), (36, {})]
+        sheet = _add_sheet(book, SERVICES, _SERVICES, columns)
+        sites = f"={sites_sheet.NAME}!$A$2:$A${limits.MAX_NODES + 1}"
+        _offer(sheet, (1, 0, _LIST_ROWS, 1), sites)
+        _offer(sheet, (1, 4, _LIST_ROWS, 4), ["1+1", "none"])
+
+        known = settings_sheet.known_settings()
+        rows = [
+            (settings_sheet.label_of(name), _SETTINGS.get(name), _meaning(name))
+            for name in known
+        ]
+        columns = [(24, bold), (16, centred | {"valign": "top"}), (80, wrapped)]
+        sheet = _add_sheet(book, settings_sheet.NAME, [("Setting", "Value", "Meaning"), *rows], columns)
+        for row, about in enumerate(known.values(), 1):
+            if about.kind is bool:
+                _offer(sheet, (row, 1, row, 1), ["yes", "no"])
+    return content.getvalue()
+
+
+def _meaning(name: str) -> str:
+    about = settings_sheet.known_settings()[name]
+    meaning = about.help.replace("--span-km", "the spans").replace("--", "")
+    return f"{meaning} Default: {about.usual}." if about.usual else meaning
+
+
+def _add_sheet(
+    book: Any, name: str, rows: Sequence[Sequence[Any]], columns: Sequence[tuple[int, Any]]
+) -> Any:
+    """Each column has a width and a format, which also holds for the rows that a user adds."""
+    sheet = book.add_worksheet(name)
+    for index, (width, style) in enumerate(columns):
+        sheet.set_column(index, index, width, book.add_format(style))
+        heading = style | {"bold": True, "font_color": "white", "bg_color": "#1F4E79"}
+        sheet.write(0, index, rows[0][index], book.add_format(heading))
+    for number, row in enumerate(rows[1:], 1):
+        sheet.write_row(number, 0, row)
+    sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+def _offer(sheet: Any, cells: tuple[int, int, int, int], choices: str | list[str]) -> None:
+    """A list to choose from, which bars no other entry."""
+    sheet.data_validation(*cells, {"validate": "list", "source": choices, "show_error": False})

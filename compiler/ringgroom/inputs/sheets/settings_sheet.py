@@ -1,0 +1,178 @@
+"""The sheet of a ring's settings. Each row stands for the option of the same name."""
+
+import difflib
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from ringgroom._base.errors import InputError
+from ringgroom._base.wording import excerpt, listed
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.rates import measure_in, parse_rate
+from ringgroom.inputs.read_options import ReadOptions
+from ringgroom.inputs.sheets.sheet import Sheet
+from ringgroom.inputs.tables.cells import Labelled, Numbers, Row, Table, is_empty, is_word
+from ringgroom.problem.fields import PRICE_OPTIONS, Field, flag, rule_settings, settings
+
+NAME = "Settings"
+_OF_SITES = ("span_km", "transceivers", "hubs")
+_READING = {
+    "unit": Field(help="One unit of traffic, such as 1.25G. Each circuit is rounded up to it."),
+    "symmetric": Field(kind=bool, help="Copy each one-way demand to the opposite direction."),
+    "drop_diagonal": Field(kind=bool, help="Leave out traffic from a node to itself."),
+}
+_MEASURES = {"km": "km", "ghz": "GHz", "thz": "THz"}  # as the last word of a field's name
+_SYNONYMS = {"w": "wavelengths", "c": "capacity", "protection": "protect"}
+_CLASHES = [("one_way", "duplex"), ("one_way", "protect"), *(("alpha", p) for p in PRICE_OPTIONS)]
+
+
+def known_settings() -> dict[str, Field]:
+    every = {"name": settings()["name"], "unit": _READING["unit"]}
+    every |= {name: about for name, about in settings().items() if not about.rule}
+    every |= rule_settings() | _READING
+    return {name: about for name, about in every.items() if name not in _OF_SITES}
+
+
+def label_of(name: str) -> str:
+    """Such as "Reach (km)"."""
+    *words, last = name.split("_")
+    measure = _MEASURES.get(last)
+    return " ".join(words if measure else [*words, last]).capitalize() + (f" ({measure})" if measure else "")
+
+
+@dataclass
+class Settings:
+    sheet: Sheet
+    _places: dict[str, str] = field(default_factory=dict)
+
+    def keywords(self) -> dict[str, Any]:
+        """As `read_instance` takes them. An empty value sets nothing."""
+        table, keywords = self.sheet.table(), dict[str, Any]()
+        start, left, right = _columns(table)
+        for row in table.rows[start:]:
+            label, place = row.cell(left), table.place(row, right)
+            if is_empty(row.cell(right)) or label.startswith("#"):
+                continue
+            name = _name_of(label)
+            if name is None:
+                raise Fault(_unknown(label), table.place(row, left))
+            if name in self._places:
+                raise Fault(f"{label_of(name)} is also set in {self._places[name]}; keep one", place)
+            self._places[name] = place
+            keywords[name] = _value(table, row, right, name)
+            try:
+                ReadOptions.checked(**{name: keywords[name]})
+            except InputError as error:
+                raise Fault(str(error).replace(flag(name), label_of(name)), place) from None
+        keywords = {name: value for name, value in keywords.items() if value is not False}
+        for one, other in _CLASHES:
+            if one in keywords and other in keywords:
+                cause = f"{label_of(one)} cannot go with {label_of(other)} ({self._places[other]})"
+                raise Fault(f"{cause}; clear one", self._places[one])
+        return keywords
+
+    def check_needs(self, options: ReadOptions, *, has_spans: bool) -> None:
+        """Of the settings that hold under `options`, which may supply what the workbook lacks."""
+        if options.earlier:
+            return
+        given = options.overrides.keys() | ({"span_km"} if has_spans else set())
+        first, second = PRICE_OPTIONS
+        for name, need in ("reach_km", "span_km"), (first, second), (second, first):
+            if name in given & self._places.keys() and need not in given:
+                what = "the lengths of the spans" if need == "span_km" else label_of(need)
+                cause = f"{label_of(name)} needs {what} too; fill that in, or clear this"
+                raise Fault(cause, self._places[name])
+
+
+def find(sheets: list[Sheet]) -> Settings | None:
+    """A sheet of that name which sets nothing that we know belongs to someone else."""
+    for sheet in sheets:
+        if sheet.name.strip().casefold() in (NAME.casefold(), "parameters", "options"):
+            cells = (cell for row in sheet.cells.values() for cell in row.values())
+            if any(map(_name_of, cells)):
+                return Settings(sheet)
+    return None
+
+
+def yes_or_no(cell: str, place: str, yes: tuple[str, ...] = ()) -> bool:
+    word = cell.casefold()
+    if word in ("yes", "y", "true", "on", "1", *yes):
+        return True
+    if word in ("no", "n", "false", "off", "0", "none"):
+        return False
+    raise Fault(f"{excerpt(str(cell))} is not understood; write yes or no", place)
+
+
+def number_in(table: Table, row: Row, index: int, measure: str) -> int | float:
+    """The cell's number, which may be followed by its `measure`."""
+    cell = row.cell(index)
+    if measure and isinstance(cell, Labelled) and cell.label.casefold() != measure.casefold():
+        cause = f"the cell shows {excerpt(cell.shown)}; give the number in {measure}"
+        raise Fault(cause, table.place(row, index))
+    if measure and is_word(cell):
+        cell = re.sub(rf"(?i)(?<=\d) ?{measure}$", "", cell)
+    if not cell or is_word(cell):
+        raise Fault(f"{excerpt(row.cell(index))} is not a number", table.place(row, index))
+    alone = Row(row.number, [cell], row.first + index)
+    negative = cell.startswith("-") and not is_empty(cell)  # for the field's own check to judge
+    alone.cells[0] = type(cell)(cell[1:]) if negative else cell
+    number = Numbers(table, [(alone, 0)]).read(alone, 0) * (-1 if negative else 1)
+    return int(number) if number.denominator == 1 else float(number)
+
+
+def _columns(table: Table) -> tuple[int, int, int]:
+    """The first row of settings, and the columns of their names and of their values."""
+    position, row, left = next(
+        (position, row, index)
+        for position, row in enumerate(table.rows)
+        for index, cell in enumerate(row.cells)
+        if _name_of(cell)
+    )
+    for k, header in enumerate(table.rows[: position + 1]):
+        headings = [cell.casefold() for cell in header.cells]
+        if "value" in headings[left + 1 :]:
+            return k + 1, left, headings.index("value", left + 1)
+    for row in table.rows:  # with no header, nothing says which of several values holds
+        if _name_of(row.cell(left)) and not all(is_word(x) or not x for x in row.cells[left + 2 :]):
+            cause = 'put each value just right of its setting, or head their column "Value"'
+            raise Fault(cause, table.place(row))
+    while position and not is_word(table.rows[position - 1].cell(left + 1)):
+        position -= 1
+    return position, left, left + 1
+
+
+def _value(table: Table, row: Row, index: int, name: str) -> Any:
+    kind, cell = known_settings()[name].kind, row.cell(index)
+    text = table.name(row, index)
+    if kind is bool:
+        return yes_or_no(text, table.place(row, index), yes=("1+1",) if name == "protect" else ())
+    if isinstance(cell, Labelled) and parse_rate(cell.shown):
+        return cell.shown
+    if name == "unit" and not is_word(cell):
+        number = number_in(table, row, index, "")
+        return f"{number} {measure}" if (measure := measure_in(row.cells[index - 1])) else number
+    if kind in (int, float):
+        return number_in(table, row, index, _MEASURES.get(name.rpartition("_")[2], ""))
+    return text
+
+
+def _name_of(label: str) -> str | None:
+    if len(label) > 60:
+        return None
+    key = re.sub(r"[\W_]", "", label.casefold())
+    if key.startswith("unit") and measure_in(label):
+        return "unit"
+    for name in known_settings():
+        bare = label_of(name).partition(" (")[0].casefold().replace(" ", "")
+        symbols = [short for short, meant in _SYNONYMS.items() if meant == name]
+        spellings = (bare, name.replace("_", ""), *symbols, *(bare + short for short in symbols))
+        if key in spellings or (name, key) == ("capacity", "capacityunits"):
+            return name
+    return None
+
+
+def _unknown(label: str) -> str:
+    labels = list(map(label_of, known_settings()))
+    near = difflib.get_close_matches(label[:60].capitalize(), labels, 1)
+    hint = f'did you mean "{near[0]}"?' if near else f"the settings are {listed(labels, 40)}."
+    return f"{excerpt(label)} is not a setting; {hint} To skip the row, start it with #"

@@ -1,0 +1,110 @@
+"""A workbook in any of its formats: find the sheet with the traffic, and those of the ring."""
+
+from typing import Protocol
+
+from ringgroom._base.wording import excerpt, listed
+from ringgroom.inputs.faults import Fault
+from ringgroom.inputs.input_file import OFFICE_MARK, InputFile
+from ringgroom.inputs.rates import parse_rate
+from ringgroom.inputs.sheets import settings_sheet, sites_sheet
+from ringgroom.inputs.sheets.number_formats import show_mixed_units, take_measure
+from ringgroom.inputs.sheets.ods import Ods
+from ringgroom.inputs.sheets.sheet import Sheet
+from ringgroom.inputs.sheets.xlsx import Xlsx
+from ringgroom.inputs.sheets.zip_parts import ZipParts
+from ringgroom.inputs.tables.cells import is_word
+from ringgroom.inputs.tables.traffic_table import read_table
+from ringgroom.inputs.traffic import Traffic, composed
+from ringgroom.inputs.wrong_file_type import other_zip
+
+SERVICES = "Services"
+
+
+class Book(Protocol):
+    visible: dict[str, bool]  # by the name of each sheet, in order
+
+    def sheet(self, name: str) -> Sheet: ...
+
+
+def matches(file: InputFile) -> bool:
+    return file.is_zip or file.content.startswith(OFFICE_MARK)
+
+
+def read(file: InputFile) -> Traffic:
+    book = _open(file)
+    wanted = None if file.options.sheet is None else _named(list(book.visible), file.options.sheet)
+    # A hidden sheet is no candidate for the traffic, but the ring's own sheets hold wherever.
+    ring_sheets = sites_sheet.NAME.casefold(), settings_sheet.NAME.casefold()
+    sheets = {
+        name: book.sheet(name)
+        for name, visible in book.visible.items()
+        if visible or name == wanted or name.strip().casefold() in ring_sheets
+    }
+    others = [sheet for name, sheet in sheets.items() if name != wanted and len(sheets) > 1]
+    services = next((name for name in sheets if name.strip().casefold() == SERVICES.casefold()), "")
+    settings = settings_sheet.find(others)
+    sites = sites_sheet.find(others, expected=bool(settings or services))
+    taken = [each.sheet.name for each in (sites, settings) if each]
+    rest = [sheets[name] for name in sheets if book.visible[name] and name not in taken]
+    chosen = wanted or (taken and services) or _only_table(rest, list(book.visible))
+    defaults = settings.keywords() if settings else {}
+    options = file.options.over(defaults)
+
+    sheet = sheets[chosen]
+    table = sheet.table()
+    if taken:
+        table.notes.append(f"took the ring from {listed(taken)}, and the traffic from {sheet.where}")
+    if len(book.visible) > 1 and (not taken or sum(map(_has_amounts, rest)) > 1):
+        table.notes.append(f"took only {sheet.where} of {listed(book.visible)} (see --sheet)")
+    try:
+        show_mixed_units(table)
+        traffic = read_table(table)
+        take_measure(table, traffic)
+    except Fault as fault:
+        raise Fault(fault.cause, fault.place or sheet.where) from None
+    if sites:
+        sites.apply(traffic, sheet)
+    if settings:
+        settings.check_needs(options, has_spans="span_km" in traffic.settings)
+    traffic.defaults = defaults
+    return traffic
+
+
+def _open(file: InputFile) -> Book:
+    if not file.is_zip:
+        from ringgroom.inputs.sheets.xls import Xls
+
+        return Xls(file.content)
+    parts = ZipParts(file.content)
+    if "xl/workbook.xml" in parts.names:
+        return Xlsx(parts)
+    if "content.xml" in parts.names:
+        return Ods(parts)
+    raise other_zip(parts.names)
+
+
+def _named(names: list[str], wanted: str) -> str:
+    """By name, else by position from 1."""
+    keys = [(composed(name).strip().casefold(), name) for name in names]
+    keys += [(str(number), name) for number, name in enumerate(names, 1)]
+    for key, name in keys:
+        if key == composed(wanted).strip().casefold():
+            return name
+    raise Fault(f"there is no sheet {excerpt(wanted)}; give --sheet one of {listed(names, 30)}")
+
+
+def _only_table(sheets: list[Sheet], every: list[str]) -> str:
+    """Go by looks. If the first sheet that reads were taken, a typo would select another."""
+    used = [sheet for sheet in sheets if sheet.cells]
+    found = [sheet.name for sheet in list(filter(_has_amounts, used)) or used]
+    if len(found) == 1:
+        return found[0]
+    cause = "several sheets could hold the traffic" if found else "no visible sheet has a table"
+    raise Fault(f"{cause}; give --sheet one of {listed(found or every, 30)}")
+
+
+def _has_amounts(sheet: Sheet) -> bool:
+    columns = {column for row in sheet.cells.values() for column in row}
+    cells = (cell for row in sheet.cells.values() for cell in row.values())
+    amounts = (not is_word(cell) or parse_rate(cell) for cell in cells)
+    return len(sheet.cells) > 1 and len(columns) > 2 and any(amounts)

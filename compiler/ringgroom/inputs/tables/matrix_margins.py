@@ -1,0 +1,134 @@
+"""What stands round a matrix and is no part of it: a count of nodes, bands, an index and notes."""
+
+import re
+
+from ringgroom._base import limits
+from ringgroom._base.wording import counted, excerpt
+from ringgroom.inputs.tables.cells import Row, Table, is_number, is_total, is_word
+from ringgroom.inputs.tables.matrix_layout import TITLE_ROWS, Layout
+from ringgroom.inputs.traffic import likeness
+
+SOURCES = re.compile(r"(?i)(?:from|sources?|src|origins?|ingress|a[ -]end)(?:[ _](?:node|site))?:?")
+_TARGETS = re.compile(r"(?i)(?:to|dest\w*|dst|targets?|egress|z[ -]end)(?:[ _](?:node|site))?:?")
+_MOST_BANDS = 3
+
+
+def take_count(table: Table) -> Row | None:
+    """Take off a first line with N, or with N twice, as programs in C or Fortran expect it."""
+    for position, row in enumerate(table.rows[:-1][:TITLE_ROWS]):
+        if is_word(row.filled[0]) and len(row.filled) < 3:
+            continue
+        count = row.cells[0]
+        alone = row.filled in ([count], [count, count]) and row.filled == row.cells[:2][: len(row.filled)]
+        if alone and count.isdecimal() and len(count) < 4 and 3 <= int(count) <= limits.MAX_NODES:
+            return table.rows.pop(position)
+        break
+    return None
+
+
+def take_side_bands(table: Table) -> list[str]:
+    """Take off the columns left of the rows' names, such as "From", a region or pandas' index."""
+    for position, header in enumerate(table.rows[:TITLE_ROWS]):
+        below = table.rows[position + 1 :]
+        for edge in range(_MOST_BANDS, 0, -1):
+            if _names_stand_in(edge, header, below):
+                bands = [cell for row in (header, *below) for cell in row.cells[:edge] if cell]
+                table.rows = [_from_column(edge, row) for row in table.rows]
+                table.notes.append(f"skipped {counted(edge, 'column')} left of the names")
+                return bands
+    return []
+
+
+def _names_stand_in(edge: int, header: Row, below: list[Row]) -> bool:
+    names = [likeness(cell) for cell in header.cells[edge + 1 :] if cell and not is_total(cell)]
+    if len(names) < 3 or any(map(is_number, header.cells[: edge + 1])):
+        return False
+    labels = [likeness(row.cell(edge)) for row in below]
+    if not all(map(is_word, names)):  # digits could be amounts, unless they are all there in order
+        return not any(map(is_word, header.cells[edge + 1 :][:1])) and labels[: len(names)] == names
+    outer = {likeness(row.cells[0]) for row in below}
+    return len(set(names) & set(labels)) > max(len(names) / 2, len(set(names) & outer))
+
+
+def _from_column(edge: int, row: Row) -> Row:
+    left = [cell for cell in row.cells[:edge] if cell]
+    if not any(row.cells[edge:]):
+        return Row(row.number, [*left, *[""] * (len(row.cells) - edge - len(left))], row.first)
+    label = row.cell(edge) or next(filter(is_total, left), "")
+    return Row(row.number, [label, *row.cells[edge + 1 :]], row.first + edge)
+
+
+def without_side_notes(table: Table, layout: Layout) -> Layout:
+    """Beyond an empty column, unless the nodes' names stand there too, over more amounts."""
+    header, rows, labelled = layout
+    if not (header and labelled):
+        return layout
+    for gap in range(4, len(header.cells) - 1):
+        if header.cells[gap] or any(row.cell(gap) for row in rows):
+            continue
+        kept = [row._replace(cells=row.cells[:gap]) for row in rows if any(row.cells[:gap])]
+        labels = {likeness(row.cells[0]) for row in kept} - {""}
+        beyond = {likeness(cell) for cell in header.cells[gap:] if cell}
+        full = any(all(is_number(row.cell(c)) for row in kept) and header.cells[c] for c in range(gap, len(header.cells)))
+        if not (beyond & labels or full):
+            table.notes.append("skipped the notes right of the table")
+            return Layout(header._replace(cells=header.cells[:gap]), kept, labelled)
+    return layout
+
+
+def without_footer(table: Table, layout: Layout) -> Layout:
+    """Words below the last row are a remark. If they were a row, the matrix is not square."""
+    header, rows = layout.header, list(layout.rows)
+    names = {likeness(cell) for cell in header.cells[1:] if cell} if header else set()
+    if layout.labelled and not header:
+        return layout
+
+    def is_note(row: Row) -> bool:
+        return is_word(row.filled[0]) and likeness(row.cells[0]) not in names
+
+    def count(row: Row) -> int:
+        return sum(map(is_number, row.filled))
+
+    # After an empty line below a whole matrix, a note may have a number: "Wavelengths, 40".
+    end = len(rows)
+    while end and is_note(rows[end - 1]) and count(rows[end - 1]) < 2 and not is_total(rows[end - 1].cells[0]):
+        end -= 1
+    labels = {likeness(row.cells[0]) for row in rows[:end]}
+    is_whole = all(name in labels or is_total(name) for name in names) or not layout.labelled
+    gaps = [k for k in range(max(end, 1), len(rows)) if rows[k].number > rows[k - 1].number + 1]
+    if is_whole and gaps:
+        del rows[gaps[0] :]
+    while rows and is_note(rows[-1]) and 2 * count(rows[-1]) < len(rows[-1].filled):
+        if layout.labelled and count(rows[-1]) and not is_whole:
+            break
+        rows.pop()
+    if skipped := layout.rows[len(rows) :]:
+        lines, first = counted(len(skipped), "line"), excerpt(str(skipped[0].filled[0]))
+        table.notes.append(f"skipped {lines} below the table, from {first} on")
+    return layout._replace(rows=rows)
+
+
+def take_side_heading(layout: Layout) -> list[str]:
+    """pandas puts the heading of the rows' names on a line of its own, below those of the columns."""
+    first = layout.rows[0].filled if layout.header and layout.labelled and layout.rows else []
+    if len(first) == 1 and (SOURCES.fullmatch(first[0]) or _TARGETS.fullmatch(first[0])):
+        assert layout.header
+        if first[0] not in layout.header.cells[1:]:
+            return layout.rows.pop(0).filled
+    return []
+
+
+def rows_are_targets(table: Table, layout: Layout, beside: list[str]) -> bool:
+    """Whether a band says so: "To" `beside` the rows, or "From" over the columns."""
+    header = layout.header
+    if not header:
+        return False
+    above = [row for row in table.rows if row.number < header.number][-1:]
+    over = [cell for row in above for cell in row.cells[1:] if cell]
+    if len(over) != 1:
+        over = []
+    if any(map(SOURCES.fullmatch, [*beside, header.cells[0]][: len(beside) or 1])):
+        return False
+    if any(map(_TARGETS.fullmatch, over)):
+        return False
+    return any(map(_TARGETS.fullmatch, beside)) or any(map(SOURCES.fullmatch, over))
