@@ -66,7 +66,7 @@ def test_a_plan_gives_its_instance(read):
         ('{"alpha": 1, "alpha": 0}', ["twice"]),
         ('{"alpha": 1,\n}', ["line", "not valid JSON"]),
         ("// mine\n" + text(), ["line 1", "not valid JSON"]),
-        (json.dumps(DEMANDS), ["JSON object"]),
+        (json.dumps([METRO.to_json()]), ["list of records"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )

@@ -66,7 +66,7 @@ def test_ring_moves_the_traffic_with_the_nodes(read):
 
 def test_ring_matches_accents_however_they_are_composed(read):
     decomposed = unicodedata.normalize("NFD", "É")
-    assert read(MATRIX.replace("C", decomposed), ring=["É", "A", "B"]).nodes[0] == decomposed
+    assert read(MATRIX.replace("C", decomposed), ring=["É", "A", "B"]).nodes[0] == "É"
 
 
 def test_ring_names_or_reorders_the_rows_of_a_grid(read, refused):
