@@ -10,23 +10,6 @@ from support import ROOT
 FOLDER = ROOT / "tests" / "input-cases"
 with (FOLDER / "expected.csv").open() as file:
     CASES = {f"{row['file']} {row['options']}".strip(): row for row in csv.DictReader(file)}
-NOT_YET = {
-    "fmtunits.xlsx --unit 1",
-    "xlsxwriter_formula.xlsx",
-    "blankformula.xlsx",
-    "corner0.txt",
-    "niw.n2p",
-    "noise.csv --unit 0.1",
-    "x_diag.csv",
-    "lowtri.csv",
-    "pivot.csv",
-    "band.xlsx",
-    "below.xlsx",
-    "unnamed.csv",
-    "nfirst.txt",
-    "rows.json",
-    "t.npy",
-}
 
 
 def keywords(flags):
@@ -35,9 +18,7 @@ def keywords(flags):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_a_file_gives_the_right_total_or_a_refusal_that_is_allowed(name, request):
-    if name in NOT_YET:
-        request.applymarker(pytest.mark.xfail)
+def test_a_file_gives_the_right_total_or_a_refusal_that_is_allowed(name):
     case = CASES[name]
     try:
         instance = read_instance(FOLDER / case["file"], **keywords(case["options"]))

@@ -110,7 +110,9 @@ def test_a_random_pivot_table_is_read_rightly_or_refused(read):
     pick, outcomes = random.Random(0).choice, Counter()
     for _ in range(400):
         names = pick(["ABCDE", "12345", "ABCD"])
-        traffic = {(s, d): pick([1, 2, 7]) for s in names for d in names if s != d and pick([0, 0, 1])}
+        traffic = {
+            (s, d): pick([1, 2, 7]) for s in names for d in names if s != d and pick([0, 0, 1])
+        }
         rows, columns = (sorted({pair[k] for pair in traffic}) for k in (0, 1))
         if len({*rows, *columns}) < 3:
             continue

@@ -31,7 +31,12 @@ def npy(array):
         ("from,to,units,protection\nA,B,5,no\nB,B,4,yes\nB,C,1,no\n", 6),
         ("from,to,rate,qty\nA,B,1G,5\nB,B,1G,4\nB,C,1G,1\n", 6),
         (json.dumps(MEASURED), 44),
-        (json.dumps({"demands": [[0, 1, 0]] + [[0] * 3] * 2, "protected": np.diag([4, 0, 0]).tolist()}), 1),
+        (
+            json.dumps(
+                {"demands": [[0, 1, 0]] + [[0] * 3] * 2, "protected": np.diag([4, 0, 0]).tolist()}
+            ),
+            1,
+        ),
         (npy(MEASURED), 44),
         (SNDLIB.format("A", "A", "E ( C C ) 1 4 9\n"), 5),
         (N2P.format("A", DEMAND.format(1, 1, 4) + DEMAND.format(1, 2, 5)), 5),
@@ -49,7 +54,9 @@ def test_traffic_to_itself_is_refused_or_dropped(read, refused, caplog, content,
 def test_the_noise_of_arithmetic_adds_no_unit(read, dtype, form):
     pick = random.Random(0)
     tenths = np.array([[pick.randrange(300) * (s != d) for d in range(12)] for s in range(12)])
-    noisy = (tenths // 2).astype(dtype) * dtype(0.1) + (tenths - tenths // 2).astype(dtype) * dtype(0.1)
+    noisy = (tenths // 2).astype(dtype) * dtype(0.1) + (tenths - tenths // 2).astype(dtype) * dtype(
+        0.1
+    )
     spell = {"repr": repr, "savetxt": "{:.18e}".format}.get(form)
     if spell:
         instance = read("\n".join(",".join(map(spell, row)) for row in noisy.tolist()), unit=0.1)
@@ -64,7 +71,7 @@ def test_residues_are_zero_and_small_amounts_stay(read):
     assert read("0 1e-17 0\n0 0 3e-17\n0 0 0\n", unit="1e-17").total_demand == 4
     narrow = np.array([[0, 2**-26, 1e-8], [1, 0, 0], [0, 0, 0]], np.float32)
     assert read_instance(narrow, unit=1).demands[0].tolist() == [0, 0, 1]
-    services = "from,to,Gbps,qty\nA,B,10,1\nB,C,1e-17,1\nC,A,0.30000000000000004,2\n"
+    services = "from,to,Rate (Gbps),qty\nA,B,10,1\nB,C,1e-17,1\nC,A,0.30000000000000004,2\n"
     assert read(services, unit=0.1).total_demand == 106
 
 

@@ -41,6 +41,8 @@ def xls(rows):
     for r, c, value, code in cells(rows):
         if value == "#N/A":
             sheet.row(r).set_cell_error(c, "#N/A!")
+        elif str(value).startswith("="):
+            sheet.write(r, c, xlwt.Formula(value[1:]))
         else:
             sheet.write(r, c, value, xlwt.easyxf(num_format_str=code))
     book.save(buffer := io.BytesIO())
@@ -114,13 +116,21 @@ def test_a_unit_in_the_number_format_is_applied_or_refused(read, refused, caplog
 
 
 def test_the_repeats_of_an_ods_file_are_counted_before_they_are_made(read, refused):
-    row = '<t:table-row t:number-rows-repeated="1000000"><t:table-cell {} t:number-columns-repeated="16000"/></t:table-row>'
+    cell = '<t:table-cell {} t:number-columns-repeated="16000"/>'
+    row = f'<t:table-row t:number-rows-repeated="1000000">{cell}</t:table-row>'
     assert read(ods(MATRIX, row.format(""))).demands.tolist() == DEMANDS
     refused(ods(MATRIX, row.format('o:value-type="float" o:value="1"')), "limit")
 
 
-def test_a_workbook_that_was_never_calculated_is_refused(refused):
-    refused(xlsx([*MATRIX[:3], ["C", "=D2", 20, 0]]), "cell B4", "no saved result")
+@every_kind
+def test_spare_rows_of_zeros_make_no_node(read, save):
+    assert read(save([*services(1, 2, 3), [0, 0, 0], [0, 0, 0]])).nodes == ("A", "B", "C")
+    assert read(save([["Traffic"], [0, 5, 9], [0, 0, 1], [0, 0, 0]])).total_demand == 15
+
+
+@pytest.mark.parametrize("save", [xls, xlsx])
+def test_a_workbook_that_was_never_calculated_is_refused(refused, save):
+    refused(save([*MATRIX[:3], ["C", "=D2", 20, 0]]), "cell B4", "no saved result")
 
 
 @pytest.mark.parametrize("dtype", ["<i8", ">i2", "u1", "<f4", ">f8"])

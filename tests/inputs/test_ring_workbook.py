@@ -31,7 +31,10 @@ def cell_of(setting):
 def test_the_template_holds_a_whole_ring_and_solves(read):
     ring = read(EXAMPLE)
     assert (ring.nodes, ring.span_km) == (SITES, (18, 24.5, 31, 12, 22))
-    assert (ring.hubs, ring.transceivers) == (("Central", "Harbour"), dict.fromkeys(("North", "Airport", "West"), 4))
+    assert (ring.hubs, ring.transceivers) == (
+        ("Central", "Harbour"),
+        dict.fromkeys(("North", "Airport", "West"), 4),
+    )
     assert (ring.wavelengths, ring.capacity, ring.duplex, ring.reach_km) == (40, 80, True, 80)
     assert ring.prices == Prices(4000, 10)
     assert (ring.demands.sum(), ring.protected.sum()) == (2 * (80 + 8 * 8 + 6 + 2 * 2), 2 * 16)
@@ -51,7 +54,11 @@ def test_options_override_the_workbook(read):
     assert (ring.wavelengths, ring.alpha, ring.prices, ring.reach_km) == (8, 0.7, None, None)
     assert (ring.duplex, ring.demands[0, 1]) == (None, 4)
     ring = read(EXAMPLE, switching_price=1, transceivers="West=2", hubs="West", ring=SITES[::-1])
-    assert (ring.prices, ring.hubs, ring.span_km) == (Prices(4000, 1), ("West",), (12, 31, 24.5, 18, 22))
+    assert (ring.prices, ring.hubs, ring.span_km) == (
+        Prices(4000, 1),
+        ("West",),
+        (12, 31, 24.5, 18, 22),
+    )
     assert ring.transceivers == {"North": 4, "Airport": 4, "West": 2}
     assert read(EXAMPLE, wavelengths="enough").wavelengths < 40
 
@@ -67,7 +74,14 @@ def test_a_workbook_made_by_hand(read):
     book = openpyxl.Workbook()
     sheets = {
         "Matrix": [[0, 5, 9], [2, 0, 0], [7, 20, 0]],
-        "Ring": [["Sites"], [], ["Order", "Node", "Address", "km", "Hub?"], [2, "B", "x", "7,5 km"], [1, "A", "y", 5, "x"], [3, "C", "z", 9]],
+        "Ring": [
+            ["Sites"],
+            [],
+            ["Order", "Node", "Address", "km", "Hub?"],
+            [2, "B", "x", "7,5 km"],
+            [1, "A", "y", 5, "x"],
+            [3, "C", "z", 9],
+        ],
         "settings": [["W", 4], ["Reach", "20 km"], ["one-way", True], ["# Owner", "me"]],
     }
     for name, rows in sheets.items():

@@ -9,7 +9,16 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import read_bytes, writing_to
 from ringgroom._base.limits import MAX_INPUT_BYTES
 from ringgroom.cli import options
-from ringgroom.cli.options import AsJson, Input, Overrides, Target, argument, grouped, option, switch
+from ringgroom.cli.options import (
+    AsJson,
+    Input,
+    Overrides,
+    Target,
+    argument,
+    grouped,
+    option,
+    switch,
+)
 from ringgroom.cli.output import say, show_json
 
 if TYPE_CHECKING:
@@ -44,7 +53,9 @@ def convert(source: Input, out: Target, overrides: Overrides, as_json: AsJson = 
 
 
 def template(
-    file: Annotated[Path | None, argument("[FILE]", "The file to write. [default: ring.xlsx]")] = None,
+    file: Annotated[
+        Path | None, argument("[FILE]", "The file to write. [default: ring.xlsx]")
+    ] = None,
     out: Annotated[Path | None, option("FILE", "The same as FILE.", "-o", "--out")] = None,
 ) -> None:
     """Write an example workbook to fill in, with a ring's sites, services and settings."""

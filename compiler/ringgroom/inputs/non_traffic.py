@@ -22,6 +22,7 @@ def drop_non_traffic(traffic: Traffic, *, drop_diagonal: bool) -> None:
     for pair in residues:
         del traffic.amounts[pair]
         (traffic.protected or {}).pop(pair, None)
+        traffic.circuits.pop(pair, None)
 
     loops = [loop for loop in traffic.to_itself if loop[1] >= floor]
     if loops and not drop_diagonal:

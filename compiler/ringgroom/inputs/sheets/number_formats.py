@@ -13,7 +13,9 @@ from ringgroom.inputs.tables.cells import Labelled, Stored, Table
 from ringgroom.inputs.traffic import Traffic
 
 _NOT_SHOWN = r"\[[^\]]*\]|[_*]."  # colours, conditions, currencies and padding
-_PIECE = re.compile(rf'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|{_NOT_SHOWN}|(?P<code>(?i:General|Standard)|.)')
+_PIECE = re.compile(
+    rf'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|{_NOT_SHOWN}|(?P<code>(?i:General|Standard)|.)'
+)
 
 
 def formatted(text: str, code: str) -> str:
@@ -27,7 +29,11 @@ def labelled(text: str, before: str, after: str, thousands: int) -> str:
     number = as_shown(text)
     words = (before + after).strip()
     only_shortened = thousands and words.upper() == "KMG"[thousands - 1 : thousands]
-    if only_shortened or not re.search(r"[^\W\d_]", words) or not re.fullmatch(r"-?\d+\.?\d*", number):
+    if (
+        only_shortened
+        or not re.search(r"[^\W\d_]", words)
+        or not re.fullmatch(r"-?\d+\.?\d*", number)
+    ):
         return number
     digits = f"{Decimal(number).scaleb(-3 * thousands).normalize():f}"
     digits += "0" * bool(re.search(r"\.\d{3}$", digits))  # as text, 1.234 could be thousands

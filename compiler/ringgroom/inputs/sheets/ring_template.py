@@ -9,13 +9,33 @@ from ringgroom.inputs.sheets import settings_sheet, sites_sheet
 from ringgroom.inputs.sheets.workbook import SERVICES
 
 _GUIDE = [
-    ("Start", "Replace the example in the three other sheets with your own ring, and save. Then run: ringgroom solve FILE.xlsx"),
-    (sites_sheet.NAME, "List the sites in clockwise order. Each span runs to the next site, and the last closes the ring. Leave all spans empty if you do not know them."),
+    (
+        "Start",
+        "Replace the example in the three other sheets with your own ring, and save. Then run: "
+        "ringgroom solve FILE.xlsx",
+    ),
+    (
+        sites_sheet.NAME,
+        "List the sites in clockwise order. Each span runs to the next site, and the last closes "
+        "the ring. Leave all spans empty if you do not know them.",
+    ),
     ("Transceivers", "The most that a site may have. An empty cell sets no limit."),
-    ("Hub", "Only hubs switch traffic between lightpaths. Leave the whole column empty if every site may."),
-    (SERVICES, "Give each service its two ends, its rate (such as 1GE, 10GE, STM-16 or 2.5G) and how many there are. Protection is 1+1 or none. A traffic matrix will also do."),
+    (
+        "Hub",
+        "Only hubs switch traffic between lightpaths. Leave the whole column empty if every site "
+        "may.",
+    ),
+    (
+        SERVICES,
+        "Give each service its two ends, its rate (such as 1GE, 10GE, STM-16 or 2.5G) and how "
+        "many there are. Protection is 1+1 or none. A traffic matrix will also do.",
+    ),
     ("Directions", "On a duplex ring each service runs both ways, so list it once."),
-    (settings_sheet.NAME, "An empty value takes the default. An option on the command line overrides the workbook. In the example, a wavelength carries 80 units of 1.25 Gb/s, which is 100 Gb/s."),
+    (
+        settings_sheet.NAME,
+        "An empty value takes the default. An option on the command line overrides the workbook. "
+        "In the example, a wavelength carries 80 units of 1.25 Gb/s, which is 100 Gb/s.",
+    ),
 ]
 _SITES: list[Sequence[Any]] = [
     ("Site", "Span to next (km)", "Transceivers", "Hub"),
@@ -58,11 +78,18 @@ def template() -> bytes:
         heading = ("How to fill this in", None)
         _add_sheet(book, "Guide", [heading, *_GUIDE], [(20, bold), (95, wrapped)])
 
-        columns = [(24, text), (20, centred), (16, centred), (10, centred)]
+        columns: list[tuple[int, Any]] = [(24, text), (20, centred), (16, centred), (10, centred)]
         sheet = _add_sheet(book, sites_sheet.NAME, _SITES, columns)
         _offer(sheet, (1, 3, limits.MAX_NODES, 3), ["yes", "no"])
 
-        columns = [(24, text), (24, text), (14, text), (12, centred), (14, text | centred), (36, {})]
+        columns = [
+            (24, text),
+            (24, text),
+            (14, text),
+            (12, centred),
+            (14, text | centred),
+            (36, {}),
+        ]
         sheet = _add_sheet(book, SERVICES, _SERVICES, columns)
         sites = f"={sites_sheet.NAME}!$A$2:$A${limits.MAX_NODES + 1}"
         _offer(sheet, (1, 0, _LIST_ROWS, 1), sites)
@@ -70,11 +97,12 @@ def template() -> bytes:
 
         known = settings_sheet.known_settings()
         rows = [
-            (settings_sheet.label_of(name), _SETTINGS.get(name), _meaning(name))
-            for name in known
+            (settings_sheet.label_of(name), _SETTINGS.get(name), _meaning(name)) for name in known
         ]
         columns = [(24, bold), (16, centred | {"valign": "top"}), (80, wrapped)]
-        sheet = _add_sheet(book, settings_sheet.NAME, [("Setting", "Value", "Meaning"), *rows], columns)
+        sheet = _add_sheet(
+            book, settings_sheet.NAME, [("Setting", "Value", "Meaning"), *rows], columns
+        )
         for row, about in enumerate(known.values(), 1):
             if about.kind is bool:
                 _offer(sheet, (row, 1, row, 1), ["yes", "no"])

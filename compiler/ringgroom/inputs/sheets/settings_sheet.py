@@ -37,7 +37,9 @@ def label_of(name: str) -> str:
     """Such as "Reach (km)"."""
     *words, last = name.split("_")
     measure = _MEASURES.get(last)
-    return " ".join(words if measure else [*words, last]).capitalize() + (f" ({measure})" if measure else "")
+    return " ".join(words if measure else [*words, last]).capitalize() + (
+        f" ({measure})" if measure else ""
+    )
 
 
 @dataclass
@@ -57,7 +59,9 @@ class Settings:
             if name is None:
                 raise Fault(_unknown(label), table.place(row, left))
             if name in self._places:
-                raise Fault(f"{label_of(name)} is also set in {self._places[name]}; keep one", place)
+                raise Fault(
+                    f"{label_of(name)} is also set in {self._places[name]}; keep one", place
+                )
             self._places[name] = place
             keywords[name] = _value(table, row, right, name)
             try:

@@ -70,24 +70,25 @@ class Sheet:
             if number not in spare
         ]
         if spare:
-            table.notes.append(f"skipped {counted(len(spare), 'row')} of formulas that show only 0")
+            table.notes.append(f"skipped {counted(len(spare), 'row')} with only 0, even for a name")
         if hidden := self.hidden_rows & self.cells.keys():
             table.notes.append(f"read {counted(len(hidden), 'hidden row')} too")
         return table
 
     def _spare_rows(self) -> set[int]:
         """A formula that copies an empty cell shows 0, even where a name should stand."""
-        zeros = {
-            number: row
-            for number, row in self.cells.items()
-            if all(cell is FORMULA_ZERO for cell in row.values())
-        }
+        zeros = {k: row for k, row in self.cells.items() if set(row.values()) == {"0"}}
         if not zeros:
             return set()
         first = min(min(row) for row in zeros.values())
         words = sum(is_word(row.get(first, "")) for row in self.cells.values())
-        headed_grid = words == 1 and len(self.cells) == 1 + max(map(len, zeros.values()))
-        return {k for k, row in zeros.items() if first in row and words and not headed_grid}
+        has_names = words > 2 and words > len(self.cells) - len(zeros) - 2
+        has_heading = words and len(self.cells) != words + max(map(len, zeros.values()))
+        return {
+            number
+            for number, row in zeros.items()
+            if row.get(first) and (has_names or (has_heading and row[first] is FORMULA_ZERO))
+        }
 
 
 def column_letters(column: int) -> str:

@@ -48,7 +48,12 @@ class Sites:
         for node in traffic.nodes:
             if node not in ring.nodes:
                 raise self._unknown(node, names, services)
-        traffic.nodes, traffic.named, traffic.declared, traffic.ordered = ring.nodes, True, True, True
+        traffic.nodes, traffic.named, traffic.declared, traffic.ordered = (
+            ring.nodes,
+            True,
+            True,
+            True,
+        )
         sites = dict(zip(names, rows, strict=True))
         rules = {
             "span_km": self._spans(sites),

@@ -53,12 +53,14 @@ def read(file: InputFile) -> Traffic:
     sheet = sheets[chosen]
     table = sheet.table()
     if taken:
-        table.notes.append(f"took the ring from {listed(taken)}, and the traffic from {sheet.where}")
+        table.notes.append(
+            f"took the ring from {listed(taken)}, and the traffic from {sheet.where}"
+        )
     if len(book.visible) > 1 and (not taken or sum(map(_has_amounts, rest)) > 1):
         table.notes.append(f"took only {sheet.where} of {listed(book.visible)} (see --sheet)")
     try:
         show_mixed_units(table)
-        traffic = read_table(table)
+        traffic = read_table(table, options)
         take_measure(table, traffic)
     except Fault as fault:
         raise Fault(fault.cause, fault.place or sheet.where) from None

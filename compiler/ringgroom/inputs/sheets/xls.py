@@ -8,7 +8,7 @@ import xlrd
 
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.sheets.number_formats import formatted
-from ringgroom.inputs.sheets.sheet import DAMAGED, DATE, Sheet, error_cell
+from ringgroom.inputs.sheets.sheet import DAMAGED, DATE, UNCOMPUTED, Sheet, error_cell
 
 
 class Xls:
@@ -22,7 +22,9 @@ class Xls:
                 logfile=io.StringIO(),  # or its warnings go to standard output
             )
         self._positions = {name: k for k, name in enumerate(self._book.sheet_names())}
-        self.visible = {name: not self._book._sheet_visibility[k] for name, k in self._positions.items()}
+        self.visible = {
+            name: not self._book._sheet_visibility[k] for name, k in self._positions.items()
+        }
         self._count = 0
 
     def sheet(self, name: str) -> Sheet:
@@ -44,6 +46,8 @@ class Xls:
             return formatted(repr(cell.value), (style and style.format_str) or "")
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(cell.value, "#?"))
+        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and self._book.user_name == "None":
+            return UNCOMPUTED  # xlwt, which signs itself so, saves "" as each formula's result
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if cell.value else "FALSE"
         return DATE if cell.ctype == xlrd.XL_CELL_DATE else str(cell.value).strip()

@@ -26,6 +26,7 @@ from ringgroom.inputs.tables.column_roles import QUANTITIES, Column, Role, is_pr
 from ringgroom.inputs.tables.list_amounts import Amounts, total_of
 from ringgroom.inputs.tables.list_columns import ListColumns
 from ringgroom.inputs.tables.list_layout import ListLayout, find_layout
+from ringgroom.inputs.tables.matrix_margins import has_names_on_top
 from ringgroom.inputs.traffic import Traffic, composed
 
 _FIX = (
@@ -105,6 +106,8 @@ def _headerless(table: Table, options: ReadOptions) -> ListLayout | None:
         raise Fault(f"{cause} two of {listed(header.filled, 30)}", table.place(header))
     alike = [row for row in rows if len(row.cells) > 2 and all(map(is_word, row.cells[:2]))]
     if 2 * sum(any(map(_is_amount, row.cells[2:])) for row in alike) <= len(rows):
+        return None
+    if len(first.cells) > 3 and has_names_on_top(rows):
         return None
     if len(first.cells) != 3 or not _is_amount(first.cells[2]):
         raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))

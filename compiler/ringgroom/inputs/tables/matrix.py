@@ -69,7 +69,9 @@ def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
     if blanks:
         table.notes.append(f"read {counted(blanks, 'empty cell')} off the diagonal as 0")
     if turned:
-        table.notes.append("read the columns as sources and the rows as targets, as they are headed")
+        table.notes.append(
+            "read the columns as sources and the rows as targets, as they are headed"
+        )
     elif header and labelled and re.match(r"(?i)(to|dest\w*|dst|target)\b", header.cells[0]):
         corner = excerpt(header.cells[0])
         table.notes.append(f"read the rows as sources, although the corner says {corner}")
@@ -87,7 +89,9 @@ def _crossed_out(rows: list[Row], side: Lines, top: Lines) -> set[tuple[int, int
         if is_mark(rows[r].cell(c)) or re.search("#N/A|#DIV/0", rows[r].cell(c))
     }
     for sign in 1, -1:
-        half = [(r, c) for r, d in diagonal.items() for c in diagonal.values() if sign * (c - d) > 0]
+        half = [
+            (r, c) for r, d in diagonal.items() for c in diagonal.values() if sign * (c - d) > 0
+        ]
         if all(is_mark(rows[r].cell(c)) for r, c in half):
             crossed.update(half)
     return crossed
@@ -135,7 +139,9 @@ def _without_totals(
     rows = layout.rows
     total_rows = _totals(side, top) if layout.labelled else []
     total_columns = _totals(top, side) if layout.header else []
-    named = [{likeness(x) for x in lines.values() if x and not is_total(x)} for lines in (side, top)]
+    named = [
+        {likeness(x) for x in lines.values() if x and not is_total(x)} for lines in (side, top)
+    ]
     is_pivot = all(named) and named[0] != named[1]
     if len(side) - len(total_rows) != len(top) - len(total_columns) and not is_pivot:
         # One side has a line more than the other, so only that line can be a total.

@@ -89,7 +89,7 @@ def check_size(table: Table) -> None:
 
 def _usual_width(rows: list[Row]) -> int:
     def is_body(row: Row) -> bool:  # and no title, or note such as "Wavelengths, 40"
-        return len(row.cells) > 2 and len(row.filled) > 1 or not is_word(row.cells[0])
+        return (len(row.cells) > 2 and len(row.filled) > 1) or not is_word(row.cells[0])
 
     widths = Counter(len(row.cells) for row in rows if is_body(row))
     return max(widths, key=lambda found: (widths[found], found), default=0)

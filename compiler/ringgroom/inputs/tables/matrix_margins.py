@@ -19,7 +19,10 @@ def take_count(table: Table) -> Row | None:
         if is_word(row.filled[0]) and len(row.filled) < 3:
             continue
         count = row.cells[0]
-        alone = row.filled in ([count], [count, count]) and row.filled == row.cells[:2][: len(row.filled)]
+        alone = (
+            row.filled in ([count], [count, count])
+            and row.filled == row.cells[:2][: len(row.filled)]
+        )
         if alone and count.isdecimal() and len(count) < 4 and 3 <= int(count) <= limits.MAX_NODES:
             return table.rows.pop(position)
         break
@@ -39,6 +42,16 @@ def take_side_bands(table: Table) -> list[str]:
     return []
 
 
+def has_names_on_top(rows: list[Row]) -> bool:
+    """With bands or crosses, the rows of a matrix start with two words, as those of a list do."""
+    rows = rows[: TITLE_ROWS + limits.MAX_NODES]
+    return any(
+        _names_stand_in(edge, header, rows[position + 1 :])
+        for position, header in enumerate(rows[:TITLE_ROWS])
+        for edge in range(_MOST_BANDS + 1)
+    )
+
+
 def _names_stand_in(edge: int, header: Row, below: list[Row]) -> bool:
     names = [likeness(cell) for cell in header.cells[edge + 1 :] if cell and not is_total(cell)]
     if len(names) < 3 or any(map(is_number, header.cells[: edge + 1])):
@@ -46,7 +59,7 @@ def _names_stand_in(edge: int, header: Row, below: list[Row]) -> bool:
     labels = [likeness(row.cell(edge)) for row in below]
     if not all(map(is_word, names)):  # digits could be amounts, unless they are all there in order
         return not any(map(is_word, header.cells[edge + 1 :][:1])) and labels[: len(names)] == names
-    outer = {likeness(row.cells[0]) for row in below}
+    outer = {likeness(row.cells[0]) for row in below if edge}
     return len(set(names) & set(labels)) > max(len(names) / 2, len(set(names) & outer))
 
 
@@ -69,7 +82,10 @@ def without_side_notes(table: Table, layout: Layout) -> Layout:
         kept = [row._replace(cells=row.cells[:gap]) for row in rows if any(row.cells[:gap])]
         labels = {likeness(row.cells[0]) for row in kept} - {""}
         beyond = {likeness(cell) for cell in header.cells[gap:] if cell}
-        full = any(all(is_number(row.cell(c)) for row in kept) and header.cells[c] for c in range(gap, len(header.cells)))
+        full = any(
+            all(is_number(row.cell(c)) for row in kept) and header.cells[c]
+            for c in range(gap, len(header.cells))
+        )
         if not (beyond & labels or full):
             table.notes.append("skipped the notes right of the table")
             return Layout(header._replace(cells=header.cells[:gap]), kept, labelled)
@@ -91,7 +107,12 @@ def without_footer(table: Table, layout: Layout) -> Layout:
 
     # After an empty line below a whole matrix, a note may have a number: "Wavelengths, 40".
     end = len(rows)
-    while end and is_note(rows[end - 1]) and count(rows[end - 1]) < 2 and not is_total(rows[end - 1].cells[0]):
+    while (
+        end
+        and is_note(rows[end - 1])
+        and count(rows[end - 1]) < 2
+        and not is_total(rows[end - 1].cells[0])
+    ):
         end -= 1
     labels = {likeness(row.cells[0]) for row in rows[:end]}
     is_whole = all(name in labels or is_total(name) for name in names) or not layout.labelled
@@ -109,7 +130,7 @@ def without_footer(table: Table, layout: Layout) -> Layout:
 
 
 def take_side_heading(layout: Layout) -> list[str]:
-    """pandas puts the heading of the rows' names on a line of its own, below those of the columns."""
+    """pandas puts the heading of the rows' names on a line of its own, below the header."""
     first = layout.rows[0].filled if layout.header and layout.labelled and layout.rows else []
     if len(first) == 1 and (SOURCES.fullmatch(first[0]) or _TARGETS.fullmatch(first[0])):
         assert layout.header

@@ -61,13 +61,15 @@ def _filled(rows: list[Row], start: int, stop: int, lower: bool) -> list[Row] | 
         width = len(names) + 1
     elif header:
         width = len(header.cells)
-    elif not all(_is_zero(row.cells[-1 if lower else labelled]) for row in run if row.cells[labelled:]):
+    elif not all(
+        _is_zero(row.cells[-1 if lower else labelled]) for row in run if row.cells[labelled:]
+    ):
         return None  # with no names, only its zeros show whether the diagonal is there
     if not 0 <= width - len(longest.cells) <= 1:
         return None
     filled = []
     for row in run:
-        gap = [""] * (width - len(row.cells))
+        gap = ["-"] * (width - len(row.cells))
         at = len(row.cells) if lower else labelled
         shift = 0 if lower else len(gap)  # so that a fault names the column as it was written
         filled.append(Row(row.number, row.cells[:at] + gap + row.cells[at:], row.first - shift))
