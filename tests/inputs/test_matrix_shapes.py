@@ -34,6 +34,7 @@ def cases(table):
         "bands, turned": ",,From,,\n,,A,B,C\nTo,A,0,2,7\n,B,5,0,20\n,C,9,1,0\n",
         "regions": ",,East,,West\nRegion,Site,A,B,C\nEast,A,0,5,9\n,B,2,0,1\nWest,C,7,20,0\n",
         "band and totals": ",,A,B,C\nFrom,A,0,5,9\n,B,2,0,1\n,C,7,20,0\nTotal,,9,25,10\n",
+        "names on the right": "C,B,A,\n9,5,0,A\n1,0,2,B\n0,20,7,C\n",
         "year above": ",,2026,\n" + CLEAN,
         "settings below": CLEAN + "\nWavelengths,40\nCapacity,16\n",
         "notes beside": ",A,B,C,,,\nA,0,5,9,,Wavelengths,40\nB,2,0,1,,,\nC,7,20,0,,,\n",

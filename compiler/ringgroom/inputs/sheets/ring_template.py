@@ -1,6 +1,7 @@
 """An example of a whole ring in one workbook, for a planner to fill in."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -78,7 +79,7 @@ def template() -> bytes:
         heading = ("How to fill this in", None)
         _add_sheet(book, "Guide", [heading, *_GUIDE], [(20, bold), (95, wrapped)])
 
-        columns: list[tuple[int, Any]] = [(24, text), (20, centred), (16, centred), (10, centred)]
+        columns: list[tuple[int, Any]] = [(24, text), (20, centred), (16, centred), (12, centred)]
         sheet = _add_sheet(book, sites_sheet.NAME, _SITES, columns)
         _offer(sheet, (1, 3, limits.MAX_NODES, 3), ["yes", "no"])
 
@@ -126,6 +127,9 @@ def _add_sheet(
         sheet.write(0, index, rows[0][index], book.add_format(heading))
     for number, row in enumerate(rows[1:], 1):
         sheet.write_row(number, 0, row)
+        # Not every spreadsheet fits a row to its wrapped text.
+        lines = len(textwrap.wrap(str(row[-1]), columns[-1][0] - 8))
+        sheet.set_row(number, 4 + 15 * lines)
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

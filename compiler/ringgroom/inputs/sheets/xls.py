@@ -10,6 +10,8 @@ from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.sheets.number_formats import formatted
 from ringgroom.inputs.sheets.sheet import DAMAGED, DATE, UNCOMPUTED, Sheet, error_cell
 
+_BY_XLWT = b"\x5c\0\x70\0None "  # its record of the author; it saves "" as each formula's result
+
 
 class Xls:
     def __init__(self, content: bytes) -> None:
@@ -26,6 +28,7 @@ class Xls:
             name: not self._book._sheet_visibility[k] for name, k in self._positions.items()
         }
         self._count = 0
+        self._calculated = _BY_XLWT not in content
 
     def sheet(self, name: str) -> Sheet:
         sheet = Sheet(name)
@@ -46,8 +49,8 @@ class Xls:
             return formatted(repr(cell.value), (style and style.format_str) or "")
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(cell.value, "#?"))
-        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and self._book.user_name == "None":
-            return UNCOMPUTED  # xlwt, which signs itself so, saves "" as each formula's result
+        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and not self._calculated:
+            return UNCOMPUTED
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if cell.value else "FALSE"
         return DATE if cell.ctype == xlrd.XL_CELL_DATE else str(cell.value).strip()

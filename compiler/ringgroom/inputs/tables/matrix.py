@@ -27,6 +27,7 @@ def read(table: Table) -> Traffic:
     check_size(table)
     count = margins.take_count(table)
     blank_diagonal(table)
+    margins.move_names_left(table)
     beside = margins.take_side_bands(table)
     fill_triangle(table)
     layout = margins.without_side_notes(table, find_layout(table))

@@ -42,6 +42,15 @@ def take_side_bands(table: Table) -> list[str]:
     return []
 
 
+def move_names_left(table: Table) -> None:
+    """The rows' names may stand at their ends."""
+    header, *rows = table.rows
+    names = sorted(row.cells[-1] for row in rows)
+    on_the_left = any(is_word(row.cells[0]) for row in rows)
+    if all(map(is_word, names)) and names == sorted(header.cells[:-1]) and not on_the_left:
+        table.rows = [Row(x.number, x.cells[-1:] + x.cells[:-1], x.first - 1) for x in table.rows]
+
+
 def has_names_on_top(rows: list[Row]) -> bool:
     """With bands or crosses, the rows of a matrix start with two words, as those of a list do."""
     rows = rows[: TITLE_ROWS + limits.MAX_NODES]
