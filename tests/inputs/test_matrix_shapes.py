@@ -79,6 +79,12 @@ def test_triangles_and_pivot_tables(read, case):
     assert (instance.nodes, instance.demands.tolist()) == (tuple("ABCD"), case[1])
 
 
+@pytest.mark.parametrize("header", ["", ",A,B,C,D\n"])
+def test_the_first_row_of_a_symmetric_matrix_is_no_header(read, header):
+    text = header + "A,,5,9,1\nB,5,,1,4\nC,9,1,,3\nD,1,4,3,\n"
+    assert read(text).demands.tolist() == np.add(UPPER, LOWER).tolist()
+
+
 def test_triangles_without_names(read):
     assert read("0\n5 0\n9 1 0\n1 4 3 0\n").demands.tolist() == LOWER
     assert read("4\n0 5 9 1\n0 1 4\n0 3\n0\n").demands.tolist() == UPPER

@@ -97,7 +97,8 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _refuse_edges_that_count(table: Table, rows: list[Row]) -> None:
     """A program that must fill the corner of a numbered matrix puts a number there."""
-    top, side = rows[0].cells[1:], [row.cells[0] for row in rows[1:]]
+    top = rows[0].cells[1:]
+    side = [row.cells[0] for row in rows[1 : len(top) + 1]]
     if len(top) > 2 and top == side and all(map(is_number, top)):
         with suppress(ValueError):
             numbers = list(map(float, top))
@@ -133,7 +134,7 @@ def _digits_are_names(table: Table, top: Row, below: list[Row], recurs: bool) ->
     if any(row.cell(k) for k, row in enumerate(below, 1)):
         return True  # the corner is empty, and the diagonal is not
     names = top.cells[1:]
-    if len(names) > 2 and sorted(names) == sorted({row.cells[0] for row in below}):
+    if len(names) > 2 and sorted(names) == sorted({row.cells[0] for row in below[: len(names)]}):
         raise Fault(
             "the first row and column could be node names or amounts; write a word such as "
             "node in this corner if they are names, or 0 if they are amounts",

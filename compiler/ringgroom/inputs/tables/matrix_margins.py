@@ -39,6 +39,8 @@ def take_side_bands(table: Table) -> list[str]:
                 table.rows = [_from_column(edge, row) for row in table.rows]
                 table.notes.append(f"skipped {counted(edge, 'column')} left of the names")
                 return bands
+        if _names_stand_in(0, header, below):
+            break
     return []
 
 
@@ -66,8 +68,11 @@ def _names_stand_in(edge: int, header: Row, below: list[Row]) -> bool:
     if len(names) < 3 or any(map(is_number, header.cells[: edge + 1])):
         return False
     labels = [likeness(row.cell(edge)) for row in below]
-    if not all(map(is_word, names)):  # digits could be amounts, unless they are all there in order
-        return not any(map(is_word, header.cells[edge + 1 :][:1])) and labels[: len(names)] == names
+    if not any(map(is_word, names)):
+        # Digits could be the amounts of a symmetric matrix, whose rows each have their own name.
+        starts = [row.cells[0] for row in (header, *below[: len(names)])]
+        named = edge and all(starts) and len(set(starts)) == len(starts)
+        return labels[: len(names)] == names and len(set(names)) == len(names) and not named
     outer = {likeness(row.cells[0]) for row in below if edge}
     return len(set(names) & set(labels)) > max(len(names) / 2, len(set(names) & outer))
 

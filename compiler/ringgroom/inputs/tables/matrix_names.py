@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_total
+from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total
 from ringgroom.inputs.tables.matrix_layout import PIVOT_CORNER, Layout, counts_up, not_square
 from ringgroom.inputs.tables.matrix_margins import SOURCES
 from ringgroom.inputs.traffic import Traffic, likeness
@@ -100,6 +100,8 @@ def _is_pivot(
     above = [row.filled[0] for row in table.rows if row.number < layout.header.number][-1:]
     if any(map(PIVOT_CORNER.match, [corner, *above])):
         return True
+    if is_number(corner):
+        return False
     by_position = [amounts[at] for at in zip(side, top, strict=False)]
     if len(rows) > 1 and (rows[1:] == columns[:-1] or rows[:-1] == columns[1:]):
         return any(by_position)  # a triangle without its diagonal

@@ -59,7 +59,7 @@ def _filled(rows: list[Row], start: int, stop: int, lower: bool) -> list[Row] | 
     if header and labelled:
         names = header.filled if header.cells[0] in labels else header.cells[1:]
         width = len(names) + 1
-    elif header:
+    elif header and any(map(is_word, header.cells)):
         width = len(header.cells)
     elif not all(
         _is_zero(row.cells[-1 if lower else labelled]) for row in run if row.cells[labelled:]
