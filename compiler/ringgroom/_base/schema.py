@@ -35,8 +35,8 @@ def to_json(value: Any) -> Any:
 def fields_to_json(record: Any) -> dict[str, Any]:
     plain = (str, int)  # most values are, and a plan may have a million
     optional = getattr(record, "OMITTED_IF_EMPTY", ())
-    given = vars(record).items()
-    return {k: v if type(v) in plain else to_json(v) for k, v in given if k not in optional or v}
+    given = ((k, v) for k, v in vars(record).items() if k not in optional or v or type(v) is int)
+    return {k: v if type(v) in plain else to_json(v) for k, v in given}
 
 
 def _record(kind: Any, value: object, place: str) -> Any:

@@ -4,7 +4,7 @@ import re
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from math import inf
 
 import numpy as np
@@ -96,7 +96,7 @@ class AnswerCheck:
                 solver=answer.solver,
                 solver_version=answer.version,
                 start=None,
-                claim=Claim(answer.status, answer.objective, answer.bound),
+                claim=Claim(*(getattr(answer, each.name) for each in fields(Claim))),
                 stopped=answer.stopped,
                 timings={},
             )

@@ -21,11 +21,20 @@ Stop = Literal["time limit", "work limit", "interrupted", "failed", "checkpoint"
 
 @dataclass(frozen=True)
 class Claim:
-    """What a solver said, in its own words and before any check of ours."""
+    """What a solver said, in its own words and before any check of ours.
+
+    `nodes` are those of its branch and bound. The times, from its start until it told of its first
+    and its best plan, are known only if it had no MIP start and told of plans as it found them.
+    """
+
+    OMITTED_IF_EMPTY: ClassVar = ("nodes", "first_plan_seconds", "best_plan_seconds")
 
     status: str
     objective: float | None = None
     bound: float | None = None
+    nodes: int | None = None
+    first_plan_seconds: float | None = None
+    best_plan_seconds: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """CBC, through the `cbc` program, and its `-solu` file."""
 
 import re
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -79,14 +80,16 @@ class Cbc(Adapter):
 
         def follow(line: str) -> None:
             if found := _FOUND.match(line):
-                attempt.send(Update(objective=float(found[1])))
+                news = Update(objective=float(found[1]))  # on Windows, its log comes in blocks
+                attempt.send(replace(news, at=None) if sys.platform == "win32" else news)
             elif plain_log and (found := _SEARCHING.match(line)):
                 bound = min(float(found[1]), float(found[2]))
                 attempt.send(Update(bound=bound - 1e-7 * abs(bound)))  # rounded to 8 digits
             elif found := _FINAL_BOUND.match(line):
                 attempt.send(Update(bound=float(found[1]) - 0.0005))  # rounded to 3 decimals
 
-        answer = run_program(attempt, [*arguments, "-solve", "-solu", RESULT], follow).read()
+        arguments += ["-solve", "-solu", RESULT]
+        answer = run_program(attempt, arguments, follow, nodes=r"^Enumerated nodes: +(\d+)").read()
         if answer is None:
             return None
         if attempt.was_cut_off():  # it calls a model infeasible if time ends in its preprocessing

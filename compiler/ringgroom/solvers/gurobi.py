@@ -105,6 +105,7 @@ class Gurobi(Adapter):
             getattr(model, "ObjBound", None),
             optimal=model.Status == gurobipy.GRB.OPTIMAL,
             infeasible=model.Status in _INFEASIBLE,
+            nodes=getattr(model, "NodeCount", None),
         )
 
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
@@ -113,7 +114,8 @@ class Gurobi(Adapter):
             arguments.append(f"InputFile={self.write_start(attempt)}")
         arguments += ["ResultFile=result.json", attempt.model.name]
         refusal = r"(?i)unknown parameter|(unable to|failed to) set parameter"
-        return run_program(attempt, arguments, refusal=refusal).read("result.json")
+        ended = run_program(attempt, arguments, refusal=refusal, nodes=r"^Explored (\d+) nodes")
+        return ended.read("result.json")
 
 
 def _set(model: Any, option: str, text: str) -> None:

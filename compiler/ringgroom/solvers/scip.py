@@ -16,6 +16,7 @@ from ringgroom.solvers.harness.program import RESULT, run_program
 
 _INFEASIBLE = ("infeasible", "infeasible or unbounded", "inforunbd")
 _HEAD = 10_000
+_NODES = r"^Solving Nodes +: (?:\d+ \(total of )?(\d+)"
 
 
 class Scip(Adapter):
@@ -104,6 +105,7 @@ class Scip(Adapter):
             model.getDualbound(),
             optimal=status == "optimal",
             infeasible=status in _INFEASIBLE,
+            nodes=model.getNTotalNodes(),  # with those before each restart
         )
 
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
@@ -115,7 +117,7 @@ class Scip(Adapter):
         commands += ["optimize", f"write solution {RESULT}", "quit"]
         arguments = [program, "-s", "options.set", "-c", " ".join(commands)]
         return run_program(
-            attempt, arguments, refusal=r"unknown parameter|ERROR.* parameter"
+            attempt, arguments, refusal=r"unknown parameter|ERROR.* parameter", nodes=_NODES
         ).read()
 
 

@@ -103,6 +103,7 @@ class Xpress(Adapter):
             model.attributes.bestbound,
             optimal=code == _OPTIMAL,
             infeasible=code == _INFEASIBLE,
+            nodes=model.attributes.nodes,
         )
 
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
@@ -117,6 +118,7 @@ class Xpress(Adapter):
             lambda line: summaries.extend(_SUMMARY.findall(line)),
             script="\n".join(script),
             refusal=r"invalid command name|Invalid (control|value)",
+            nodes=r"solutions found / nodes *: +\d+ / +(\d+)",
         )
         if not summaries:
             if attempt.wants_stop.is_set():

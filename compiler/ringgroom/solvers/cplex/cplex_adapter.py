@@ -105,6 +105,7 @@ class Cplex(Adapter):
             None if infeasible else outcome.MIP.get_best_objective(),
             optimal=outcome.get_status() in (OPTIMAL, WITHIN_GAP),
             infeasible=infeasible,
+            nodes=outcome.progress.get_num_nodes_processed(),
         )
 
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
@@ -120,6 +121,7 @@ class Cplex(Adapter):
             [program, "-c", *commands],
             lambda line: empty.extend(_NO_SOLUTION.findall(line)),
             refusal=r"(Command|Parameter|Option) .* does not exist|(Bad|Invalid) value",
+            nodes=r"^Solution time = .* Nodes = (\d+)",
         )
         if empty:
             return Answer(attempt.title, empty[0], infeasible=empty[0] == "Integer infeasible")

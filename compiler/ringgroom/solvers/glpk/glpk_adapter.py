@@ -26,6 +26,7 @@ from ringgroom.solvers.harness.program import RESULT, output_of, run_program
 
 _SAVING = re.compile(r"Writing MIP solution to '(better\d+\.sol)'")
 _BOUND = re.compile(r"\+ *\d+: .* >= +(-?\d\S+)")
+_NODES = r"^\+ *\d+: .*\(\d+; (\d+)\)$"  # the subproblems that are open, and those that are done
 _TOO_FINE = 1e-7  # its own tolerance, 1e-5, is then worth a unit of capacity
 _WARNING = "  Please use another solver if you can: this model needs a finer tolerance than GLPK's."
 _ADVICE = """\
@@ -86,7 +87,7 @@ class Glpk(Adapter):
 
         limit = ["--tmlim", str(math.ceil(attempt.seconds_left()))]
         arguments = [program, *model, *limit, *options, "--save", "better*.sol", "-w", RESULT]
-        answer = run_program(attempt, arguments, follow).read()
+        answer = run_program(attempt, arguments, follow, nodes=_NODES).read()
         if answer and answer.status == OPTIMAL:  # we know, as a reader cannot, who wrote it
             return replace(answer, proved=True, bound=answer.objective)
         return answer

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +40,8 @@ class Update:
     solution: Solution | None = None
     version: str | None = None
     warning: str | None = None
+    nodes: int | None = None
+    at: float | None = field(default_factory=time.monotonic)  # None: it may be old news
 
 
 class Attempt:
@@ -134,13 +136,15 @@ class Attempt:
         *,
         optimal: bool,
         infeasible: bool,
+        nodes: float | None = None,
     ) -> Answer:
         """A package's answer. Its "optimal" is a proof only where its bound meets the cost."""
         solution, objective = (self._solution(best[0]), best[1]) if best else (None, None)
         bound = None if infeasible else finite(bound)
         closed = objective is not None and bound is not None and objective - bound <= 1e-9
+        proved, count = optimal and closed, None if nodes is None else int(nodes)
         return Answer(
-            self.title, status, solution, objective, bound, optimal and closed, infeasible
+            self.title, status, solution, objective, bound, proved, infeasible, nodes=count
         )
 
     @contextmanager

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from ringgroom._base.errors import InputError
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_file import read_solution_file
-from ringgroom.solvers.harness.attempt import Attempt
+from ringgroom.solvers.harness.attempt import Attempt, Update
 from ringgroom.solvers.harness.child import cause_of_death
 
 RESULT = "result.sol"
@@ -49,11 +49,12 @@ def run_program(
     *,
     script: str = "",
     refusal: str | None = None,
+    nodes: str | None = None,
 ) -> Ended:
     """Run a program to its end, with `script` as its input.
 
     Each line of its output goes to the log and to `follow`. One that matches `refusal` is its
-    complaint about an option.
+    complaint about an option, and the last that matches `nodes` has its count of nodes.
     """
     reader, writer = _output_channel()
     try:
@@ -72,6 +73,8 @@ def run_program(
         print(line)
         if refusal and attempt.solver.options and re.search(refusal, line):
             raise InputError(f"{attempt.title} refuses an option: {line.strip()}")
+        if nodes and (count := re.search(nodes, line)):
+            attempt.send(Update(nodes=int(count[1])))
         if follow:
             follow(line)
     return Ended(attempt, process.wait())

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from math import isclose
 
 from ringgroom._base.errors import SolverError
 from ringgroom._base.files import writing_to
@@ -21,6 +22,7 @@ _PROGRESS_EVERY = 0.25
 _OWN_STOP = 0.3  # seconds past the limit in which a solver may stop by itself
 _GRACE = 1.2  # seconds from our request to the kill
 _SILENT_TOO_LONG = 2.0  # with less time than this, a solver may not have started yet
+_SAME_COST = 1e-7  # a log may have only eight digits
 _OWN_TIME_LIMIT = re.compile("time", re.I)  # the one word that every solver's status has for it
 # These skip part of the search, after which solvers may still say "optimal" or "infeasible".
 _CUTS_THE_SEARCH = re.compile(
@@ -80,6 +82,7 @@ def run(
     best = Answer(title, "unfinished")
     last_word = objective = None
     shown = began
+    better: list[tuple[float, float]] = []  # the seconds and the cost of each improvement
     located = replace(job, model=job.model.absolute(), log=job.log.absolute())
     try:
         with Child(title, task, located, deadline) as child:
@@ -88,7 +91,10 @@ def run(
                     last_word = message
                 elif isinstance(message, Update):
                     best = _updated(best, message)
-                    objective = _pick(min, objective, message.objective)
+                    cost = message.objective
+                    if cost is not None and message.at and (objective is None or cost < objective):
+                        better.append((round(message.at - began, 4), cost))
+                    objective = _pick(min, objective, cost)
                 if time.monotonic() - shown >= _PROGRESS_EVERY:
                     shown = time.monotonic()
                     follow(valid(_merged(last_word, best)), objective)
@@ -111,7 +117,16 @@ def run(
             answer = replace(answer, status="time limit", stopped="time limit")
         elif _OWN_TIME_LIMIT.search(answer.status):
             answer = replace(answer, stopped="time limit")
-    return valid(answer)
+    # A solver tells of a MIP start as if it had found it, and a command tells of nothing in time.
+    return valid(answer if job.start or job.solver.command else _timed(answer, better))
+
+
+def _timed(answer: Answer, better: list[tuple[float, float]]) -> Answer:
+    """A solution that the solver told of only at its end has no time."""
+    if answer.solution is None or answer.objective is None or not better:
+        return answer
+    last = (at for at, cost in better if isclose(cost, answer.objective, rel_tol=_SAME_COST))
+    return replace(answer, first_plan_seconds=better[0][0], best_plan_seconds=next(last, None))
 
 
 def _updated(best: Answer, update: Update) -> Answer:
@@ -120,7 +135,8 @@ def _updated(best: Answer, update: Update) -> Answer:
     if update.solution and _pick(min, best.objective, update.objective) == update.objective:
         best = replace(best, solution=update.solution, objective=update.objective)
     bound = _pick(max, best.bound, update.bound)
-    return replace(best, bound=bound, version=update.version or best.version)
+    nodes = best.nodes if update.nodes is None else update.nodes
+    return replace(best, bound=bound, nodes=nodes, version=update.version or best.version)
 
 
 def _pick(choose: Callable[[list[float]], float], *values: float | None) -> float | None:
@@ -133,6 +149,8 @@ def _merged(answer: Answer | None, best: Answer) -> Answer:
     if answer is None:
         return best
     answer = replace(answer, solver=best.solver, version=best.version)
+    if answer.nodes is None:
+        answer = replace(answer, nodes=best.nodes)
     if answer.solution is None and best.solution and not answer.infeasible:
         answer = replace(answer, solution=best.solution, objective=best.objective)
     if answer.bound is None and not answer.infeasible and not answer.proved:

@@ -14,6 +14,7 @@ from ringgroom.solvers.harness.parameters import Controls, Parameters, options_f
 from ringgroom.solvers.harness.program import RESULT, run_program
 
 OPTIONS_FILE = "highs.opt"
+_NODES = r"^ +Nodes +(\d+)$"
 
 
 class Highs(Adapter):
@@ -108,6 +109,7 @@ class Highs(Adapter):
             info.mip_dual_bound if info.mip_node_count >= 0 else None,  # -1: no search was begun
             optimal=status == states.kOptimal,
             infeasible=status in (states.kInfeasible, states.kUnboundedOrInfeasible),
+            nodes=info.mip_node_count if info.mip_node_count >= 0 else None,
         )
 
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
@@ -116,7 +118,7 @@ class Highs(Adapter):
         if attempt.start:
             arguments += ["--read_solution_file", self.write_start(attempt)]
         return run_program(
-            attempt, [*arguments, attempt.model.name], refusal=r"ERROR.*[Oo]ption"
+            attempt, [*arguments, attempt.model.name], refusal=r"ERROR.*[Oo]ption", nodes=_NODES
         ).read()
 
 
