@@ -75,6 +75,7 @@ def test_names_stay_intact(read, names):
         "digits and no header": ("1,2,5\n1,3,9\n2,1,2\n3,1,7\n", "source, target and amount"),
         "mixed units": ("from,to,value,unit\nA,B,1,Gbps\nB,C,1,Erl\n", "several units"),
         "slip of case": (CLEAN + "a,C,1\n", "line 7", "look like one node"),
+        "stray full stop": (CLEAN + "A.,C,1\n", "line 7", "look like one node"),
         "wrong total": (CLEAN + "Total,,44\n", "line 7", "add up to 43"),
         "pivot totals": (CLEAN + "A,Total,14\nB,Total,2\n", "line 7", "a node or a total"),
         "header sorted down": ("A,B,1\n" + CLEAN, "line 1", "above the header"),

@@ -105,6 +105,7 @@ BANDS = ",,2026,,2027,\n" + table("1G,10G,1G,10G", "1,1,2,2", "0,1,0,3", "1,,4,"
         "a rate takes its count": (YEARS, {"amount": "Rate", **SLOT}, 200),
         "another count": (YEARS, {"amount": [2027, "Rate (Gbps)"], **SLOT}, 297),
         "under a band": (BANDS, {"amount": ["2027 1G", "2027 10G"], **SLOT}, 46),
+        "a whole band": (BANDS, {"amount": 2027, **SLOT}, 46),
         "by position": (table("Gbps,Gbps", "1,5", "1,9", "1,2"), {"amount": "column 4"}, 16),
         "any headings": (
             "x,y,z\nA,B,5\nB,C,2\n",

@@ -62,7 +62,7 @@ def _refuse_lookalikes(traffic: Traffic) -> None:
         return
     seen: dict[str, str] = {}
     for node in traffic.nodes:
-        other = seen.setdefault(likeness(node), node)
+        other = seen.setdefault(likeness(node).rstrip(".,;:"), node)
         if other != node:
             place = next((at for pair, at in traffic.places.items() if node in pair), "")
             raise Fault(

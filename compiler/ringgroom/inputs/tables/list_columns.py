@@ -129,7 +129,11 @@ class ListColumns:
 
     def _picked(self) -> list[Column]:
         """What --amount names, with the rate of a count, or the count of a rate."""
-        found = (k for name in self.options.amount for k in self._find(name, "--amount", one=True))
+        found = []
+        for name in self.options.amount:  # a band, such as a year, may be over several rates
+            under = [self.columns[k] for k in self._find(name, "--amount")]
+            rates = {column.heading_rate for column in under if column.role == Role.CIRCUITS}
+            found += self._find(name, "--amount", one=len(rates) < len(under))
         picked = [self.columns[index] for index in dict.fromkeys(found)]
         for column in picked:
             if column.index in self.layout.ends:
