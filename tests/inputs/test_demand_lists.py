@@ -85,6 +85,7 @@ def test_names_stay_intact(read, names):
             "line 3",
             "more cells",
         ),
+        "header twice": (2 * "source,target,amount\n", "no demands"),
         "header alone": ("source,target,amount\n", "no demands"),
     }
 )

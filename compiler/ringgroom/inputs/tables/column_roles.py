@@ -232,7 +232,7 @@ def repeats_the_list(values: Sequence[object], pairs: Pairs) -> bool:
     groups = defaultdict(set)
     for pair, value in zip(pairs, values, strict=True):
         groups[value].add(pair)
-    shared = set.intersection(*groups.values())
+    shared = set(pairs).intersection(*groups.values())
     return len(groups) > 1 and len(shared) > 1 and 2 * len(shared) >= len(set(pairs))
 
 
