@@ -17,13 +17,14 @@ from ringgroom._base.files import StrPath, write_chunks
 from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
 from ringgroom.milp.model_signature import model_format
-from ringgroom.problem.fields import sweep_axes, wavelengths_or_enough
+from ringgroom.problem.fields import declared, flag, sweep_axes, wavelengths_or_enough
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.runs import is_run, open_run
 from ringgroom.verifier import verified
 
 Source = Instance | StrPath | ArrayLike
+Channel = str | float | None
 Written = inputs.Written
 PICKS = ("source_column", "target_column", "amount", "where", "ignore", "drop_diagonal")
 
@@ -111,6 +112,13 @@ def write_template(path: Path) -> None:
     if os.path.lexists(path):
         raise InputError(f"{path} exists, and may hold your work; choose another name")
     write_chunks(path, [template()])
+
+
+def with_channels(instance: Instance, first_channel: Channel, spacing: Channel) -> Instance:
+    """The same problem, with its wavelengths elsewhere on the ITU grid. None changes nothing."""
+    asked = {"first_channel": first_channel, "spacing": spacing}
+    given = {k: declared()[k].check(v, flag(k)) for k, v in asked.items() if v is not None}
+    return replace(instance, **given) if given else instance
 
 
 def _checked(options: dict[str, Any]) -> inputs.ReadOptions:

@@ -17,7 +17,7 @@ from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import Checkpoints, save_result
-from ringgroom.api.instances import Source, is_model_file, read_instance
+from ringgroom.api.instances import Channel, Source, is_model_file, read_instance, with_channels
 from ringgroom.api.model_files import (
     GivenModel,
     model_name,
@@ -59,13 +59,16 @@ def solve(
     out: StrPath | None = None,
     progress: Callable[[Progress], None] | None = None,
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
+    first_channel: Channel = None,
+    spacing: Channel = None,
 ) -> Plan:
     """Find the best plan within `time_limit`, or the solver's. Ctrl-C ends with the best so far.
 
     By default the default method runs, on bundled HiGHS. With a `formulation`, or a model or its
     file as the `source`, the solver gets exactly that model; any other solver gets `compact`
     unless told otherwise. With `start` it is handed the default method's plan to begin from. With
-    `out`, that folder gets the model, the plan and the reports.
+    `out`, that folder gets the model, the plan and the reports. `first_channel` and `spacing` are
+    as for `report`.
 
     An infeasible instance is no error: see the plan's `status`, `shortage` and `causes`. If the
     solver or the disk fails, the error's `plan` is the best that was found.
@@ -73,7 +76,7 @@ def solve(
     solver = Solver(solver) if isinstance(solver, str) else solver
     solver = solver if time_limit is None else replace(solver, time_limit=time_limit)
     settings = Settings(solver, start, format, max_nonzeros)
-    return solve_with(source, formulation, settings, out, progress)
+    return solve_with(source, formulation, settings, out, progress, (first_channel, spacing))
 
 
 def solve_with(
@@ -82,6 +85,7 @@ def solve_with(
     settings: Settings,
     out: StrPath | None = None,
     progress: Callable[[Progress], None] | None = None,
+    channels: tuple[Channel, Channel] = (None, None),
 ) -> Plan:
     began = monotonic()
     settings.check_solver()
@@ -95,6 +99,7 @@ def solve_with(
             "solver options; leave out -f to give this solver the compact model"
         )
     instance = built.instance if built else read_instance(source)  # type: ignore[arg-type]
+    instance = with_channels(instance, *channels)
     folder = None if out is None else RunFolder(out, instance, [given.path] if given else [])
     with catching_interrupt() as interrupted:
         run = _Solve(instance, settings, folder, progress, interrupted, began)
@@ -216,7 +221,7 @@ class _Solve:
 
     def _best(self) -> Plan | None:
         plan = self.incumbent.plan and for_changed_model(self.incumbent.result(), self.added)
-        return plan and replace(plan, **self.about)
+        return plan and replace(plan, instance=self.instance, **self.about)
 
     def _tell(self, now: Progress) -> None:
         if self.checkpoints:
@@ -271,7 +276,7 @@ class _Solve:
         if self.history:
             bound = (plan.changed_model or plan).bound
             self.history.append((round(monotonic() - self.began, 3), plan.objective, bound))
-        plan = replace(plan, timings=timings, history=tuple(self.history))
+        plan = replace(plan, instance=self.instance, timings=timings, history=tuple(self.history))
         if self.folder:
             save_result(self.folder, plan, companions)
         return plan

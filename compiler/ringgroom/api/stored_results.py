@@ -14,7 +14,7 @@ from ringgroom._base.interrupts import catching_interrupt
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
 from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import save_result
-from ringgroom.api.instances import Source, is_model_file
+from ringgroom.api.instances import Channel, Source, is_model_file, with_channels
 from ringgroom.api.model_files import identify, open_model
 from ringgroom.formulations.formulation import constant_name
 from ringgroom.milp.model import CONSTANT_PREFIX
@@ -53,9 +53,15 @@ def verify(subject: Plan | StrPath) -> list[str]:
         return run.problems()
 
 
-def report(plan: Plan | StrPath, out: StrPath) -> Path:
-    """Write a plan, or a stored one, and its reports into `out`. Returns the path of the page."""
+def report(
+    plan: Plan | StrPath, out: StrPath, *, first_channel: Channel = None, spacing: Channel = None
+) -> Path:
+    """Write a plan, or a stored one, and its reports into `out`. Returns the path of the page.
+
+    `first_channel` ("C21", or THz) and `spacing` (GHz) override those of its instance.
+    """
     plan = plan if isinstance(plan, Plan) else read_plan(plan)
+    plan = replace(plan, instance=with_channels(plan.instance, first_channel, spacing))
     save_result(RunFolder(out, plan.instance), verified(plan))
     return Path(out, "report.html")
 

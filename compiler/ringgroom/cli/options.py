@@ -124,6 +124,11 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def take_channels(overrides: Keywords) -> Keywords:
+    """Take out the options that change no model, and so apply to one that is compiled or solved."""
+    return {name: overrides.pop(name, None) for name in ("first_channel", "spacing")}
+
+
 def folder_for(instance: "Instance", out: Path | None) -> Path:
     from ringgroom.runs import default_folder
 

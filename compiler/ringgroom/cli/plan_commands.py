@@ -1,5 +1,6 @@
 """The commands that report, check and pack what is stored."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -31,8 +32,10 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Turn a solver's solution, or a saved plan, into reports."""
+    from ringgroom.api.instances import with_channels
     from ringgroom.api.stored_results import model_instance
 
+    channels = options.take_channels(overrides)
     if instance is None and overrides:
         raise InputError("the options for reading an instance go with --instance")
     if instance and solution is None:
@@ -40,10 +43,13 @@ def report(
     with showing_a_stranded_plan(as_json=as_json, full=full):
         if solution is None:
             plan = ringgroom.read_plan(source)
+            plan = replace(plan, instance=with_channels(plan.instance, **channels))
             folder = folder_for(plan.instance, out)
             ringgroom.report(plan, folder)
         else:
             given = ringgroom.read_instance(instance, **overrides) if instance else None
+            if any(value is not None for value in channels.values()):
+                given = with_channels(given or model_instance(source), **channels)
             folder = out or folder_for(given or model_instance(source), None)
             plan = ringgroom.read_solution(source, solution, instance=given, out=folder, **size)
     show_plan(plan, folder, as_json=as_json, full=full)

@@ -118,6 +118,7 @@ def solve(
         options=_key_values(solver_option),
         command=solver_command,
     )
+    channels = options.take_channels(overrides) if is_model else {}
     if is_model and overrides:
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")
     instance = ringgroom.read_instance(source, **overrides)
@@ -131,6 +132,7 @@ def solve(
             format=format,
             out=folder,
             progress=progress,
+            **channels,
             **size,
         )
     show_plan(plan, folder, as_json=as_json, full=full)

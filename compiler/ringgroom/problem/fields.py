@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ringgroom._base import limits
 from ringgroom._base.values import plain_name, real_number, switch, whole_number
+from ringgroom.problem.itu_grid import channel_thz, spacing_ghz
 from ringgroom.problem.rule_options import lengths, site_limits, sites
 
 if TYPE_CHECKING:
@@ -166,4 +167,24 @@ class InstanceFields:
     )
     prices: "Prices | None" = declare(None, rule=True, passive=True)
     existing: "Existing | None" = declare(None, rule=True)
+    first_channel: float | None = declare(
+        None,
+        channel_thz,
+        str,
+        "C21|THZ",
+        "The ITU channel of the first wavelength, for the reports.",
+        usual="C21",
+        label=True,
+        remark=True,
+    )
+    spacing: float | None = declare(
+        None,
+        spacing_ghz,
+        str,
+        "GHZ",
+        "The spacing of the channels, for the reports.",
+        usual="100",
+        label=True,
+        remark=True,
+    )
     derivation: "Derivation | None" = declare(None, label=True, remark=True)

@@ -42,6 +42,8 @@ class Instance(InstanceFields):
     `demands`), `span_km`, `reach_km`, `transceivers` (by site, or one number for all), `hubs`,
     `prices` (in place of `alpha`) and `existing` (an earlier `Plan`, whose lightpaths and routes
     stay). docs/rules.md gives their meaning.
+
+    `first_channel` ("C21", or THz) and `spacing` (GHz) place the wavelengths on the ITU grid.
     """
 
     if TYPE_CHECKING:  # it takes more kinds of value than it keeps

@@ -8,7 +8,7 @@ from pathlib import Path
 from ringgroom.problem.instance import Instance
 
 MANIFEST, INSTANCE, PLAN, EARLIER = "manifest.json", "instance.json", "plan.json", "earlier"
-REPORTS = ("report.html", "lightpaths.csv", "routes.csv")
+REPORTS = ("report.html", "report.xlsx", "lightpaths.csv", "routes.csv")
 MARKS = (MANIFEST, INSTANCE, PLAN)  # any one of them marks a run
 
 _MODEL = re.compile(r"(original|misd2|misd4|compact)(-[0-9a-f]{12})?\.(mps|lp)(\.gz)?")
