@@ -2,13 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from ringgroom._base.errors import InputError
 from ringgroom._base.wording import listed, named
 from ringgroom.inputs.account import ORDER_ASSUMED
 from ringgroom.inputs.amounts import shown
@@ -88,14 +85,11 @@ def carry_over(plan: Plan, draft: Draft, said: set[str]) -> list[str]:
         and getattr(old, name) is not None
     ]
     assumed = old.derivation.assumed if old.derivation else {}
-    if "wavelengths" in taken and (
-        "wavelengths" in assumed if old.derivation else _is_as_assumed(old)
-    ):
+    if "wavelengths" in taken and old.assumes("wavelengths"):
         taken.remove("wavelengths")
-        why = "was assumed" if old.derivation else "is just what is assumed where none is given"
         draft.notes.append(
-            f"the earlier plan's W = {old.wavelengths} {why}, so it is not kept (if it is a real "
-            f"limit, add --wavelengths {old.wavelengths})"
+            f"the earlier plan's W = {old.wavelengths} was assumed, so it is not kept (if it is a "
+            f"real limit, add --wavelengths {old.wavelengths})"
         )
     draft.assumed |= assumed.keys() & taken
     if old.derivation and ORDER_ASSUMED in old.derivation.notes:
@@ -124,13 +118,6 @@ def _keep_protection(old: Instance, draft: Draft) -> None:
     draft.remarks.append(
         "New traffic is protected only between sites that had all theirs protected."
     )
-
-
-def _is_as_assumed(old: Instance) -> bool:
-    """For a plan that does not record whether its W was given, this is the best sign."""
-    with suppress(InputError):
-        return replace(old, wavelengths=None).wavelengths == old.wavelengths  # type: ignore[arg-type]
-    return False
 
 
 def _check_same(old: list[str], new: list[str], who: str) -> None:
