@@ -40,6 +40,8 @@ def cases(table):
         "notes beside": ",A,B,C,,,\nA,0,5,9,,Wavelengths,40\nB,2,0,1,,,\nC,7,20,0,,,\n",
         "N first": "3\n" + GRID,
         "N twice": "# ring\n3 3\n" + GRID,
+        "N =": "N = 3\n" + GRID,
+        "Markdown": "| |A|B|C|\n|---|---:|---|---|\n|A|0|5|9|\n|B|2|0|1|\n|C|7|20|0|\n",
         "N and names": "3\n" + CLEAN,
         "R": '"","V1","V2","V3"\n"1",0,5,9\n"2",2,0,1\n"3",7,20,0\n',
         "R, write.table": '"V1" "V2" "V3"\n"1" 0 5 9\n"2" 2 0 1\n"3" 7 20 0\n',
@@ -71,6 +73,7 @@ def test_forms_of_a_full_matrix(read, case):
         "pivot": ("Sum of Gbps,Column Labels,,,\nRow Labels," + PIVOT, UPPER),
         "pivot, tabular": ("Year,2026,,,\n\nSum of Gbps,To,,,\nFrom," + PIVOT, UPPER),
         "pivot, turned": ("Sum of Gbps,From,,,\nTo," + PIVOT, LOWER),
+        "pandas, zeros": ("dst,B,C,D\nsrc,,,\nA,5,9,1\nB,0,1,4\nC,0,0,3\n", UPPER),
         "pandas, margins": ("source," + PIVOT.replace("Grand Total", "All"), UPPER),
     }
 )
@@ -83,6 +86,12 @@ def test_triangles_and_pivot_tables(read, case):
 def test_the_first_row_of_a_symmetric_matrix_is_no_header(read, header):
     text = header + "A,,5,9,1\nB,5,,1,4\nC,9,1,,3\nD,1,4,3,\n"
     assert read(text).demands.tolist() == np.add(UPPER, LOWER).tolist()
+
+
+def test_a_matrix_of_rates(read, refused):
+    text = ",A,B,C\nA,X,10G,3xGbE\nB,STM-16,X,0\nC,155 Mb/s,,X\n"
+    assert read(text, unit=1.25).demands.tolist() == [[0, 8, 3], [2, 0, 0], [1, 0, 0]]
+    refused(text.replace("10G", "10"), "not a number", unit=1.25)
 
 
 def test_triangles_without_names(read):

@@ -112,6 +112,8 @@ def test_a_unit_in_the_number_format_is_applied_or_refused(read, refused, caplog
     assert read(save(services(*alike)), unit="5M").total_demand == 53
     refused(save(services(*alike, heading="Gbps")), "several units")
     by_column = [MATRIX[0], ["A", 0, (5, "Gb/s"), (9, "Mb/s")], ["B", 0, 0, 0], ["C", 0, 0, 0]]
+    assert read(save(by_column), unit="1M").demands[0].tolist() == [0, 5000, 9]
+    by_column[2][1] = 4
     refused(save(by_column), "several units")
 
 

@@ -14,7 +14,7 @@ from ringgroom.inputs.faults import Fault
 _SMALL = [Fraction(k) for k in range(256)]
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?")
 # A float that is this near, relatively, to a number of so many digits stands for that number.
-_FLOAT64, _FLOAT32 = (10, Decimal("1e-12")), (5, Decimal("2.5e-7"))
+_FLOAT64, _FLOAT32 = (10, 1e-12), (5, 2.5e-7)
 
 
 def parse_amount(text: str, place: str) -> Fraction:
@@ -31,8 +31,7 @@ def parse_amount(text: str, place: str) -> Fraction:
         raise not_a_number(text, place)
     if len(match["exponent"] or "") > 3:  # 1e999999 takes long even to build
         raise Fault(f"the amount {text} is past the limit of three digits in an exponent", place)
-    value = Decimal(text)
-    return _in_range(Fraction(value if text.isdecimal() else _without_noise(value)), place)
+    return _in_range(Fraction(Decimal(_without_noise(text))), place)
 
 
 def amount_of(value: object, place: str) -> Fraction:
@@ -44,7 +43,7 @@ def amount_of(value: object, place: str) -> Fraction:
     if isinstance(value, numbers.Rational):
         return _in_range(Fraction(int(value.numerator), int(value.denominator)), place)
     if getattr(value, "itemsize", 8) == 4:
-        value = _snapped(Decimal(str(value)), *_FLOAT32)
+        value = _snapped(str(value), *_FLOAT32)
     return parse_amount(str(value), place)
 
 
@@ -68,24 +67,24 @@ def shown(amount: Fraction, digits: int = 20) -> str:
     return f"{value:,f}" if -9 < value.adjusted() < 25 else f"{value:g}"
 
 
-def _without_noise(value: Decimal) -> Decimal:
+def _without_noise(text: str) -> str:
     """0.30000000000000004 is 0.3. No one types so many digits, so shorter numbers are exact."""
+    value = float(text)
     if -_FLOAT64[1] < value < 0:
-        return Decimal(0)
-    digits = len(value.normalize(Context(prec=limits.MAX_NUMBER_LENGTH)).as_tuple().digits)
-    if digits < 12 or not -30 < value.adjusted() < 15 or value == value.to_integral_value():
-        return value
-    [narrow] = struct.unpack("f", struct.pack("f", float(value)))
-    if f"{narrow:.14e}" == f"{float(value):.14e}":  # a 32-bit float, printed as one of 64 bits
-        return _snapped(value, *_FLOAT32)
-    return _snapped(value, *_FLOAT64) if digits >= 15 else value
+        return "0"
+    digits = len(text.lower().partition("e")[0].replace(".", "").strip("+-0"))
+    if digits < 12 or not 1e-30 < value < 1e15:
+        return text
+    [narrow] = struct.unpack("f", struct.pack("f", value))
+    if narrow % 1 and abs(narrow - value) < value * 1e-14:  # 32 bits, printed as 64
+        return _snapped(text, *_FLOAT32)
+    return _snapped(text, *_FLOAT64) if digits >= 15 else text
 
 
-def _snapped(value: Decimal, digits: int, tolerance: Decimal) -> Decimal:
-    if not value.is_finite() or value == value.to_integral_value():
-        return value
-    short = Context(prec=digits).plus(value)
-    return short if abs(short - value) <= abs(value) * tolerance else value
+def _snapped(text: str, digits: int, tolerance: float) -> str:
+    value = float(text)
+    short = f"{value:.{digits}g}"
+    return short if value % 1 and abs(float(short) - value) <= value * tolerance else text
 
 
 def _in_range(amount: Fraction, place: str) -> Fraction:

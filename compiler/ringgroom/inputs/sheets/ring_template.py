@@ -7,7 +7,7 @@ from typing import Any
 
 from ringgroom._base import limits
 from ringgroom.inputs.sheets import settings_sheet, sites_sheet
-from ringgroom.inputs.sheets.workbook import SERVICES
+from ringgroom.inputs.sheets.workbook import GUIDE, SERVICES
 
 _GUIDE = [
     (
@@ -77,7 +77,7 @@ def template() -> bytes:
         text = {"num_format": "@"}  # or a spreadsheet takes the site 3-1 for a date
         centred, bold = {"align": "center"}, {"bold": True, "valign": "top"}
         heading = ("How to fill this in", None)
-        _add_sheet(book, "Guide", [heading, *_GUIDE], [(20, bold), (95, wrapped)])
+        _add_sheet(book, GUIDE, [heading, *_GUIDE], [(20, bold), (95, wrapped)])
 
         columns: list[tuple[int, Any]] = [(24, text), (20, centred), (16, centred), (12, centred)]
         sheet = _add_sheet(book, sites_sheet.NAME, _SITES, columns)
@@ -101,9 +101,7 @@ def template() -> bytes:
             (settings_sheet.label_of(name), _SETTINGS.get(name), _meaning(name)) for name in known
         ]
         columns = [(24, bold), (16, centred | {"valign": "top"}), (80, wrapped)]
-        sheet = _add_sheet(
-            book, settings_sheet.NAME, [("Setting", "Value", "Meaning"), *rows], columns
-        )
+        sheet = _add_sheet(book, settings_sheet.NAME, [settings_sheet.HEADINGS, *rows], columns)
         for row, about in enumerate(known.values(), 1):
             if about.kind is bool:
                 _offer(sheet, (row, 1, row, 1), ["yes", "no"])

@@ -14,7 +14,7 @@ from ringgroom.inputs.sheets.sheet import Sheet
 from ringgroom.inputs.tables.cells import Labelled, Numbers, Row, Table, is_empty, is_word
 from ringgroom.problem.fields import PRICE_OPTIONS, Field, flag, rule_settings, settings
 
-NAME = "Settings"
+NAME, HEADINGS = "Settings", ("Setting", "Value", "Meaning")
 _OF_SITES = ("span_km", "transceivers", "hubs")
 _READING = {
     "unit": Field(help="One unit of traffic, such as 1.25G. Each circuit is rounded up to it."),
@@ -89,11 +89,11 @@ class Settings:
 
 
 def find(sheets: list[Sheet]) -> Settings | None:
-    """A sheet of that name which sets nothing that we know belongs to someone else."""
+    """A sheet of that name with no setting that we know is about something else."""
     for sheet in sheets:
-        if sheet.name.strip().casefold() in (NAME.casefold(), "parameters", "options"):
+        if sheet.name.strip().casefold() == NAME.casefold():
             cells = (cell for row in sheet.cells.values() for cell in row.values())
-            if any(map(_name_of, cells)):
+            if any(_name_of(cell) not in (None, "name") or cell == HEADINGS[0] for cell in cells):
                 return Settings(sheet)
     return None
 
@@ -130,7 +130,7 @@ def _columns(table: Table) -> tuple[int, int, int]:
         (position, row, index)
         for position, row in enumerate(table.rows)
         for index, cell in enumerate(row.cells)
-        if _name_of(cell)
+        if _name_of(cell) or cell == HEADINGS[0]
     )
     for k, header in enumerate(table.rows[: position + 1]):
         headings = [cell.casefold() for cell in header.cells]

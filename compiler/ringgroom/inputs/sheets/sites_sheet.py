@@ -12,7 +12,7 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.sheets.settings_sheet import number_in, yes_or_no
 from ringgroom.inputs.sheets.sheet import Sheet
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total
-from ringgroom.inputs.tables.list_layout import is_header
+from ringgroom.inputs.tables.list_words import end_named
 from ringgroom.inputs.traffic import Traffic, likeness
 
 NAME = "Sites"
@@ -66,6 +66,8 @@ class Sites:
         columns: dict[str, int] = {}
         for index, heading in enumerate(self.header.cells):
             role, place = _role(heading), self.table.place(self.header, index)
+            if role in columns and _plain(heading) == "name":
+                continue  # a longer name, beside the site's code
             if role in columns:
                 both = listed([self.header.cells[columns[role]], heading])
                 raise Fault(f"the columns {both} could each give the {role}; rename one", place)
@@ -158,30 +160,29 @@ def find(sheets: list[Sheet], *, expected: bool) -> Sites | None:
     """By its headings. A mere list of places says nothing of a ring, unless one is `expected`."""
     found = []
     for sheet in sheets:
-        called = sheet.name.strip().casefold() in (NAME.casefold(), "nodes", "ring")
-        for number in sorted(sheet.cells)[:_TITLE_ROWS]:
-            headings = sheet.cells[number]
-            roles = {_role(cell) for cell in headings.values()} - {"", "order"}
-            if "site" in roles and (len(roles) > 1 or (called and expected)):
-                below = (row for k, row in sheet.cells.items() if k > number)
-                labels = {row.get(min(headings)) for row in below}
-                # A matrix may have a node called Hub, and a list of demands a length.
-                is_traffic = len(labels & set(headings.values())) > 1 or (
-                    not called and is_header(Row(number, list(headings.values())))
-                )
-                if not is_traffic and (len(roles) > 1 or len(sheet.cells) > 1):
-                    found.append((sheet, number, len(roles)))
-                    if len(roles) > 1:
-                        break
-        if called and expected and sheet.cells and not any(each[0] is sheet for each in found):
+        called = expected and sheet.name.strip().casefold() == NAME.casefold()
+        headers = [(_score(sheet, number), number) for number in sorted(sheet.cells)[:_TITLE_ROWS]]
+        score, number = max(headers, default=(0, 0))  # the last, since a title may say "Sites"
+        if score > 1 or (score and called):
+            table = sheet.table()
+            found.append(Sites(sheet, table, next(x for x in table.rows if x.number == number)))
+        elif called and headers:
             raise Fault('no column is headed "Site"; head the names of the sites so', sheet.where)
-    if len(names := {sheet.name: None for sheet, _, _ in found}) > 1:
-        raise Fault(f"the sheets {listed(names)} could each hold the sites; hide all but one")
-    if not found:
-        return None
-    sheet, number, _ = max(found, key=lambda each: (each[2], each[1]))  # a title may say "Sites"
-    table = sheet.table()
-    return Sites(sheet, table, next(row for row in table.rows if row.number == number))
+    if len(found) > 1:
+        names = listed(each.sheet.name for each in found)
+        raise Fault(f"the sheets {names} could each hold the sites; keep one")
+    return found[0] if found else None
+
+
+def _score(sheet: Sheet, number: int) -> int:
+    """How many headings of a sheet of sites this row has."""
+    headings = sheet.cells[number]
+    roles = set(map(_role, headings.values())) - {"", "order"}
+    if "site" not in roles or {"source", "target"} <= set(map(end_named, headings.values())):
+        return 0
+    labels = {row.get(min(headings)) for k, row in sheet.cells.items() if k > number}
+    is_matrix = len(labels & set(headings.values())) > 1  # which may have a node called Hub
+    return 0 if is_matrix else len(roles)
 
 
 def _plain(heading: str) -> str:

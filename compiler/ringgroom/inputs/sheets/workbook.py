@@ -17,7 +17,7 @@ from ringgroom.inputs.tables.traffic_table import read_table
 from ringgroom.inputs.traffic import Traffic, composed
 from ringgroom.inputs.wrong_file_type import other_zip
 
-SERVICES = "Services"
+GUIDE, SERVICES = "Guide", "Services"
 
 
 class Book(Protocol):
@@ -53,11 +53,10 @@ def read(file: InputFile) -> Traffic:
     sheet = sheets[chosen]
     table = sheet.table()
     if taken:
-        table.notes.append(
-            f"took the ring from {listed(taken)}, and the traffic from {sheet.where}"
-        )
-    if len(book.visible) > 1 and (not taken or sum(map(_has_amounts, rest)) > 1):
-        table.notes.append(f"took only {sheet.where} of {listed(book.visible)} (see --sheet)")
+        table.notes.append(f"took the ring from the sheets {listed([*taken, chosen])}")
+    if book.visible.keys() - {chosen, *taken, *([GUIDE] if taken else [])}:
+        among = listed(name for name in book.visible if name not in taken)
+        table.notes.append(f"took only {sheet.where} of {among} (see --sheet)")
     try:
         show_mixed_units(table)
         traffic = read_table(table, options)

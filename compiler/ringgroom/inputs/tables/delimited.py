@@ -17,6 +17,7 @@ from ringgroom.inputs.traffic import Traffic, composed
 # The rarer a sign is inside names and numbers, the earlier it comes.
 _SEPARATORS = "\t;|, "
 _TOKEN = re.compile(r'"([^"]*)"(?![^ \t\n])|([^ \t\n]+)')
+_RULE = re.compile(r"(?::?-{3,}:?)?")  # under the header of a Markdown table
 _INVISIBLE = "\ufeff\u200b"
 
 
@@ -67,7 +68,7 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     split = _blank_split(lines) if separator == " " else _sign_split(lines, separator)
     for number, cells in split:
         cells = [cell.strip().strip(_INVISIBLE).strip() for cell in cells]
-        if any(cells):
+        if any(cells) and not (separator == "|" and all(map(_RULE.fullmatch, cells))):
             yield Row(number, cells)
 
 

@@ -9,8 +9,10 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.tables import matrix_margins as margins
 from ringgroom.inputs.tables.cells import (
+    Labelled,
     Numbers,
     Row,
+    Stored,
     Table,
     adds_up,
     is_empty,
@@ -21,6 +23,7 @@ from ringgroom.inputs.tables.matrix_layout import Layout, check_size, find_layou
 from ringgroom.inputs.tables.matrix_names import Amounts, Lines, name_lines
 from ringgroom.inputs.tables.triangles import blank_diagonal, fill_triangle, is_mark
 from ringgroom.inputs.traffic import Traffic, likeness
+from ringgroom.problem.derivation import GBPS
 
 
 def read(table: Table) -> Traffic:
@@ -33,9 +36,9 @@ def read(table: Table) -> Traffic:
     layout = margins.without_side_notes(table, find_layout(table))
     beside += margins.take_side_heading(layout)
     traffic = _read(table, margins.without_footer(table, layout), beside)
-    if count and int(count.cells[0]) != len(traffic.nodes):
-        cause = f"this line says {count.cells[0]} nodes, and the matrix has {len(traffic.nodes)}"
-        raise Fault(f"{cause}; correct it, or remove it", table.place(count))
+    if count and count[0] != len(traffic.nodes):
+        cause = f"this line says {count[0]} nodes, and the matrix has {len(traffic.nodes)}"
+        raise Fault(f"{cause}; correct it, or remove it", count[1])
     return traffic
 
 
@@ -50,6 +53,7 @@ def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
         top = _without_remarks(table, rows, side, top)
     for r, c in _crossed_out(rows, side, top):
         rows[r].cells[c] = "-"
+    circuits = _in_gbps(rows, top) if header and labelled else {}
     numbers = Numbers(table, ((row, c) for row in rows for c in top))
     amounts = {(r, c): numbers.read(rows[r], c) for r in side for c in top}
     # A pivot table calls the empty rows below its list "(blank)".
@@ -66,7 +70,11 @@ def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
         for c, target in targets.items():
             ends = (target, source) if turned else (source, target)
             traffic.add_demand(*ends, amounts[r, c], table.place(rows[r], c))
+            if count := circuits.get((r, c)):
+                traffic.add_circuits(ends, count, amounts[r, c] / count, protected=False)
             blanks += source != target and is_empty(rows[r].cell(c))
+    if circuits:
+        traffic.measure = GBPS
     if blanks:
         table.notes.append(f"read {counted(blanks, 'empty cell')} off the diagonal as 0")
     if turned:
@@ -77,6 +85,24 @@ def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
         corner = excerpt(header.cells[0])
         table.notes.append(f"read the rows as sources, although the corner says {corner}")
     return traffic
+
+
+def _in_gbps(rows: list[Row], top: Lines) -> dict[tuple[int, int], int]:
+    """If the amounts are all rates, such as 10G or 2xSTM-16, convert them, and give the counts."""
+    cells = {(r, c): row.cell(c) for r, row in enumerate(rows) for c in top}
+    cells = {at: cell for at, cell in cells.items() if not is_empty(cell) and cell != "0"}
+    labels = {cell.label if isinstance(cell, Labelled) else "" for cell in cells.values()}
+    if len(labels) == 1 and "" not in labels:
+        return {}  # one number format for all, which is as good as a heading
+    rates = {}
+    for at, cell in cells.items():
+        rate = parse_rate(cell.shown if isinstance(cell, Labelled) else cell)
+        if rate is None or rate.gbps is None:
+            return {}
+        rates[at] = rate.circuits, rate.circuits * rate.gbps
+    for (r, c), (_, gbps) in rates.items():
+        rows[r].cells[c] = Stored(shown(gbps, 50).replace(",", ""))
+    return {at: count for at, (count, _) in rates.items()}
 
 
 def _crossed_out(rows: list[Row], side: Lines, top: Lines) -> set[tuple[int, int]]:

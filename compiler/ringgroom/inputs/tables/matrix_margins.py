@@ -13,19 +13,14 @@ _TARGETS = re.compile(r"(?i)(?:to|dest\w*|dst|targets?|egress|z[ -]end)(?:[ _](?
 _MOST_BANDS = 3
 
 
-def take_count(table: Table) -> Row | None:
-    """Take off a first line with N, or with N twice, as programs in C or Fortran expect it."""
+def take_count(table: Table) -> tuple[int, str] | None:
+    """Take off a first line such as "4", "4 4" or "N = 4", and give the count with its place."""
     for position, row in enumerate(table.rows[:-1][:TITLE_ROWS]):
-        if is_word(row.filled[0]) and len(row.filled) < 3:
-            continue
-        count = row.cells[0]
-        alone = (
-            row.filled in ([count], [count, count])
-            and row.filled == row.cells[:2][: len(row.filled)]
-        )
-        if alone and count.isdecimal() and len(count) < 4 and 3 <= int(count) <= limits.MAX_NODES:
-            return table.rows.pop(position)
-        break
+        count = re.fullmatch(r"(?i)(?:n ?[=:] ?)?(\d{1,3})(?: \1)?", " ".join(row.cells).rstrip())
+        if count and 3 <= int(count[1]) <= limits.MAX_NODES:
+            return int(count[1]), table.place(table.rows.pop(position))
+        if not is_word(row.filled[0]) or len(row.filled) > 2:
+            break
     return None
 
 
@@ -149,6 +144,7 @@ def take_side_heading(layout: Layout) -> list[str]:
     if len(first) == 1 and (SOURCES.fullmatch(first[0]) or _TARGETS.fullmatch(first[0])):
         assert layout.header
         if first[0] not in layout.header.cells[1:]:
+            layout.header.cells[0] = first[0]
             return layout.rows.pop(0).filled
     return []
 

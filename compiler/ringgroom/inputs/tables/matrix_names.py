@@ -118,12 +118,12 @@ def _is_pivot(
     # One edge has all the names. If its own come last, they may be figures added to a matrix.
     shorter, longer = sorted((rows, columns), key=len)
     diagonal = (layout.rows[r].cell(c) for r in side for c in top if side[r] == top[c])
-    as_made = longer == sorted(longer) and all(map(is_empty, diagonal))
-    return as_made and (has_totals or (headed and longer[: len(shorter)] != shorter))
+    proved = has_totals and all(map(is_empty, diagonal))
+    return longer == sorted(longer) and (proved or (headed and longer[: len(shorter)] != shorter))
 
 
 def _unmatched(table: Table, header: Row, nodes: list[str], targets: Lines) -> Fault:
-    pivot = 'if this is a pivot table, write "Row Labels" in its corner'
+    pivot = 'if this is a pivot table with a row for each source, write "Row Labels" in its corner'
     for c, name in targets.items():
         if name not in nodes:
             cause = f"the column {excerpt(name)} has no row; the rows are {listed(nodes)}"

@@ -67,6 +67,8 @@ def _filled(rows: list[Row], start: int, stop: int, lower: bool) -> list[Row] | 
         return None  # with no names, only its zeros show whether the diagonal is there
     if not 0 <= width - len(longest.cells) <= 1:
         return None
+    if not lower and width > len(longest.cells) and _is_zero(longest.cells[labelled]):
+        return None  # that may be the diagonal, in rows that lost their last cells
     filled = []
     for row in run:
         gap = ["-"] * (width - len(row.cells))
