@@ -1,6 +1,7 @@
 """xls, ods and npy files, what number formats say, and formats that are refused by name."""
 
 import io
+import struct
 import zipfile
 
 import numpy as np
@@ -133,6 +134,16 @@ def test_spare_rows_of_zeros_make_no_node(read, save):
 @pytest.mark.parametrize("save", [xls, xlsx])
 def test_a_workbook_that_was_never_calculated_is_refused(refused, save):
     refused(save([*MATRIX[:3], ["C", "=D2", 20, 0]]), "cell B4", "no saved result")
+
+
+def test_a_loop_among_the_sectors_of_an_xls_file_is_refused(refused):
+    content = bytearray(xls(MATRIX))
+    entry = content.index("Workbook".encode("utf-16-le"))
+    struct.pack_into("<ii", content, entry - 12, 0, 512)  # the root holds the short sectors
+    struct.pack_into("<ii", content, entry + 116, 0, 64)  # the workbook is short
+    struct.pack_into("<ii", content, 60, 1, 1)  # and their table is a sector of the workbook
+    content[1024:1536] = bytes(512)
+    refused(bytes(content), "damaged")
 
 
 @pytest.mark.parametrize("dtype", ["<i8", ">i2", "u1", "<f4", ">f8"])

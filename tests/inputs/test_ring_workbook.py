@@ -8,6 +8,7 @@ import pytest
 from ringgroom import Prices, solve
 from ringgroom.inputs.sheets.ring_template import template
 from ringgroom.inputs.sheets.settings_sheet import known_settings, label_of
+from ringgroom.problem.fields import settings
 from support import run
 
 SITES = ("Central", "North", "Airport", "Harbour", "West")
@@ -40,6 +41,13 @@ def test_the_template_holds_a_whole_ring_and_solves(read):
     assert (ring.demands.sum(), ring.protected.sum()) == (2 * (80 + 8 * 8 + 6 + 2 * 2), 2 * 16)
     assert read(edited()) == ring
     assert solve(ring).status == "optimal"
+
+
+def test_each_declared_setting_has_a_row(read):
+    assert settings().keys() - known_settings().keys() == {"span_km", "transceivers", "hubs"}
+    book = edited(first_channel="C30", spacing=50)
+    book["Settings"][cell_of("spacing").replace("B", "A")] = "Spacing (GHz)"
+    assert (read(book).first_channel, read(book).spacing) == (193.0, 50)
 
 
 def test_the_command_never_overwrites(tmp_path):

@@ -3,6 +3,7 @@
 import difflib
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from ringgroom._base.errors import InputError
@@ -21,11 +22,12 @@ _READING = {
     "symmetric": Field(kind=bool, help="Copy each one-way demand to the opposite direction."),
     "drop_diagonal": Field(kind=bool, help="Leave out traffic from a node to itself."),
 }
-_MEASURES = {"km": "km", "ghz": "GHz", "thz": "THz"}  # as the last word of a field's name
+_MEASURES = {"km": "km"}  # as the last word of a field's name
 _SYNONYMS = {"w": "wavelengths", "c": "capacity", "protection": "protect"}
 _CLASHES = [("one_way", "duplex"), ("one_way", "protect"), *(("alpha", p) for p in PRICE_OPTIONS)]
 
 
+@cache
 def known_settings() -> dict[str, Field]:
     every = {"name": settings()["name"], "unit": _READING["unit"]}
     every |= {name: about for name, about in settings().items() if not about.rule}
@@ -168,8 +170,9 @@ def _name_of(label: str) -> str | None:
         return "unit"
     for name in known_settings():
         bare = label_of(name).partition(" (")[0].casefold().replace(" ", "")
-        symbols = [short for short, meant in _SYNONYMS.items() if meant == name]
-        spellings = (bare, name.replace("_", ""), *symbols, *(bare + short for short in symbols))
+        shorts = [short for short, meant in _SYNONYMS.items() if meant == name]
+        symbols = known_settings()[name].symbol.casefold().split("|")
+        spellings = (bare, name.replace("_", ""), *shorts, *(bare + x for x in symbols))
         if key in spellings or (name, key) == ("capacity", "capacityunits"):
             return name
     return None

@@ -17,7 +17,7 @@ class Xls:
     def __init__(self, content: bytes) -> None:
         with _as_fault():
             self._book = xlrd.open_workbook(
-                file_contents=content,
+                file_contents=_stream(content),
                 formatting_info=True,
                 on_demand=True,
                 ragged_rows=True,
@@ -54,6 +54,17 @@ class Xls:
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if cell.value else "FALSE"
         return DATE if cell.ctype == xlrd.XL_CELL_DATE else str(cell.value).strip()
+
+
+class _UsedOnce(dict[int, int]):
+    __getitem__ = dict.pop
+
+
+def _stream(content: bytes) -> bytes:
+    """The workbook inside the file. On its own, xlrd follows a loop of short sectors for ever."""
+    document = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
+    document.SSAT = _UsedOnce(enumerate(document.SSAT))
+    return bytes(document.get_named_stream("Workbook") or document.get_named_stream("Book"))
 
 
 @contextmanager

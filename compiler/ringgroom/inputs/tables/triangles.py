@@ -30,6 +30,8 @@ def blank_diagonal(table: Table) -> None:
 def fill_triangle(table: Table) -> None:
     """Fill up rows that grow, or shrink, by one cell from each to the next."""
     rows = table.rows
+    if len({len(row.cells) for row in rows}) < 3:
+        return
     steps = [
         len(rows[k + 1].cells) - len(row.cells) if _is_data(row) and _is_data(rows[k + 1]) else 0
         for k, row in enumerate(rows[:-1])
