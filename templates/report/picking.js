@@ -3,17 +3,21 @@
   "use strict";
 
   if (!document.querySelector(".lightpaths > g")) return;
+  const map = document.querySelector("#map .cells"); // there is either this or the ring
 
   const HINT =
     "Pick a lightpath or a route to see it in the pictures: click it, or use Tab and the arrow keys.";
   const MOST_LABELS = 24;
   const all = (selector, root = document) => [...root.querySelectorAll(selector)];
   const cell = (row, column) => row.cells[column].textContent.trim();
+  const routeTitles = all("#routes th").map((heading) => heading.textContent);
+  const [RIDDEN, VIA, COPY] = ["Lightpaths", "Via", "Copy"].map((title) => routeTitles.indexOf(title));
   const isolated = (name) => `\u2068${name}\u2069`;
   const arrow = document.body.matches(".duplex") ? "↔" : "→";
   const pair = (row, from) => `${isolated(cell(row, from))} ${arrow} ${isolated(cell(row, from + 1))}`;
-  const units = (count) => `${count} unit${Number(count) === 1 ? "" : "s"}`;
-  const ridden = (route) => cell(route, 3).split(" › ");
+  const count = (row, column) => Number(cell(row, column).replaceAll(",", ""));
+  const units = (count) => `${count.toLocaleString("en")} unit${count === 1 ? "" : "s"}`;
+  const ridden = (route) => cell(route, RIDDEN).split(" › ");
 
   const lightpaths = new Map(all("#lightpaths tbody tr").map((row) => [cell(row, 0), row]));
   const routes = all("#routes tbody tr");
@@ -23,7 +27,7 @@
   function describe(id) {
     const row = lightpaths.get(id);
     const way = cell(row, 3) === "cw" ? "clockwise" : "counter-clockwise";
-    return `Lightpath ${id}: ${pair(row, 1)}, ${way}, wavelength ${cell(row, 4)}, ${units(cell(row, 5))}`;
+    return `Lightpath ${id}: ${pair(row, 1)}, ${way}, wavelength ${cell(row, 4)} (${cell(row, 5)}), ${units(count(row, 6))}`;
   }
 
   function pickLightpath(id) {
@@ -35,13 +39,13 @@
   function pickDemand(picked) {
     const parts = routes.filter((route) => route.dataset.ends === picked.dataset.ends);
     const counted = parts.filter((route) => route.dataset.copy !== "ccw"); // one of each two copies
-    const total = counted.reduce((sum, route) => sum + Number(cell(route, 2)), 0);
+    const total = counted.reduce((sum, route) => sum + count(route, 2), 0);
     const ways = parts.map((route) => {
-      const stops = all("bdi", route.cells[4]).map((name) => isolated(name.textContent));
-      const amount = cell(route, 2) + (route.dataset.copy ? ` (copy ${cell(route, 5)})` : "");
-      return stops.length
-        ? `${amount} on lightpaths ${cell(route, 3)}, switched at ${stops.join(", ")}`
-        : `${amount} on lightpath ${cell(route, 3)}`;
+      const stops = cell(route, VIA).replaceAll("\u2069 › \u2068", "\u2069, \u2068");
+      const amount = cell(route, 2) + (route.dataset.copy ? ` (copy ${cell(route, COPY)})` : "");
+      return stops
+        ? `${amount} on lightpaths ${cell(route, RIDDEN)}, switched at ${stops}`
+        : `${amount} on lightpath ${cell(route, RIDDEN)}`;
     });
     const title = `Demand ${pair(picked, 0)}: ${units(total)}`;
     highlight([...new Set(parts.flatMap(ridden))], parts, title, `${ways.join("; ")}.`);
@@ -58,10 +62,12 @@
   function highlight(ids, riders, title, detail) {
     clear();
     const rows = ids.map((id) => lightpaths.get(id));
-    const ends = rows.flatMap((row) => row.dataset.ends.split(" ").map((k) => nodes[k]));
+    const pairs = rows.map((row) => row.dataset.ends.split(" ").map(Number));
+    const ends = map ? [] : pairs.flat().map((k) => nodes[k]);
+    if (map) markCells(pairs);
     for (const each of [...rows, ...riders, ...ends]) each.classList.add("marked");
     const wanted = new Set(ids);
-    for (const picture of all("svg.picture")) {
+    for (const picture of all("svg.picture:not(.chart)")) {
       const shapes = all("[data-id]", picture).filter((shape) => wanted.has(shape.dataset.id));
       trace(picture, shapes, ids.length <= MOST_LABELS);
     }
@@ -85,7 +91,7 @@
     for (const kind of ["halo", "line"]) {
       for (const path of paths) draw(layer, "path", { class: kind, d: path.getAttribute("d") });
     }
-    if (!labelled) return;
+    if (!labelled || picture.closest("details:not([open])")) return;
     paths.forEach((path, index) => {
       // Staggered, since a demand's lightpaths often run side by side.
       const share = (index + 1) / (paths.length + 1);
@@ -98,12 +104,34 @@
     });
   }
 
+  // Each cell, with a band to the names of its row and its column.
+  function markCells(pairs) {
+    const layer = draw(map, "g", { class: "highlight" });
+    for (const [y, x] of pairs) {
+      draw(layer, "path", { d: `M0 ${y + 0.5}H${x}M${x + 0.5} 0V${y}` });
+      draw(layer, "rect", { x, y, width: 1, height: 1 });
+    }
+  }
+
+  function idsAt({ clientX, clientY }) {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(map.getScreenCTM().inverse());
+    const ends = [y, x].map(Math.floor);
+    if (arrow === "↔") ends.sort((a, b) => a - b);
+    return [...lightpaths.keys()].filter((id) => lightpaths.get(id).dataset.ends === ends.join(" "));
+  }
+
+  function pickLightpaths(ids) {
+    const riders = routes.filter((route) => ridden(route).some((id) => ids.includes(id)));
+    const title = `${ids.length} lightpaths: ${pair(lightpaths.get(ids[0]), 1)}`;
+    highlight(ids, riders, title, `${ids.map((id) => `${id} on ${cell(lightpaths.get(id), 5)}`).join(", ")}.`);
+  }
+
+  // Where the lists lie below the picture, scrolling would take them from under the finger.
   function bringPictureIntoView() {
-    const lists = document.querySelector(".lists").getBoundingClientRect();
+    if (getComputedStyle(document.querySelector(".lists")).position !== "sticky") return;
     const boxes = all(".highlight:has(path)").map((layer) => layer.getBoundingClientRect());
-    const floor = lists.left < boxes[0].right ? lists.top : innerHeight; // the lists may lie below
-    if (boxes.some((box) => box.top >= 0 && box.bottom <= floor)) return;
-    scrollBy(0, document.getElementById("ring").getBoundingClientRect().top - 8);
+    if (boxes.some((box) => box.height && box.top >= 0 && box.bottom <= innerHeight)) return;
+    document.querySelector("#ring, #map").scrollIntoView({ block: "nearest" });
   }
 
   // Scrolls the list alone: scrollIntoView would move the pictures too.
@@ -156,11 +184,13 @@
   listen(document.getElementById("lightpaths"), (row) => pickLightpath(cell(row, 0)), "#routes");
   listen(document.getElementById("routes"), pickDemand, "#lightpaths");
   for (const picture of all("svg.picture")) {
-    picture.addEventListener("click", ({ target }) => {
-      const id = target.closest("[data-id]")?.dataset.id;
-      if (!id) return clear();
-      pickLightpath(id);
-      reveal(lightpaths.get(id));
+    picture.addEventListener("click", (event) => {
+      const { target } = event;
+      const ids = map?.contains(target) ? idsAt(event) : [target.closest("[data-id]")?.dataset.id];
+      if (!ids[0]) return clear();
+      if (ids.length > 1) pickLightpaths(ids);
+      else pickLightpath(ids[0]);
+      reveal(lightpaths.get(ids[0]));
       reveal(document.querySelector("#routes tr.marked"));
     });
     picture.addEventListener("pointerover", ({ target }) => {

@@ -14,7 +14,7 @@ from support import CASES, command, need_package, need_program, real_data, run
 
 SMALL = CASES / "small-n4-w3-a0.8.json"
 REPORTS = {"instance.json", "manifest.json", "plan.json", "report.html"}
-REPORTS |= {"lightpaths.csv", "routes.csv"}
+REPORTS |= {"report.xlsx", "lightpaths.csv", "routes.csv"}
 
 
 def names_in(folder):

@@ -17,6 +17,7 @@ CHROMIUM_FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
+TEXT = "e.textContent.replace(/[\\u2068\\u2069]/g, '').trim()"
 
 
 @pytest.fixture
@@ -113,10 +114,10 @@ class Page:
         return self.run(script, selector)
 
     def texts(self, selector):
-        return self.each(selector, "e.textContent.replace(/[\\u2068\\u2069]/g, '').trim()")
+        return self.each(selector, TEXT)
 
     def rows(self, table, kind=":not([hidden])"):
-        cells = "[...e.cells].map(cell => cell.textContent.trim()).join('|')"
+        cells = f"[...e.cells].map(e => {TEXT}).join('|')"
         return self.each(f"{table} > :is(tbody, tfoot) > tr{kind}", cells)
 
     def point_at(self, selector):

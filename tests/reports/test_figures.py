@@ -9,10 +9,10 @@ from ringgroom.problem.assembly import assemble
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import Channel
-from ringgroom.reports import usage
+from ringgroom.reports import baselines, usage
 from ringgroom.reports.baselines import Baseline, opaque, transparent
-from ringgroom.reports.cards import Card, cards, comparison
 from ringgroom.reports.typography import number, percent, shortened
+from ringgroom.reports.work_order.cards import Card, cards, comparison
 from ringgroom.verifier import verified
 from support import random_instance
 
@@ -42,6 +42,11 @@ def test_baselines_by_hand(square):
     assert opaque(plan.instance) == Baseline("opaque", 8, 19, 10.2, least=2, enough=2)
 
 
+def test_a_transparent_plan_too_large_to_colour_gets_a_safe_number(square, monkeypatch):
+    monkeypatch.setattr(baselines, "_MOST_LIGHTPATHS_TO_COLOUR", 0)
+    assert transparent(square()).enough >= 3
+
+
 def multi_hop(alpha, wavelengths):
     """N1 sends one unit to each of three nodes, along a chain that needs one wavelength."""
     demands = [[0, 1, 1, 1], [0] * 4, [0] * 4, [0] * 4]
@@ -52,7 +57,7 @@ def multi_hop(alpha, wavelengths):
 
 
 def against(plan, baseline):
-    return cards(plan, [baseline], 1)[-1], comparison(plan, [baseline])[-1][-1]
+    return cards(plan, [baseline])[-1], comparison(plan, [baseline])[-1][-1]
 
 
 def test_a_plan_dearer_than_a_baseline_that_does_not_fit_says_both():

@@ -18,7 +18,7 @@ def table(content):
 
 def test_the_exact_spreadsheets(square):
     files = report_files(square())
-    assert list(files) == ["report.html", "lightpaths.csv", "routes.csv"]
+    assert list(files) == ["report.html", "report.xlsx", "lightpaths.csv", "routes.csv"]
     assert files["lightpaths.csv"] == (
         b"\xef\xbb\xbfid,source,target,direction,wavelength,load,spans\r\n"
         b"1,A,B,cw,1,7,1\r\n2,B,C,cw,1,8,1\r\n3,A,C,ccw,1,10,2\r\n4,D,B,cw,2,6,2\r\n"

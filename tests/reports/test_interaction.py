@@ -71,7 +71,9 @@ def test_picking_a_demand_traces_all_its_routes(show, square):
 def test_picking_in_a_picture_marks_the_rows(show, square):
     page = show(square())
     page.point_at(".grid.cw [data-id='2']")
-    assert page.texts("#picked strong") == ["Lightpath 2: B → C, clockwise, wavelength 1, 8 units"]
+    assert page.texts("#picked strong") == [
+        "Lightpath 2: B → C, clockwise, wavelength 1 (C21), 8 units"
+    ]
     assert page.rows("#routes", ".marked") == ["A|C|3|1 › 2|B", "B|C|5|2|"]
 
 
@@ -83,10 +85,10 @@ def test_picking_by_keyboard_follows_the_filter(show, square):
         assert page.texts("#ring .tag") == expected
 
 
-@pytest.mark.parametrize("screen", [(1366, 650), (700, 900)])
+@pytest.mark.parametrize("screen", [(1366, 650), (1010, 900)])
 def test_the_highlight_and_the_row_are_both_in_sight(show, square, screen):
     page = show(square(), *screen)
-    page.run("scrollTo(0, document.body.scrollHeight)")
+    page.run("document.getElementById('pictures').scrollIntoView(false)")
     page.one("#lightpaths tbody tr:nth-child(3)").click()
     on_top = (
         "(b => document.elementFromPoint(b.x + b.width / 2, b.y + b.height / 2)"

@@ -7,7 +7,7 @@ import pytest
 
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Claim, Plan
-from ringgroom.reports import html_report as page_module
+from ringgroom.reports.work_order import sections
 from support import random_instance
 
 ODD_NAMES = ["</script><i>a", "\"><i class='b'>&amp;", "תל אביב 2", "東" * 200]
@@ -46,14 +46,15 @@ def test_the_figures_by_hand(show, square):
         "Opaque|8|19|10.2|Yes",
     ]
     assert page.rows("#nodes") == [
-        "A|2|0|17|0|0|6",
-        "B|1|2|5|10|3|0",
-        "C|0|2|0|18|0|0",
-        "D|1|0|6|0|0|10",
-        "Total|4|4|28|28|3|16",
+        "A|17|0|0|6",
+        "B|5|10|3|0",
+        "C|0|18|0|0",
+        "D|6|0|0|10",
+        "Total|28|28|3|16",
     ]
+    assert page.rows("#transceivers")[::4] == ["A|2|0|2|0", "Total|4|4|7|3"]
     assert page.rows("#fibres") == ["A|B|2|13|0|0", "B|C|1|8|0|0", "C|D|0|0|1|10", "D|A|1|6|1|10"]
-    assert page.rows("#lightpaths")[2] == "3|A|C|ccw|1|10"
+    assert page.rows("#lightpaths")[2] == "3|A|C|ccw|1|C21|10"
     assert page.rows("#routes")[2] == "A|C|3|1 › 2|B"
     assert page.texts(".note") == ["alpha was assumed"]
     assert "A lightpath costs 0.8, and switching one unit once costs 0.2." in page.one("main").text
@@ -111,20 +112,21 @@ def test_no_traffic(show, direct_plan):
     assert page.texts(".figure") == ["0", "None", "0 of 1", "No saving", "No saving"]
 
 
-@pytest.mark.parametrize("n", [31, 32, 40])
+@pytest.mark.parametrize("n", [16, 32, 40])
 def test_large_rings_show_every_lightpath_and_no_label_collides(show, direct_plan, n):
     names = [f"Exchange number {k}" for k in range(n)]
     plan = direct_plan(random_instance(1, n, 19 if n == 32 else 1, nodes=names))
     page = show(plan)
+    page.each("details", "e.open = true")
     ids = [path.id for path in plan.lightpaths]
-    for picture in ("#ring", ".grid"):
+    for picture in ("#ring", ".grid")[n > 16 :]:
         assert sorted(page.each(f"{picture} [data-id]", "Number(e.dataset.id)")) == ids
     inside = (
         "(([a, b]) => a.left >= b.left && a.right <= b.right && a.top >= b.top"
         " && a.bottom <= b.bottom)([e, e.closest('svg')].map(x => x.getBoundingClientRect()))"
     )
     assert set(page.each(".picture text", inside)) == {True}
-    if n <= 32:
+    if n <= 16:
         boxes = page.each(".node text", "e.getBoundingClientRect().toJSON()")
         assert len(boxes) == n
         for a, b in zip(boxes, boxes[1:] + boxes[:1], strict=True):
@@ -133,13 +135,13 @@ def test_large_rings_show_every_lightpath_and_no_label_collides(show, direct_pla
 
 
 def test_a_plan_too_large_to_draw_keeps_its_figures(show, square, monkeypatch):
-    monkeypatch.setattr(page_module, "MOST_LIGHTPATHS", 3)
-    monkeypatch.setattr(page_module, "ROWS_WHEN_CUT", 2)
+    monkeypatch.setattr(sections, "MOST_LIGHTPATHS", 3)
+    monkeypatch.setattr(sections, "ROWS_WHEN_CUT", 2)
     page = show(square())
     assert "each list stops at 2 rows" in page.one("#too-large").text
     assert page.texts(".row-count span") == ["the first 2 of 4", "the first 2 of 5"]
     assert page.texts("[data-id]") == []
-    assert page.rows("#nodes")[-1] == "Total|4|4|28|28|3|16"
+    assert page.rows("#nodes")[-1] == "Total|28|28|3|16"
 
 
 def test_printing_takes_every_row(show, direct_plan):

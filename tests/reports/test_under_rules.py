@@ -155,7 +155,7 @@ def test_causes_stay_text_and_their_options_can_be_pasted():
 def test_the_page_draws_duplex_once_and_counts_a_protected_demand_once(metro, show):
     page = show(metro(existing=KEPT, transceivers={"A": 8}, hubs=["B"]))
     assert page.each("#ring [data-id]", "e.getAttribute('class')") == ["cw existing", *["cw"] * 3]
-    assert page.rows("#transceivers")[:2] == ["A|3|1|2|8", "B|2|1|1|"]
+    assert page.rows("#transceivers")[:2] == ["A|3|1|2|8|0|0|8,000", "B|2|1|1||6|6|4,225"]
     assert page.rows("#nodes")[:2] == ["A||7|7|0|0", "B|hub|4|4|6|0"]
     assert page.rows("#failures")[::4] == ["Span A – B|1|0|4|0|57.1%", "Site A|3|7|0|0|100%"]
     page.one("#routes tr[data-copy]").click()

@@ -1,9 +1,11 @@
-"""Views of a plan: a page, two spreadsheets, and text for the terminal."""
+"""Views of a plan: a page, a workbook, two CSV files, and text for the terminal."""
 
 from ringgroom.problem.plan import Plan
-from ringgroom.reports.html_report import report_page
+from ringgroom.reports.page.html_report import report_page
 from ringgroom.reports.spreadsheets import lightpaths_csv, routes_csv
 from ringgroom.reports.terminal import terminal_report
+from ringgroom.reports.work_order.contents import work_order
+from ringgroom.reports.xlsx_report import report_workbook
 from ringgroom.verifier import verified
 
 __all__ = ["report_files", "terminal_report"]
@@ -12,7 +14,12 @@ __all__ = ["report_files", "terminal_report"]
 def report_files(plan: Plan) -> dict[str, bytes]:
     """The report's files by name. Where no plan was found, there is only the page."""
     # The page tells its reader that the plan was checked, so that is not left to the caller.
-    files = {"report.html": report_page(verified(plan)).encode()}
-    if plan.objective is not None:
-        files |= {"lightpaths.csv": lightpaths_csv(plan), "routes.csv": routes_csv(plan)}
-    return files
+    if verified(plan).objective is None:
+        return {"report.html": report_page(plan, None).encode()}
+    order = work_order(plan)
+    return {
+        "report.html": report_page(plan, order).encode(),
+        "report.xlsx": report_workbook(plan, order),
+        "lightpaths.csv": lightpaths_csv(plan),
+        "routes.csv": routes_csv(plan),
+    }

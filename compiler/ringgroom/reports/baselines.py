@@ -19,6 +19,7 @@ from ringgroom.problem.rules import (
 from ringgroom.reports.typography import isolated
 
 _MOST_NODES_TO_BALANCE = 64  # balancing takes seconds beyond
+_MOST_LIGHTPATHS_TO_COLOUR = 20_000
 _KNOWN_RULES = "duplex", "one_way", "protected", "reach_km", "transceivers", "hubs"
 
 
@@ -58,6 +59,10 @@ def transparent(plan: Plan) -> Baseline | LeftOut:
         return np.asarray(forced + _both_ways(instance, free, clockwise))
 
     def needs(clockwise: Ints) -> int:
+        if lightpaths > _MOST_LIGHTPATHS_TO_COLOUR:
+            # Those on the emptiest fibre get a wavelength each, and the others lie on a line.
+            loads = fibre_loads(*lit(clockwise))
+            return int((loads.max(axis=1) + loads.min(axis=1)).max())
         return wavelengths_used(colour(counts, lit(clockwise)[0]))
 
     for reason in _broken_rules(instance, lit(clockwise_share(free))):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.remaining import remaining
 from ringgroom.problem.rules import transceivers_used
+from ringgroom.reports.per_plan import per_plan
 from ringgroom.reports.usage import node_use
 
 
@@ -23,6 +24,7 @@ class Growth(NamedTuple):
     idle: int
 
 
+@per_plan
 def growth(plan: Plan) -> Growth | None:
     """None on a ring that starts empty. Only the kept routes count as existing switching."""
     if not plan.instance.existing:

@@ -11,6 +11,7 @@ from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import Direction, clockwise_ends, opposite
 from ringgroom.problem.rules import path_metres
+from ringgroom.reports.per_plan import per_plan
 
 T = TypeVar("T")
 
@@ -51,26 +52,29 @@ def once(instance: Instance, amount: int) -> int:
     return amount // 2 if instance.duplex else amount
 
 
-def arcs(plan: Plan) -> Iterator[Arc]:
+@per_plan
+def arcs(plan: Plan) -> list[Arc]:
     """Of two twins, the one that starts earlier in the ring's order."""
     instance, node = plan.instance, node_numbers(plan)
     kept = {path.id for path in instance.existing.lightpaths} if instance.existing else set()
     metres = path_metres(instance)[0].tolist() if instance.span_km else None
-    twins = _twins(plan)
+    twins, listed = _twins(plan), []
     for path in plan.lightpaths:
         source, target = node[path.source], node[path.target]
         if source < target or not twins:
             start, end = clockwise_ends(source, target, path.direction)
             length, far = (end - start) % len(node), metres[start][end] if metres else 0
-            yield Arc(path, start, length, twins.get(path.id), path.id in kept, far)
+            listed.append(Arc(path, start, length, twins.get(path.id), path.id in kept, far))
+    return listed
 
 
+@per_plan
 def circuits(plan: Plan) -> list[Circuit]:
     """The routes. One is cut in two where only part of it is new, or its other copy is split."""
-    node, duplex = node_numbers(plan), plan.instance.duplex
+    node, duplex, has_lengths = node_numbers(plan), plan.instance.duplex, plan.instance.span_km
     paths = {path.id: path for path in plan.lightpaths}
     listed: dict[int | None, Arc] = {}
-    for arc in arcs(plan) if duplex or plan.instance.span_km else ():
+    for arc in arcs(plan) if duplex or has_lengths else ():
         listed |= dict.fromkeys((arc.path.id, arc.twin), arc)
     plain = []
     copies: dict[tuple[str, str, Direction], list[tuple[Circuit, int]]] = defaultdict(list)
@@ -78,9 +82,9 @@ def circuits(plan: Plan) -> list[Circuit]:
         source, target, ridden = route.source, route.target, route.lightpaths
         if duplex and node[source] > node[target]:
             continue
-        stops = [paths[id_].source for id_ in ridden[1:]]
+        stops = [paths[id_].source for id_ in ridden[1:]] if len(ridden) > 1 else []
         ids = tuple(listed[id_].path.id for id_ in ridden) if duplex else ridden
-        metres = sum(listed[id_].metres for id_ in ridden) if plan.instance.span_km else 0
+        metres = sum(listed[id_].metres for id_ in ridden) if has_lengths else 0
         circuit = Circuit(source, target, route.units, ids, stops, is_kept, metres)
         if route.protected:
             way = paths[ridden[0]].direction

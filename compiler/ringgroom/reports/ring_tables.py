@@ -1,18 +1,19 @@
 """The tables of sites, fibres and failures, with the columns that the rules call for."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.rules import metres
 from ringgroom.reports.growth import growth
 from ringgroom.reports.listing import once
+from ringgroom.reports.per_plan import per_plan
 from ringgroom.reports.rule_columns import km
 from ringgroom.reports.usage import node_use, span_use
 from ringgroom.verifier.failures import losses
 
 # Cells by their heading. Whole numbers are left as they are, for each view to write.
-Table = dict[str, Sequence[object]]
+Table = dict[str, Sequence[Any]]
 TEXT_COLUMNS = ("Node", "Between", "And", "Hub")
 
 
@@ -33,6 +34,7 @@ class Failure(NamedTuple):
         return self.own + self.other
 
 
+@per_plan
 def failures(plan: Plan) -> list[Failure]:
     rows = []
     for sites, lightpaths, own, unprotected, by_pair in losses(plan):
@@ -43,32 +45,33 @@ def failures(plan: Plan) -> list[Failure]:
 
 def site_tables(plan: Plan, names: Mapping[str, str]) -> dict[str, Table]:
     """By their titles. The transceivers have a table of their own where rules bear on them."""
-    instance, nodes = plan.instance, node_use(plan)
+    sites: Table = {"Node": list(names.values())}
+    if not (plan.instance.transceivers or plan.instance.existing):
+        return {"Nodes": sites | equipment_columns(plan, whole=False) | traffic_columns(plan)}
+    equipment = equipment_columns(plan, whole=True)
+    return {"Transceivers": sites | equipment, "Nodes": sites | traffic_columns(plan)}
 
-    def columns(*titles: str) -> Table:
-        return {title: [getattr(node, title.lower()) for node in nodes] for title in titles}
 
-    sites: Table = {"Node": [names[node.name] for node in nodes]}
-    hubs: Table = {}
-    if instance.hubs is not None:
-        hubs["Hub"] = ["hub" if node.name in instance.hubs else "" for node in nodes]
-    equipment = columns("Transceivers") if instance.duplex else columns("Transmitters", "Receivers")
-    traffic = columns("Added", "Dropped", "Switched", "Bypassing")
-    if not (instance.transceivers or instance.existing):
-        return {"Nodes": sites | hubs | equipment | traffic}
-    equipment |= columns("Transceivers")
+def equipment_columns(plan: Plan, *, whole: bool) -> Table:
+    """With `whole`, transmitters and receivers are also counted as whole transceivers."""
+    instance = plan.instance
+    halves = () if instance.duplex else ("Transmitters", "Receivers")
+    equipment = _columns(plan, *halves, *["Transceivers"] * (whole or not halves))
     if grown := growth(plan):
         equipment |= {"Existing": grown.existing.transceivers, "New": grown.added.transceivers}
     if instance.transceivers:
-        equipment["Limit"] = [instance.transceivers.get(node.name, "") for node in nodes]
-    return {"Transceivers": sites | equipment, "Nodes": sites | hubs | traffic}
+        equipment["Limit"] = [instance.transceivers.get(name, "") for name in instance.nodes]
+    return equipment
 
 
-def site_totals(table: Table) -> list[object]:
-    """Of all columns but the first; blank where a cell is no number."""
-    columns = list(table.values())[1:]
-    numbers = [[cell for cell in column if isinstance(cell, int)] for column in columns]
-    return [sum(each) if len(each) == len(table["Node"]) else "" for each in numbers]
+def traffic_columns(plan: Plan) -> Table:
+    hubs, nodes = plan.instance.hubs, plan.instance.nodes
+    marks: Table = {} if hubs is None else {"Hub": ["hub" * (name in hubs) for name in nodes]}
+    return marks | _columns(plan, "Added", "Dropped", "Switched", "Bypassing")
+
+
+def _columns(plan: Plan, *titles: str) -> Table:
+    return {title: [getattr(node, title.lower()) for node in node_use(plan)] for title in titles}
 
 
 def fibre_table(plan: Plan, names: Mapping[str, str]) -> Table:

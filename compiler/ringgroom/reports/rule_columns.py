@@ -17,15 +17,14 @@ class Column(NamedTuple):
     key: str
     title: str
     cell: Callable[[Any], object]
-    is_number: bool = False
 
 
-def km(metres: int) -> str:
-    return f"{Decimal(metres) / 1000:f}"
+def km(metres: int) -> Decimal:
+    return Decimal(metres) / 1000
 
 
-def latency_ms(metres: int) -> str:
-    return f"{Decimal(metres) / 1000 * _MS_PER_KM:.4f}"
+def latency_ms(metres: int) -> Decimal:
+    return round(km(metres) * _MS_PER_KM, 4)
 
 
 def _state(entry: Arc | Circuit) -> str:
@@ -38,8 +37,8 @@ def _copy(circuit: Circuit) -> str:
 
 def lightpath_columns(instance: Instance) -> list[Column]:
     lengths = [
-        Column("km", "km", lambda entry: km(entry.metres), is_number=True),
-        Column("latency_ms", "ms", lambda entry: latency_ms(entry.metres), is_number=True),
+        Column("km", "km", lambda entry: km(entry.metres)),
+        Column("latency_ms", "ms", lambda entry: latency_ms(entry.metres)),
     ]
     state = [Column("state", "State", _state)]
     return (lengths if instance.span_km else []) + (state if instance.existing else [])
@@ -53,11 +52,8 @@ def route_columns(instance: Instance) -> list[Column]:
 def route_rows(plan: Plan, names: Mapping[str, str]) -> Iterator[list[object]]:
     """Each route's ends, units, lightpaths, stops and the rules' cells, named by `names`."""
     then = " > "  # a spreadsheet could read "3 12" or "3-12" as a number or a date
-    columns = route_columns(plan.instance)
+    columns, name = route_columns(plan.instance), names.__getitem__
     for each in circuits(plan):
-        ridden, stops = (
-            then.join(map(str, each.lightpaths)),
-            then.join(names[s] for s in each.stops),
-        )
-        more = [column.cell(each) for column in columns]
-        yield [names[each.source], names[each.target], each.units, ridden, stops, *more]
+        ridden, stops = then.join(map(str, each.lightpaths)), then.join(map(name, each.stops))
+        row = [name(each.source), name(each.target), each.units, ridden, stops]
+        yield row + [column.cell(each) for column in columns] if columns else row

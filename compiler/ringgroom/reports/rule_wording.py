@@ -6,6 +6,7 @@ from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.rules import metres, rules_of
 from ringgroom.reports.listing import once
+from ringgroom.reports.scale import Scale
 from ringgroom.reports.typography import Namer, number, some
 
 
@@ -15,7 +16,9 @@ def lightpaths(instance: Instance, one_way: int) -> str:
 
 
 def units(instance: Instance, amount: int) -> str:
-    return counted(once(instance, amount), "unit") + (" each way" if instance.duplex else "")
+    return Scale.of(instance).text(once(instance, amount)) + (
+        " each way" if instance.duplex else ""
+    )
 
 
 def _protected(ring: Instance, _: Namer) -> str:

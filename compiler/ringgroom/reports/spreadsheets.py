@@ -22,7 +22,7 @@ def lightpaths_csv(plan: Plan) -> bytes:
     header = "id", "source", "target", "direction", "wavelength", "load", "spans"
     rows = []
     for arc in arcs(plan):
-        p, cells = arc.path, [column.cell(arc) for column in more]
+        p, cells = arc.path, [column.cell(arc) for column in more] if more else ()
         ends = names[p.source], names[p.target]
         rows.append((p.id, *ends, p.direction, p.wavelength, p.load, arc.length, *cells))
     return csv_file([*header, *(column.key for column in more)], rows)

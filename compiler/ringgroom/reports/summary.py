@@ -1,7 +1,7 @@
 """What the page and the terminal both say about a result, worded once."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,11 +9,13 @@ from ringgroom._base.wording import counted
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import COUNTING, ChangedModel, Claim, Plan, Proof
 from ringgroom.problem.rules import holds_under, rules_of
+from ringgroom.reports.basis import marked
 from ringgroom.reports.growth import Stock, growth
 from ringgroom.reports.listing import arcs, circuits, once
-from ringgroom.reports.ring_tables import Failure
+from ringgroom.reports.ring_tables import failures
 from ringgroom.reports.rule_columns import km, latency_ms
 from ringgroom.reports.rule_wording import lightpaths, units
+from ringgroom.reports.scale import Scale
 from ringgroom.reports.typography import Namer, duration, number, printable, some
 from ringgroom.reports.usage import node_use
 
@@ -41,10 +43,10 @@ def setting(instance: Instance) -> str:
     traffic = instance.demands + (0 if instance.protected is None else instance.protected)
     pairs = once(instance, int((traffic > 0).sum()))
     demands = counted(pairs, "duplex demand" if instance.duplex else "demand")
-    alpha = "" if instance.alpha is None else f", alpha = {number(instance.alpha)}"
+    alpha = "" if instance.alpha is None else f", alpha = {marked(instance, 'alpha')}"
     return (
         f"{instance.n} nodes, {demands}, {units(instance, instance.total_demand)} in all; "
-        f"W = {instance.wavelengths:,}, C = {instance.capacity:,}{alpha}"
+        f"W = {marked(instance, 'wavelengths')}, C = {marked(instance, 'capacity')}{alpha}"
     )
 
 
@@ -99,13 +101,13 @@ def priced(amount: int | None, price: Fraction) -> str:
     return f"{amount:,} x {number(float(price))} = {number(float(amount * price))}"
 
 
-def network_facts(plan: Plan, failures: Sequence[Failure], name: Namer) -> Facts:
+def network_facts(plan: Plan, name: Namer) -> Facts:
     """What a plan adds, how near it comes to its limits, and the worst that a failure does."""
     return [
         *_growth(plan, name),
         *_limits(plan, name),
         *_lengths(plan, name),
-        *_worst_failures(plan.instance, failures, name),
+        *_worst_failures(plan, name),
     ]
 
 
@@ -222,22 +224,24 @@ def _lengths(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
         )
 
 
-def _worst_failures(
-    instance: Instance, failures: Sequence[Failure], name: Namer
-) -> Iterator[tuple[str, str]]:
+def _worst_failures(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
+    instance, scale = plan.instance, Scale.of(plan.instance)
     if not instance.total_demand:
         return
-    span = max(failures[: instance.n], key=lambda failure: failure.lost)
-    site = max(failures[instance.n :], key=lambda failure: failure.lost)
+    span = max(failures(plan)[: instance.n], key=lambda failure: failure.lost)
+    site = max(failures(plan)[instance.n :], key=lambda failure: failure.lost)
+    lost, cut_off, own, other = (
+        number(scale.value(each)) for each in (site.lost, span.lost, site.own, site.other)
+    )
     whole, safe = units(instance, instance.total_demand), instance.protected is not None
     mark = ", none of them protected" * safe
-    cut = f"the worst ({' - '.join(map(name, span.sites))}) loses {span.lost:,} of {whole}"
+    cut = f"the worst ({' - '.join(map(name, span.sites))}) loses {cut_off} of {whole}"
     yield "Span cut", cut + mark if span.lost else "none loses traffic"
     yield (
         "Site failure",
         (
-            f"the worst ({name(site.sites[0])}) loses {site.lost:,} of {whole}: {site.own:,} of "
-            f"its own, and {site.other:,}{' unprotected' * (safe and site.other > 0)} in transit"
+            f"the worst ({name(site.sites[0])}) loses {lost} of {whole}: {own} of "
+            f"its own, and {other}{' unprotected' * (safe and site.other > 0)} in transit"
         ),
     )
 

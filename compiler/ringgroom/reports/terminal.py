@@ -8,8 +8,11 @@ from ringgroom._base.text_table import text_table
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.rules import rules_of
 from ringgroom.reports import summary, usage
+from ringgroom.reports.basis import unit_facts
+from ringgroom.reports.channel_plan import channel_warnings
+from ringgroom.reports.circuit_packing import split_facts
 from ringgroom.reports.listing import arcs
-from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, failures, fibre_table, site_tables
+from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, fibre_table, site_tables
 from ringgroom.reports.rule_columns import lightpath_columns, route_columns, route_rows
 from ringgroom.reports.rule_wording import legend, rule_phrases
 from ringgroom.reports.typography import number, percent, printable
@@ -37,6 +40,7 @@ def terminal_report(plan: Plan, *, full: bool) -> str:
 def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     if rules := rule_phrases(plan.instance, printable):
         yield "Rules", "; ".join(rules)
+    yield from unit_facts(plan.instance)
     yield "Status", f"{plan.status} ({summary.verdict(plan)})"
     if plan.objective is None:
         if plan.bound is not None:
@@ -55,10 +59,12 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "Bound", "none known"
     else:
         yield "Bound", f"{number(plan.bound)} (gap {percent(plan.gap)})"
-    used, busiest = plan.wavelengths_used, usage.busiest_fibre(usage.span_use(plan))
+    used, busiest = plan.wavelengths_used, usage.busiest_fibre(plan)
     there = plan.instance.wavelengths
     yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"
-    yield from summary.network_facts(plan, failures(plan), printable)
+    yield from (("Channels", warning) for warning in channel_warnings(plan))
+    yield from split_facts(plan, printable, most=3)
+    yield from summary.network_facts(plan, printable)
 
 
 def _tables(plan: Plan) -> dict[str, str]:

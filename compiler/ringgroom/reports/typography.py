@@ -16,6 +16,12 @@ def number(value: float) -> str:
     return f"{Decimal(f'{value + 0.0:.{digits}g}'):,f}"
 
 
+def money(value: float, *, cents: bool = False) -> str:
+    """A whole amount has no cents unless asked, and a fraction of a cent is never dropped."""
+    whole, _, fraction = number(value).partition(".")
+    return f"{whole}.{fraction:0<2}" if fraction or cents else whole
+
+
 def percent(share: float) -> str:
     """A share, which rounding never turns into nothing or into the whole."""
     if 0 < share < 0.0001:

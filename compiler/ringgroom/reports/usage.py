@@ -7,6 +7,7 @@ import numpy as np
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import Ints, fibre_loads
 from ringgroom.reports.listing import node_numbers
+from ringgroom.reports.per_plan import per_plan
 
 
 class NodeUse(NamedTuple):
@@ -39,8 +40,9 @@ class SpanUse(NamedTuple):
     ccw_units: int
 
 
+@per_plan
 def node_use(plan: Plan) -> list[NodeUse]:
-    counts, loads = _by_pair(plan)
+    counts, loads = by_pair(plan)
     protected = 0 if plan.instance.protected is None else plan.instance.protected
     demands = plan.instance.demands + protected
     received = loads.sum(axis=(0, 1))
@@ -59,22 +61,23 @@ def node_use(plan: Plan) -> list[NodeUse]:
 
 
 def span_use(plan: Plan) -> list[SpanUse]:
-    lit, units = (fibre_loads(*amounts) for amounts in _by_pair(plan))
+    lit, units = (fibre_loads(*amounts) for amounts in by_pair(plan))
     rows = np.transpose([lit[0], units[0], lit[1], units[1]]).tolist()
     nodes = plan.instance.nodes
     return [SpanUse(nodes[k], nodes[(k + 1) % len(nodes)], *row) for k, row in enumerate(rows)]
 
 
-def busiest_fibre(spans: list[SpanUse]) -> int:
-    return max(max(span.cw_wavelengths, span.ccw_wavelengths) for span in spans)
+def busiest_fibre(plan: Plan) -> int:
+    return max(max(span.cw_wavelengths, span.ccw_wavelengths) for span in span_use(plan))
 
 
-def _by_pair(plan: Plan) -> tuple[Ints, Ints]:
+@per_plan
+def by_pair(plan: Plan) -> tuple[Ints, Ints]:
     """[direction, source, target]: how many lightpaths there are, and what they carry."""
     node = node_numbers(plan)
-    counts, loads = np.zeros((2, 2, len(node), len(node)), dtype=np.int64)
-    for path in plan.lightpaths:
-        place = int(path.direction == "ccw"), node[path.source], node[path.target]
-        counts[place] += 1
-        loads[place] += path.load
-    return counts, loads
+    n, paths = len(node), plan.lightpaths
+    places = [((p.direction == "ccw") * n + node[p.source]) * n + node[p.target] for p in paths]
+    counts, loads = np.zeros((2, 2 * n * n), dtype=np.int64)
+    np.add.at(counts, index := np.array(places, np.int64), 1)
+    np.add.at(loads, index, np.array([path.load for path in paths], np.int64))
+    return counts.reshape(2, n, n), loads.reshape(2, n, n)

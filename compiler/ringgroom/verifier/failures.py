@@ -1,7 +1,7 @@
 """What each single failure takes down, found by trying it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,14 +28,14 @@ def losses(plan: Plan) -> Iterator[Loss]:
     """
     nodes = plan.instance.nodes
     n, place = len(nodes), {name: k for k, name in enumerate(nodes)}
-    needs = {}
+    needs, bit = {}, {name: 1 << 2 * k for name, k in place.items()}
     for path in plan.lightpaths:
         first, last = (place[path.source], place[path.target])[
             :: 1 if path.direction == "cw" else -1
         ]
         parts = ((1 << 2 * ((last - first) % n) + 1) - 1) << 2 * first
         needs[path.id] = (parts | parts >> 2 * n) & (1 << 2 * n) - 1
-    plain: Counter[int] = Counter()
+    plain = []  # no Counter: the hashes of such numbers collide, which is slow on a large ring
     ends: Counter[str] = Counter()
     copies: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
     for route in plan.routes:
@@ -45,9 +45,7 @@ def losses(plan: Plan) -> Iterator[Loss]:
         if route.protected:
             copies[route.source, route.target][parts] += route.units
         else:
-            plain[parts & ~(1 << 2 * place[route.source] | 1 << 2 * place[route.target])] += (
-                route.units
-            )
+            plain.append((parts & ~(bit[route.source] | bit[route.target]), route.units))
             ends[route.source] += route.units
             ends[route.target] += route.units
 
@@ -57,11 +55,11 @@ def losses(plan: Plan) -> Iterator[Loss]:
             ends[site] += units
         routes = copies[pair]
         spare = routes.total() - units
-        for parts_hit, cut_off in _runs(routes, 2 * n):
+        for parts_hit, cut_off in _runs(routes.items(), 2 * n):
             for part in parts_hit if cut_off > spare else ():
                 if part % 2 or nodes[part // 2] not in pair:
                     lost[part][pair] = cut_off - spare
-    dark, down = _totals(Counter(needs.values()), 2 * n), _totals(plain, 2 * n)
+    dark, down = _totals(((parts, 1) for parts in needs.values()), 2 * n), _totals(plain, 2 * n)
     for part in *range(1, 2 * n, 2), *range(0, 2 * n, 2):
         site = nodes[part // 2]
         sites = (site, nodes[(part // 2 + 1) % n]) if part % 2 else (site,)
@@ -74,19 +72,19 @@ def protected_units(plan: Plan) -> dict[tuple[str, str], int]:
     return {(nodes[s], nodes[d]): units for s, row in rows for d, units in enumerate(row) if units}
 
 
-def _totals(amounts: Counter[int], parts: int) -> list[int]:
+def _totals(amounts: Iterable[tuple[int, int]], parts: int) -> list[int]:
     return [total for run, total in _runs(amounts, parts) for _ in run]
 
 
-def _runs(amounts: Counter[int], parts: int) -> Iterator[tuple[range, int]]:
+def _runs(amounts: Iterable[tuple[int, int]], parts: int) -> Iterator[tuple[range, int]]:
     """All parts, in runs that the same amounts need, each with the sum of those amounts."""
     changes = {0: 0, parts: 0}
-    for needed, amount in amounts.items():
-        edges, sign = needed ^ needed << 1, 1
-        while edges:
-            part = (edges & -edges).bit_length() - 1
-            changes[part] = changes.get(part, 0) + sign * amount
-            edges, sign = edges & edges - 1, -sign
+    for needed, amount in amounts:
+        edges = needed ^ needed << 1
+        while edges:  # from the top, where a run ends
+            part, amount = edges.bit_length() - 1, -amount
+            changes[part] = changes.get(part, 0) + amount
+            edges ^= 1 << part
     total = 0
     for start, end in pairwise(sorted(changes)):
         total += changes[start]

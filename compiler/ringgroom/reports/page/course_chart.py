@@ -49,8 +49,8 @@ def course_chart(plan: Plan) -> CourseChart | None:
             for (left, top), (right, up) in pairwise(steps)
         )
 
-    times = [(x(tick), number(tick)) for tick in _ticks(0, end)]
-    costs = [(y(tick), number(tick)) for tick in _ticks(low - margin, high + margin)]
+    times = [(x(tick), number(tick)) for tick in ticks(0, end)]
+    costs = [(y(tick), number(tick)) for tick in ticks(low - margin, high + margin)]
     plans = [(seconds or 0, cost) for seconds, cost, _ in plan.history if cost is not None]
     found = next((seconds for seconds, cost in plans if cost <= plan.objective), end)
     caption = f"The first plan cost {number(plans[0][1])}. " if plans else ""
@@ -58,7 +58,7 @@ def course_chart(plan: Plan) -> CourseChart | None:
     return CourseChart(staircase(1), staircase(2), times, costs, caption)
 
 
-def _ticks(low: float, high: float) -> list[float]:
+def ticks(low: float, high: float) -> list[float]:
     """Three to six round numbers."""
     power = 10.0 ** floor(log10((high - low) / 5))
     step = next(power * k for k in (1, 2, 5, 10) if (high - low) / (power * k) <= 6)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.ring import DIRECTIONS, Direction
-from ringgroom.reports.drawing import Stroke, drawn_way, node_labels, stroke, tip
 from ringgroom.reports.listing import Arc
+from ringgroom.reports.page.drawing import Stroke, drawn_way, node_labels, stroke, tip
 
 _MOST_COLUMNS = 80  # more go on to another grid, so that each stays legible, on paper too
 _WIDTH = 620

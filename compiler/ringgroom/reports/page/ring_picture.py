@@ -5,8 +5,8 @@ from math import cos, sin, tau
 from typing import NamedTuple
 
 from ringgroom.problem.plan import Plan
-from ringgroom.reports.drawing import Stroke, drawn_way, node_labels, stroke, tip
 from ringgroom.reports.listing import Arc
+from ringgroom.reports.page.drawing import Stroke, drawn_way, node_labels, stroke, tip
 
 _RIM = 300  # the radius of the outermost wavelength
 _BAND = 102  # the most room for one direction's wavelengths
@@ -33,7 +33,6 @@ class RingPicture(NamedTuple):
     hole: float
     rim: float
     lane: float
-    fine: bool
     font: float
     nodes: list[Node]
     strokes: list[Stroke]
@@ -45,8 +44,7 @@ def ring_picture(plan: Plan, arcs: Sequence[Arc]) -> RingPicture:
     tracks = {w: track for track, w in enumerate(sorted({arc.path.wavelength for arc in arcs}))}
     lone = instance.duplex or instance.one_way
     pitch = min(_WIDEST_PITCH, (_LONE_BAND if lone else _BAND) / max(len(tracks), 1))
-    fine = pitch < 2  # too fine for gaps and arrowheads to show
-    lane = round(pitch if fine else 0.68 * pitch, 3)
+    lane = round(0.68 * pitch, 3)
     depth = _CLEARANCE + pitch * len(tracks)
     radius = _RIM - depth
 
@@ -76,7 +74,6 @@ def ring_picture(plan: Plan, arcs: Sequence[Arc]) -> RingPicture:
         round(radius - (_CLEARANCE if lone else depth) - 4, 1),
         _RIM + 6,
         lane,
-        fine,
         font,
         [_node(k, n, text, instance.nodes[k] in hubs) for k, text in enumerate(labels.texts)],
         strokes,

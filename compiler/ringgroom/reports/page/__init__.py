@@ -1,0 +1,1 @@
+"""The report as a page: its pictures, and the HTML of its tables."""

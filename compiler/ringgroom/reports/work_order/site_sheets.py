@@ -1,0 +1,172 @@
+"""A sheet for each site. East is its clockwise side, so clockwise light arrives from the west."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import fibre_loads
+from ringgroom.problem.rules import metres
+from ringgroom.reports.channel_plan import ChannelPlan
+from ringgroom.reports.listing import Arc, arcs, circuits, node_numbers
+from ringgroom.reports.rule_columns import km
+from ringgroom.reports.scale import Scale
+from ringgroom.reports.typography import isolated, number, some
+from ringgroom.reports.usage import by_pair
+from ringgroom.reports.work_order.sections import Section, Table, row_limit, sentences, sites
+
+Columns = dict[str, Sequence[object]]
+_SIDES = "West", "East"
+
+
+def site_legend(plan: Plan) -> list[str]:
+    duplex = plan.instance.duplex
+    return sentences(
+        "East is a site's clockwise side, towards the next site on the ring.",
+        "A channel is added and dropped, or passed on as light."
+        if duplex
+        else "A channel is added (sent), dropped (received), or passed on as light.",
+        "Own traffic starts or ends at the site, and the rest of a load is switched there.",
+        duplex and "Amounts are each way, and each connection is made in both directions.",
+        row_limit(plan)
+        and "This plan is too large to list each site's lightpaths; filter lightpaths.csv and "
+        "routes.csv by the site's name.",
+    )
+
+
+def site_sheets(plan: Plan) -> list[Section]:
+    names, hubs = sites(plan), plan.instance.hubs or ()
+    lists = None if row_limit(plan) else _Lists(plan)
+    return [
+        Section(
+            f"site-{k + 1}",
+            names[name],
+            [sides, *(lists.tables(k) if lists else ())],
+            ["This site is a hub."] * (name in hubs),
+        )
+        for k, (name, sides) in enumerate(zip(names, _sides(plan), strict=True))
+    ]
+
+
+def _sides(plan: Plan) -> Iterable[Table]:
+    """The lightpaths that each site adds, drops and passes, on its west and its east side."""
+    instance, names, (counts, _) = plan.instance, list(sites(plan).values()), by_pair(plan)
+    added, dropped = counts.sum(axis=2)[::-1], counts.sum(axis=1)
+    cw, ccw = fibre_loads(*counts)
+    passed = np.stack([np.roll(ccw, 1), cw]) - added
+    figures = {"Channels added": added, "Dropped": dropped, "Passed on": passed}
+    if instance.duplex:
+        figures = {"Channels added and dropped": added, "Passed": passed}
+    for k in range(instance.n):
+        columns: Columns = {"Side": _SIDES, "Faces": [names[k - 1], names[(k + 1) % instance.n]]}
+        if instance.span_km:
+            columns["km"] = [km(metres(instance.span_km[span])) for span in (k - 1, k)]
+        columns |= {title: values[:, k].tolist() for title, values in figures.items()}
+        yield Table(f"sides-{k + 1}", "", columns)
+
+
+class _Lists:
+    """What happens to each lightpath at each site."""
+
+    def __init__(self, plan: Plan) -> None:
+        instance, node = plan.instance, node_numbers(plan)
+        self.instance, self.scale, self.names = instance, Scale.of(instance), sites(plan)
+        self.channel, self.named = cache(ChannelPlan.of(instance).name), cache(isolated)
+        self.arcs = {arc.path.id: arc for arc in arcs(plan)}
+        self.ending: dict[str, list[Arc]] = defaultdict(list)
+        # By direction and site, the wavelengths that pass. Twice round, so that no arc wraps.
+        self.used = sorted({arc.path.wavelength for arc in arcs(plan)})
+        track = {wavelength: k for k, wavelength in enumerate(self.used)}
+        passing = np.zeros((2, 2 * len(node), len(self.used)), bool)
+        for arc in arcs(plan):
+            path, way = arc.path, int(arc.path.direction == "ccw" and not instance.duplex)
+            self.ending[path.source].append(arc)
+            self.ending[path.target].append(arc)
+            passing[way, arc.first + 1 : arc.first + arc.length, track[path.wavelength]] = True
+        self.passing = passing[:, : len(node)] | passing[:, len(node) :]
+        self.own: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
+        self.switched: dict[str, Counter[tuple[int, int, str, str, bool]]] = defaultdict(Counter)
+        for each in circuits(plan):
+            self.own[each.source, each.lightpaths[0]][each.target] += each.units
+            self.own[each.target, each.lightpaths[-1]][each.source] += each.units
+            for stop, hop in zip(each.stops, pairwise(each.lightpaths), strict=True):
+                self.switched[stop][*hop, each.source, each.target, each.existing] += each.units
+
+    def tables(self, k: int) -> list[Table]:
+        site = self.instance.nodes[k]
+        parts = [
+            ("ends", "Adds and drops", self._ends(site)),
+            ("passes", "Passes", self._passes(k)),
+            ("switches", "Switches", self._switches(site)),
+        ]
+        return [
+            Table(f"{id_}-{k + 1}", title, columns)
+            if columns
+            else Table(f"{id_}-{k + 1}", f"{title} nothing", {})
+            for id_, title, columns in parts
+        ]
+
+    def _side(self, site: str, arc: Arc) -> str:
+        return _SIDES[(arc.path.direction == "cw") == (arc.path.source == site)]
+
+    def _ends(self, site: str) -> Columns:
+        def order(arc: Arc) -> tuple[bool, int, bool]:
+            return self._side(site, arc) == "East", arc.path.wavelength, arc.path.target == site
+
+        ending = sorted(self.ending[site], key=order)
+        paths, duplex = [arc.path for arc in ending], self.instance.duplex
+        own = [self.own.get((site, path.id), Counter()) for path in paths]
+        columns: Columns = {
+            "Side": [self._side(site, arc) for arc in ending],
+            "Channel": [self.channel(path.wavelength) for path in paths],
+        }
+        if not duplex:
+            columns["Does"] = ["add" if path.source == site else "drop" for path in paths]
+        columns["Far end"] = [self.names[p.target if p.source == site else p.source] for p in paths]
+        columns["Lightpath"] = [path.id for path in paths]
+        columns |= self.scale.columns("Load", [path.load for path in paths])
+        columns[f"Own traffic, by site ({self.scale.heading})"] = [*map(self._own, own)]
+        return columns | self._states(arc.existing for arc in ending) if paths else {}
+
+    def _own(self, units: Mapping[str, int]) -> str:
+        value = self.scale.value
+        return some([f"{self.named(far)}: {number(value(u))}" for far, u in units.items()], 64)
+
+    def _passes(self, k: int) -> Columns:
+        ways = ["Both ways"] if self.instance.duplex else ["West to east", "East to west"]
+        passed = {
+            way: self._runs([self.used[track] for track in np.flatnonzero(tracks).tolist()])
+            for way, tracks in zip(ways, self.passing[:, k], strict=False)
+            if tracks.any()
+        }
+        return {"Way": list(passed), "Channels": list(passed.values())} if passed else {}
+
+    def _runs(self, wavelengths: Sequence[int]) -> str:
+        texts = []
+        for _, run in groupby(enumerate(wavelengths), lambda each: each[1] - each[0]):
+            names = [self.channel(wavelength) for _, wavelength in run]
+            texts += [f"{names[0]} to {names[-1]}"] if names[2:] else names
+        return ", ".join(texts)
+
+    def _switches(self, site: str) -> Columns:
+        if not self.switched[site]:
+            return {}
+        connections, units = zip(*sorted(self.switched[site].items()), strict=True)
+        into, out, sources, targets, kept = zip(*connections, strict=True)
+
+        def port(id_: int) -> str:
+            arc = self.arcs[id_]
+            return f"{self._side(site, arc)} {self.channel(arc.path.wavelength)}"
+
+        one, other = ("Between", "And") if self.instance.duplex else ("In", "Out")
+        columns: Columns = {one: [*map(port, into)], other: [*map(port, out)]}
+        columns["Traffic from"] = [self.names[name] for name in sources]
+        columns["To"] = [self.names[name] for name in targets]
+        return columns | self.scale.columns("Amount", units) | self._states(kept)
+
+    def _states(self, kept: Iterable[bool]) -> Columns:
+        states = ["existing" if each else "new" for each in kept]
+        return {"State": states} if self.instance.existing else {}
