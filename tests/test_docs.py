@@ -24,7 +24,7 @@ def python(*arguments, cwd):
 
 def comparison_table(report):
     """The lightpaths, switched units and cost of the plan and its baselines, by name."""
-    table = re.search(r'<table id="baselines">.*?</table>', report.read_text("utf-8"), re.S)
+    table = re.search(r'<table id="baselines".*?</table>', report.read_text("utf-8"), re.S)
     rows = (re.findall(r"<td[^>]*>([^<]*)", row) for row in table[0].split("<tr>"))
     return {cells[0].lower(): cells[1:4] for cells in rows if cells}
 

@@ -18,7 +18,7 @@ Wavelengths    2 of 3 used; 2 on the busiest fibre
 Span cut       the worst (D - A) loses 16 of 28 units
 Site failure   the worst (A) loses 23 of 28 units: 17 of its own, and 6 in transit
 
-Method         model
+Method         one whole model, given to a solver
 Formulation    misd4
 Solver         highs 1.11.0
 MIP start      none
