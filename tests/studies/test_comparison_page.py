@@ -2,13 +2,25 @@
 
 import pytest
 
+import ringgroom
 from reports.conftest import chromium  # noqa: F401 (a fixture)
 from ringgroom import Solver, Study, StudyRow
+from ringgroom.api.sparsity_picture import sparsity_picture
+from ringgroom.formulations import build
 from ringgroom.search.settings import Settings
-from ringgroom.studies.comparisons.comparison_report import comparison_page
+from ringgroom.studies.comparisons.comparison_report import Pattern, comparison_page
 from ringgroom.studies.results import stored_settings
 
 RINGS = {"metro": 1, "the_northern_ring_as_forecast_for_2031_" * 2 + "[without protection]": 20}
+PLAN = "plans/0123456789ab.json.gz"
+# The labels of each pattern that leave its picture, are too small to read, or meet another.
+MISPLACED = """return [...document.querySelectorAll(".sparsity svg")].flatMap(svg => {
+    const all = [...svg.querySelectorAll("text")], box = e => e.getBoundingClientRect();
+    const meet = (a, b) => a.left < b.right && b.left < a.right
+        && a.top + 1 < b.bottom && b.top + 1 < a.bottom;
+    return all.filter(e => box(e).left < box(svg).left || box(e).right > box(svg).right
+        || box(e).height < 10 || all.some(o => o !== e && meet(box(e), box(o))));
+}).map(e => e.textContent)"""
 # The cells that show: their headings, what a card labels them, and whether they fit the screen.
 CELLS = """return [...document.querySelectorAll("tbody td")].filter(e => e.offsetWidth).map(e => ({
     text: e.textContent.trim(),
@@ -22,7 +34,10 @@ def study():
     ring = {"nodes": 16, "wavelengths": 80, "capacity": 16, "alpha": 0.5, "solver": "highs"}
     model = {"rows": 123_456, "columns": 654_321, "nonzeros": 2_750_000, "compile_seconds": 0.25}
     plan = {"objective": 1234.5, "bound": 1234.5, "gap": 0, "status": "optimal"}
+    plan |= {"lp_bound": 1000.123456, "lp_gap": 0.19, "search_nodes": 1_234_567}
+    plan |= {"first_plan_seconds": 0.1, "best_plan_seconds": 0.4, "plan": PLAN}
     late = plan | {"bound": 1200, "gap": 0.028, "status": "time-out", "note": "The limit came."}
+    late |= {"lp_bound": None, "lp_gap": None, "lp_note": "The LP relaxation was not solved."}
     rows = [
         StudyRow(
             instance=name,
@@ -39,7 +54,12 @@ def study():
 
 @pytest.mark.parametrize("width", [390, 1300])
 def test_every_time_is_on_the_screen_with_its_heading(chromium, width, tmp_path):  # noqa: F811
-    (path := tmp_path / "comparison.html").write_text(comparison_page(study()), "utf-8")
+    ring, compared = ringgroom.generate(9, wavelengths=80), study()
+    patterns = [
+        Pattern(row, sparsity_picture(build(ring, row.formulation).model))
+        for row in compared.rows[:3]
+    ]
+    (path := tmp_path / "comparison.html").write_text(comparison_page(compared, patterns), "utf-8")
     screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
     chromium.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
     chromium.get(path.as_uri())
@@ -50,8 +70,20 @@ def test_every_time_is_on_the_screen_with_its_heading(chromium, width, tmp_path)
     assert [cell for cell in chromium.execute_script(CELLS) if not cell["fits"]] == []
     assert chromium.execute_script("return document.documentElement.scrollWidth <= innerWidth")
     assert [cell["text"] for cell in under("mean solve")] == ["0.50 s", "2.00 s", "30.00 s"]
-    for heading in "mean solve", "solve", "compile":
+    for heading in "mean solve", "solve", "compile", "LP gap", "B&B nodes", "best plan":
         assert {c["label"] for c in under(heading)} == {f'"{heading}"' if width < 600 else "none"}
+
+    assert [cell["text"] for cell in under("LP bound")] == ["1,000.1235"] * 5 + ["-"]
+    assert "[1] The LP relaxation was not solved." in chromium.find_element("id", "searches").text
+    labels = [each.text for each in chromium.find_elements("css selector", ".sparsity .rows")]
+    assert {"walk", "cover (24)", "warrive (15)"} <= set(labels)
+    assert chromium.execute_script(MISPLACED) == []
+
+    command = chromium.find_element("css selector", ".plan code")
+    assert not command.is_displayed()
+    chromium.find_element("css selector", ".plan summary").click()
+    assert command.text == f"ringgroom report {PLAN} -o reports/0123456789ab"
+    assert [cell for cell in chromium.execute_script(CELLS) if not cell["fits"]] == []
 
     chromium.find_element("xpath", "//th/button[.='solve']").click()
     times = ["0.50 s", "2.00 s", "10.00 s", "30.00 s", "40.00 s", "time-out"]

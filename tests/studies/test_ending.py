@@ -130,6 +130,8 @@ def test_a_cluster_loses_no_row_with_a_worker_and_stops_with_its_study(cluster, 
         (seed, "optimal", ringgroom.solve(ringgroom.generate(4, 20, seed)).objective)
         for seed in range(1, 4)
     ]
+    kept = [ringgroom.read_plan(path).objective for path in (tmp_path / "plans").iterdir()]
+    assert sorted(kept) == sorted(row["objective"] for row in saved(tmp_path))
 
     endless = *ENDLESS, "--scheduler", address, "-o", "endless"
     with ringgroom_started(*endless, cwd=tmp_path) as sweep:

@@ -18,6 +18,7 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.api.instances import Source, is_model_file, read_instance
 from ringgroom.api.model_files import open_model, write_formulation
+from ringgroom.api.sparsity_picture import HOW_TO_READ, sparsity_picture
 from ringgroom.formulations import Formulation
 from ringgroom.milp.added_rows import AddedRow, check_rows, whole_rows
 from ringgroom.milp.model_writer import FORMATS
@@ -26,6 +27,9 @@ from ringgroom.milp.solution import Solution
 from ringgroom.problem.instance import Instance, differences, fingerprint
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import DIRECTIONS
+from ringgroom.reports.notebook import snippet
+from ringgroom.reports.summary import setting
+from ringgroom.reports.typography import printable, some
 from ringgroom.search.proof import for_changed_model, with_bound
 from ringgroom.search.settings import Settings
 from ringgroom.verifier import verified
@@ -213,6 +217,16 @@ class SparseModel:
             f"({len(self._added):,} added), {model.column_count:,} columns, "
             f"{model.nonzero_count:,} nonzeros>"
         )
+
+    def _repr_html_(self) -> str:
+        model = self._current.model
+        size = model.row_count, model.column_count, model.nonzero_count
+        facts = [("Size", "{:,} rows, {:,} columns, {:,} nonzeros".format(*size))]
+        facts.append(("Ring", setting(self.instance)))
+        if self._added:
+            facts.append(("Added rows", some(list(self._added))))
+        title = f"The {model.name} model of {printable(self.instance.name)}"
+        return snippet(title, facts, notes=[HOW_TO_READ], picture=sparsity_picture(model))
 
     @cached_property
     def _current(self) -> Formulation:

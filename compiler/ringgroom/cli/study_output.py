@@ -27,11 +27,15 @@ def run_study(
     resumable: bool = True,
 ) -> None:
     """Run a study, print it even if it contradicts itself, and end with its exit code."""
+    from ringgroom.studies.kept_plans import report_command
     from ringgroom.studies.results import ContradictionError
 
+    log = logging.getLogger("ringgroom")
+    level = log.level
+
     def progress(done: int, total: int) -> None:
-        # By now the input is read and described. From here on, every run would have its say.
-        logging.getLogger("ringgroom").setLevel(logging.WARNING)
+        # By now the input is read and described. Until the last, every run would have its say.
+        log.setLevel(logging.WARNING if done < total else level)
         draw(done, total)
 
     contradiction = None
@@ -45,6 +49,8 @@ def run_study(
     else:
         show(as_text(study))
     say(f"In {study.files[0].parent}: {', '.join(path.name for path in study.files)}")
+    if plan := next((row.plan for row in study.rows if row.plan), None):
+        say(f"Any plan opens as a report, as in: {report_command(plan, study.files[0].parent)}")
     if contradiction:
         raise contradiction
     failed = [row.status == "failed" for row in study.rows]

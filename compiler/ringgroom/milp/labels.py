@@ -37,6 +37,7 @@ class Block:
     prefix: str
     axes: Sequence[Labels]
     ending: bytes = b""
+    equation: int | None = None  # its number in the paper
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -79,9 +79,16 @@ class Model:
         return _last(block, self.column_count)
 
     def rows(
-        self, prefix: str, axes: Sequence[Labels], sense: Sense | list[Sense], rhs: ArrayLike = 0
+        self,
+        prefix: str,
+        axes: Sequence[Labels],
+        sense: Sense | list[Sense],
+        rhs: ArrayLike = 0,
+        *,
+        eq: int | None = None,
     ) -> Rows:
-        block = Block(prefix, axes)
+        """`eq` is the number of their equation in the paper."""
+        block = Block(prefix, axes, equation=eq)
         senses = [*map(SENSES.index, sense)] if isinstance(sense, list) else SENSES.index(sense)
         self._rows.append((block, senses, _whole(rhs, f"the right side of {prefix}")))
         self.row_count += block.size

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import ClassVar, Literal
 
 from ringgroom._base.documents import Document, check_format, format_document, parse_document
@@ -155,6 +156,10 @@ class Plan:
 
     def save(self, path: StrPath) -> None:
         write_text(Path(path), format_document(self.to_json()))
+
+    def _repr_html_(self) -> str:
+        """Only a notebook calls this. The view is found by name, as a plan needs no view."""
+        return str(resolve_name("ringgroom.reports.notebook:plan_snippet")(self))
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

@@ -10,11 +10,10 @@ from typing import Any
 
 from ringgroom._base.errors import InputError, RinggroomError
 from ringgroom._base.version import VERSION
-from ringgroom.studies.results import StudyRow
-from ringgroom.studies.trial import Abandoned, Trial, failed
+from ringgroom.studies.trial import Abandoned, Result, Trial, failed
 
 # A way to begin a trial, and to ask how many can run at once, which on a cluster may change.
-Pool = tuple[Callable[[Trial], Future[StudyRow]], Callable[[], int]]
+Pool = tuple[Callable[[Trial], Future[Result]], Callable[[], int]]
 
 LOST = "the scheduler was lost; what is done is saved, and the same command does the rest"
 _PATIENCE = 5  # seconds for the scheduler to answer
@@ -87,7 +86,7 @@ def _connect(address: str) -> Any:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
 
-def _work(trial: Trial, version: str) -> StudyRow:
+def _work(trial: Trial, version: str) -> Result:
     """On a worker. Dask cannot stop a running task, so it looks whether it is still wanted."""
     if version != VERSION:
         return failed(trial.row, InputError(f"a worker has ringgroom {VERSION}, not {version}"))

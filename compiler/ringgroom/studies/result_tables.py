@@ -7,12 +7,13 @@ from ringgroom._base.text_table import text_table
 from ringgroom._base.wording import counted
 from ringgroom.reports.spreadsheets import csv_file, inert
 from ringgroom.reports.typography import duration, number, percent, printable
+from ringgroom.studies.kept_plans import short_name
 from ringgroom.studies.results import StudyRow, have_rules, stored_fields
 
 Columns = dict[str, list[str]]  # the cells under each heading
 
 NONE = "-"
-TEXT_COLUMNS = ("instance", "formulation", "solver", "without", "method", "status", "note")
+TEXT_COLUMNS = ("instance", "formulation", "solver", "without", "method", "status", "note", "plan")
 _HEADINGS = {
     "nodes": "N",
     "tmax": "Tmax",
@@ -25,6 +26,11 @@ _HEADINGS = {
     "start_seconds": "MIP start",
     "lightpath_count": "lightpaths",
     "switched_traffic": "switched",
+    "lp_bound": "LP bound",
+    "lp_gap": "LP gap",
+    "search_nodes": "B&B nodes",
+    "first_plan_seconds": "first plan",
+    "best_plan_seconds": "best plan",
 }
 
 
@@ -58,16 +64,17 @@ def filled(table: Columns) -> Columns:
     return {name: cells for name, cells in table.items() if set(cells) - {NONE, ""}}
 
 
-def footnotes(rows: Sequence[StudyRow]) -> dict[str, str]:
+def footnotes(rows: Sequence[StudyRow], field: str = "note") -> dict[str, str]:
     """Each distinct note, and its mark."""
-    notes = dict.fromkeys(printable(row.note) for row in rows if row.note)
+    notes = dict.fromkeys(printable(text) for row in rows if (text := getattr(row, field)))
     return {note: f"[{k}]" for k, note in enumerate(notes, 1)}
 
 
-def as_text(table: Columns, noted: Sequence[StudyRow] = ()) -> str:
+def as_text(table: Columns, noted: Sequence[StudyRow] = (), field: str = "note") -> str:
     """The table for a terminal, above the footnotes of the rows `noted`."""
     text = text_table(list(table), zip(*table.values(), strict=True), left=TEXT_COLUMNS)
-    return "\n".join([text, *(f"{mark} {note}" for note, mark in footnotes(noted).items())])
+    notes = footnotes(noted, field).items()
+    return "\n".join([text, *(f"{mark} {note}" for note, mark in notes)])
 
 
 def tally(rows: Sequence[StudyRow]) -> str:
@@ -84,8 +91,12 @@ def _solve_time(row: StudyRow) -> str:
 def cell(field: str, value: str | float | None) -> str:
     if value is None:
         return NONE
+    if field == "seed":  # a float would lose its digits
+        return str(value)
     if isinstance(value, str):
-        return printable(value)
+        return printable(short_name(value) if field == "plan" else value)
     if field.endswith("_seconds"):
         return duration(value)
-    return percent(value) if field == "gap" else number(value)
+    if field == "lp_bound":
+        value = round(value, 4) if value >= 1 else float(f"{value:.5g}")
+    return percent(value) if field.endswith("gap") else number(value)

@@ -1,17 +1,19 @@
 """What a study gives: one row for each run."""
 
 import sys
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from math import isfinite
 from pathlib import Path
 from typing import Literal
 
 import ringgroom
 from ringgroom._base.documents import Document
-from ringgroom._base.errors import VerificationError
+from ringgroom._base.errors import InputError, VerificationError
 from ringgroom.problem.fields import RULE_AXES
+from ringgroom.problem.plan import Plan
 from ringgroom.search.settings import Settings
+from ringgroom.studies.kept_plans import unpacked
 
 FORMAT = "ringgroom-study"
 # Only a study with rules has these fields in its files, which are then of version 2.
@@ -35,7 +37,8 @@ class StudyRow:
     """One run. A figure that is not known, or does not apply, is None.
 
     `objective` is always the cost of a verified plan, even after a time-out. `solve_seconds` is
-    the time spent, and is the time to solve only if the row is `solved`.
+    the time spent, and is the time to solve only if the row is `solved`. `plan` is the file of its
+    plan, from the study's folder. Only a comparison has the LP relaxation.
     """
 
     instance: str
@@ -69,6 +72,13 @@ class StudyRow:
     solve_seconds: float | None = None
     solver_version: str | None = None
     note: str = ""
+    lp_bound: float | None = None
+    lp_gap: float | None = None
+    lp_note: str = ""
+    search_nodes: int | None = None
+    first_plan_seconds: float | None = None
+    best_plan_seconds: float | None = None
+    plan: str = ""
 
     @property
     def method(self) -> str:
@@ -97,6 +107,24 @@ class Study:
     contradictions: tuple[str, ...] = ()
     interrupted: bool = False
     files: tuple[Path, ...] = ()
+    _plans: Mapping[str, bytes] = field(default_factory=dict, repr=False, compare=False)  # unsaved
+
+    def plan(self, row: StudyRow | int) -> Plan:
+        """The verified plan of a row, or of the row at that place in `rows`."""
+        row = row if isinstance(row, StudyRow) else self.rows[row]
+        if row.plan in self._plans:
+            return unpacked(self._plans[row.plan], row.plan)
+        if row.plan and self.files:
+            return ringgroom.read_plan(self.files[0].parent / row.plan)
+        why = f"its status is {row.status}"
+        if row.plan or row.solve_seconds is not None:
+            why = "it was deleted, or is of another study, or release 1.0.0 made the row"
+        raise InputError(f"this study has no plan for that row: {why}")
+
+    def _repr_html_(self) -> str:
+        from ringgroom.studies.study_snippet import study_snippet  # which imports this module
+
+        return study_snippet(self)
 
     def to_json(self) -> Document:
         names = stored_fields(with_rules := have_rules(self.rows))

@@ -12,8 +12,7 @@ from typing import TypeVar
 from ringgroom._base.errors import InputError, RinggroomError
 from ringgroom._base.values import whole_number
 from ringgroom.studies.pools import LOST, cluster_pool, local_pool
-from ringgroom.studies.results import StudyRow
-from ringgroom.studies.trial import Trial, failed
+from ringgroom.studies.trial import Result, Trial, failed
 
 Case = TypeVar("Case")
 OnProgress = Callable[[int, int], None]  # the runs that are dealt with, and all the runs
@@ -40,15 +39,15 @@ class Schedule:
         self,
         cases: Sequence[Case],
         trial_of: Callable[[Case], Trial | None],
-        keep: Callable[[Case, StudyRow], None],
+        keep: Callable[[Case, Result], None],
         done: int = 0,
     ) -> bool:
-        """Hand each row to `keep` as it comes, and say whether Ctrl-C cut that short.
+        """Hand each result to `keep` as it comes, and say whether Ctrl-C cut that short.
 
         A case's trial is asked for only when it can begin. `done` runs were made earlier.
         """
         waiting, deadline = deque(cases), monotonic() + (self.budget or inf)
-        running: dict[Future[StudyRow], tuple[Case, Trial]] = {}
+        running: dict[Future[Result], tuple[Case, Trial]] = {}
         tell, total = self.progress or (lambda done, total: None), done + len(cases)
         counts = count(done + 1)
         pool = local_pool(self.jobs) if self.scheduler is None else cluster_pool(self.scheduler)
@@ -65,14 +64,14 @@ class Schedule:
                             tell(next(counts), total)
                     for future in wait(running, _TICK, FIRST_COMPLETED).done:
                         case, trial = running.pop(future)
-                        keep(case, _row(trial, future))
+                        keep(case, _result(trial, future))
                         tell(next(counts), total)
         except KeyboardInterrupt:
             return True
         return False
 
 
-def _row(trial: Trial, future: Future[StudyRow]) -> StudyRow:
+def _result(trial: Trial, future: Future[Result]) -> Result:
     if future.cancelled():
         raise RinggroomError(LOST)
     return failed(trial.row, error) if (error := future.exception()) else future.result()

@@ -8,9 +8,10 @@ from functools import cache, partial
 from tempfile import TemporaryDirectory
 from textwrap import shorten
 from time import monotonic
+from typing import NamedTuple
 
 import ringgroom
-from ringgroom import Instance, Plan, Progress, Solver
+from ringgroom import Claim, Instance, Plan, Progress, Solver
 from ringgroom._base.errors import InputError, ModelTooLargeError, RinggroomError, VerificationError
 from ringgroom._base.wording import distinct, excerpt
 from ringgroom.api.compilation import compile_with
@@ -18,6 +19,7 @@ from ringgroom.api.instances import Source
 from ringgroom.api.solve import solve_with
 from ringgroom.problem.plan import relative_gap
 from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
+from ringgroom.studies.kept_plans import file_name, packed
 from ringgroom.studies.results import Outcome, StudyRow
 
 _LONGEST_NOTE = 500
@@ -27,6 +29,13 @@ _scratch = partial(TemporaryDirectory, prefix="ringgroom-", ignore_cleanup_error
 
 class Abandoned(BaseException):
     """Raised inside a solve whose result nobody waits for. The solver is killed on the way out."""
+
+
+class Result(NamedTuple):
+    """A filled row, and the content of its plan's file, which only the study's machine writes."""
+
+    row: StudyRow
+    plan: bytes = b""
 
 
 def chosen_formulations(asked: Iterable[str] | str) -> list[str]:
@@ -47,8 +56,8 @@ class Trial:
     row: StudyRow
     settings: Settings
 
-    def run(self, abandoned: Callable[[], bool]) -> StudyRow:
-        """The filled row. Whatever goes wrong is its status."""
+    def run(self, abandoned: Callable[[], bool]) -> Result:
+        """Whatever goes wrong is the row's status."""
 
         def watch(_: Progress | None = None) -> None:
             if abandoned():
@@ -72,7 +81,7 @@ class Trial:
             return failed(row, error)
 
 
-def failed(row: StudyRow, error: BaseException) -> StudyRow:
+def failed(row: StudyRow, error: BaseException) -> Result:
     status: Outcome = "failed"
     if isinstance(error, ModelTooLargeError):
         status = "too large"
@@ -80,7 +89,7 @@ def failed(row: StudyRow, error: BaseException) -> StudyRow:
         status = "refuted"
     ours = isinstance(error, RinggroomError)
     note = str(error) if ours else f"{type(error).__name__}: {error}"
-    return replace(row, status=status, note=shorten(note, _LONGEST_NOTE))
+    return Result(replace(row, status=status, note=shorten(note, _LONGEST_NOTE)))
 
 
 def least_wavelengths(row: StudyRow) -> int:
@@ -101,7 +110,7 @@ def _warm_up(solver: str, format_: str) -> None:
 
 def _solved(
     row: StudyRow, source: Source, settings: Settings, watch: Callable[[Progress], None]
-) -> StudyRow:
+) -> Result:
     began = monotonic()
     plan = solve_with(source, None, settings, progress=watch)
     seconds = monotonic() - began
@@ -112,7 +121,8 @@ def _solved(
     bound = plan.bound
     if plan.claim and plan.stopped and bound is not None:  # a row tells how far its solver got
         bound = None if plan.claim.bound is None else min(bound, plan.claim.bound)
-    return replace(
+    content, claim = packed(plan), plan.claim or Claim("")
+    row = replace(
         row,
         status=_outcome(plan, settings.solver, seconds),
         objective=plan.objective,
@@ -125,7 +135,12 @@ def _solved(
         solve_seconds=plan.timings["solve"] if plan.claim else round(seconds, 4),
         solver_version=plan.solver_version,
         note=" ".join(notes),
+        search_nodes=claim.nodes,
+        first_plan_seconds=claim.first_plan_seconds,
+        best_plan_seconds=claim.best_plan_seconds,
+        plan=file_name(content),
     )
+    return Result(row, content)
 
 
 def _outcome(plan: Plan, solver: Solver, seconds: float) -> Outcome:

@@ -40,9 +40,9 @@ class DemandFlows(GroomingLayer):
         """(16) and (17): the traffic from i to j fits on its lightpaths, and needs them."""
         rows, pairs, c = self.model.rows, self.pairs, self.instance.capacity
         taken = pairs.of(self.left.taken.sum(axis=0))[pairs.own]
-        load_rows = [rows("cap", [self.names], "<=", -taken)]  # (16)
+        load_rows = [rows("cap", [self.names], "<=", -taken, eq=16)]
         if _needs_its_lightpaths(self.instance):
-            load_rows.append(rows("fill", [self.names], ">=", -c))  # (17)
+            load_rows.append(rows("fill", [self.names], ">=", -c, eq=17))
         self.cap = load_rows[0]
         for each in load_rows:
             each.add(self.t.T, at=pairs.row).add(self.b[pairs.own], -c)
@@ -51,11 +51,11 @@ class DemandFlows(GroomingLayer):
         """(18) to (22): each demand flows from s to d. The paper misprints (19): t_ij for t_sj."""
         rows, pairs, sd = self.model.rows, self.pairs, [self.names]
         t = Incidence.of(pairs, pairs.own, self.t[:, pairs.leaving], self.t[:, pairs.entering])
-        rows("relay", [t.others], "=").add(t.out_of_others).add(t.into_others, -1)  # (18)
-        rows("send", sd, "=", self.demand).add(t.out_of_source)  # (19)
-        rows("noback", sd, "=").add(t.into_source)  # (20)
-        rows("nopast", sd, "=").add(t.out_of_target)  # (21)
-        rows("receive", sd, "=", self.demand).add(t.into_target)  # (22)
+        rows("relay", [t.others], "=", eq=18).add(t.out_of_others).add(t.into_others, -1)
+        rows("send", sd, "=", self.demand, eq=19).add(t.out_of_source)
+        rows("noback", sd, "=", eq=20).add(t.into_source)
+        rows("nopast", sd, "=", eq=21).add(t.out_of_target)
+        rows("receive", sd, "=", self.demand, eq=22).add(t.into_target)
 
     @classmethod
     def nonzeros(cls, instance: Instance) -> int:

@@ -40,9 +40,10 @@ class IndependentSets(RwaLayer):
         self.lit = np.stack([self.left.lit[0], self.left.lit[1].T])[
             :ways, pairs.source, pairs.target
         ]
-        self._cover = model.rows("cover", [_arc_labels(pairs)[:ways]], "<=", self.lit)
+        self._cover = model.rows("cover", [_arc_labels(pairs)[:ways]], "<=", self.lit, eq=24)
         self._cover.add(self.split[:ways])
-        self._limit = model.rows("limit", [self.ways], "<=", [w - len(u) for u in self.gaps.used])
+        untouched = [w - len(used) for used in self.gaps.used]
+        self._limit = model.rows("limit", [self.ways], "<=", untouched, eq=25)
         self.gaps.build(model, pairs, self._cover)
         self.build_sets(pairs, w)
 
@@ -103,7 +104,8 @@ class IndependentSets(RwaLayer):
 def split_by_direction(model: Model, pairs: Pairs, b: Index, w: int) -> Index:
     """(23): each lightpath goes one way or the other. Returns the columns, by [way, arc]."""
     split = model.columns("b", [_arc_labels(pairs)], upper=w)
-    model.rows("split", [pairs.labels], "=").add(split[0]).add(split[1, pairs.reverse]).add(b, -1)
+    rows = model.rows("split", [pairs.labels], "=", eq=23)
+    rows.add(split[0]).add(split[1, pairs.reverse]).add(b, -1)
     return split
 
 

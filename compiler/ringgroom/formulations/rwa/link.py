@@ -36,17 +36,17 @@ class Links(RwaLayer):
         """(4) to (8): the b_ij lightpaths flow from i to j."""
         rows, ij = self.model.rows, [self.pairs.labels]
         bl = Incidence.of(self.pairs, self.pairs.all, self.bl, self._entering(self.bl))
-        rows("pass", [bl.others], "=").add(bl.out_of_others).add(bl.into_others, -1)  # (4)
-        rows("leave", ij, "=").add(bl.out_of_source).add(self.b, -1)  # (5)
-        rows("noin", ij, "=").add(bl.into_source)  # (6)
-        rows("noout", ij, "=").add(bl.out_of_target)  # (7)
-        rows("arrive", ij, "=").add(bl.into_target).add(self.b, -1)  # (8)
+        rows("pass", [bl.others], "=", eq=4).add(bl.out_of_others).add(bl.into_others, -1)
+        rows("leave", ij, "=", eq=5).add(bl.out_of_source).add(self.b, -1)
+        rows("noin", ij, "=", eq=6).add(bl.into_source)
+        rows("noout", ij, "=", eq=7).add(bl.out_of_target)
+        rows("arrive", ij, "=", eq=8).add(bl.into_target).add(self.b, -1)
 
     def _one_wavelength_each(self) -> None:
         """(9) and (10): on each link, each lightpath has a wavelength to itself."""
         rows, links = self.model.rows, self.links
-        rows("wave", [self.pairs.labels, links], "=").add(self.c).add(self.bl, -1)  # (9)
-        rows("clash", [links, self.wavelengths], "<=", 1).add(np.moveaxis(self.c, 0, -1))  # (10)
+        rows("wave", [self.pairs.labels, links], "=", eq=9).add(self.c).add(self.bl, -1)
+        rows("clash", [links, self.wavelengths], "<=", 1, eq=10).add(np.moveaxis(self.c, 0, -1))
 
     def _continuity(self) -> None:
         """(11) to (15): a lightpath keeps its wavelength from i to j."""
@@ -55,11 +55,11 @@ class Links(RwaLayer):
         # The two links at a node become the last axis, which is the one that is summed.
         sides = self.c, self._entering(self.c)
         c = Incidence.of(self.pairs, self.pairs.all, *(each.swapaxes(2, 3) for each in sides))
-        rows("cont", [c.others, w], "=").add(c.out_of_others).add(c.into_others, -1)  # (11)
-        rows("wleave", ijw, "<=").add(c.out_of_source).add(b, -1)  # (12)
-        rows("wnoin", ijw, "=").add(c.into_source)  # (13)
-        rows("wnoout", ijw, "=").add(c.out_of_target)  # (14)
-        rows("warrive", ijw, "<=").add(c.into_target).add(b, -1)  # (15)
+        rows("cont", [c.others, w], "=", eq=11).add(c.out_of_others).add(c.into_others, -1)
+        rows("wleave", ijw, "<=", eq=12).add(c.out_of_source).add(b, -1)
+        rows("wnoin", ijw, "=", eq=13).add(c.into_source)
+        rows("wnoout", ijw, "=", eq=14).add(c.out_of_target)
+        rows("warrive", ijw, "<=", eq=15).add(c.into_target).add(b, -1)
 
     def _keep(self, channels: list[Channel]) -> None:
         """Each existing lightpath has its wavelength on its first link, and so on all."""

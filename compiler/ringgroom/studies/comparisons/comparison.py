@@ -2,7 +2,8 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -16,16 +17,19 @@ from ringgroom._base.files import StrPath, write_chunks, writing_to
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 from ringgroom._base.wording import distinct
 from ringgroom.api.instances import Source
+from ringgroom.api.sparsity_picture import sparsity_picture
 from ringgroom.problem.fields import sweep_axes
 from ringgroom.problem.rule_names import rules_in_words
 from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
-from ringgroom.studies.comparisons.comparison_report import comparison_page
+from ringgroom.studies.comparisons.comparison_report import Pattern, comparison_page
+from ringgroom.studies.comparisons.lp_gaps import with_lp_gaps
 from ringgroom.studies.contradictions import contradictions
+from ringgroom.studies.kept_plans import save_plan
 from ringgroom.studies.result_tables import heading, rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
 from ringgroom.studies.rule_cases import RuleCase, RuleCases, without_in_words
 from ringgroom.studies.schedule import OnProgress, Schedule
-from ringgroom.studies.trial import Trial, chosen_formulations
+from ringgroom.studies.trial import Result, Trial, chosen_formulations
 
 _SUFFIXES = (".html", ".csv", ".json")
 _log = logging.getLogger("ringgroom")
@@ -51,7 +55,8 @@ def compare(
 
     By default all four formulations run; "staged" adds the default method, on HiGHS. A run that
     times out or fails is a row like any other, and Ctrl-C returns what is done. With `out`, that
-    folder gets the results as HTML, CSV and JSON. `progress` is told the runs done and their total.
+    folder gets the results as HTML, CSV and JSON, and the plans. `progress` is told the runs done
+    and their total. After the runs, each model's LP relaxation has `time_limit` too.
 
     `options` are as for `read_instance`, and `with_and_without` and the rules are as for `sweep`.
 
@@ -81,13 +86,19 @@ def compare(
             Path(out).mkdir(parents=True, exist_ok=True)
             TemporaryFile(dir=out).close()  # better to learn now that it cannot be written
 
-    rows = [trial.row for trial in trials]
+    results = [Result(trial.row) for trial in trials]
     schedule = Schedule(progress=progress)
-    interrupted = schedule.run(range(len(rows)), trials.__getitem__, rows.__setitem__)
+    interrupted = schedule.run(range(len(trials)), trials.__getitem__, results.__setitem__)
+    instances = {trial.row.instance: trial.instance for trial in trials}
+    rows, interrupted = with_lp_gaps([r.row for r in results], instances, time_limit, interrupted)
+    plans = {row.plan: content for row, content in results if content}
     found = contradictions((row.instance, row) for row in rows)
-    study = Study(stored_settings(settings), tuple(rows), found, interrupted)
+    study = Study(stored_settings(settings), tuple(rows), found, interrupted, _plans=plans)
     if out is not None:
-        study = replace(study, files=_write(study, Path(out)))
+        page = comparison_page(study, _patterns(rows, instances, settings))
+        study = replace(study, files=_write(study, page, Path(out)))
+        for content in plans.values():
+            save_plan(Path(out), content)
     if found:
         raise ContradictionError(study)
     return study
@@ -131,9 +142,25 @@ def _blank_row(
     )
 
 
-def _write(study: Study, folder: Path) -> tuple[Path, ...]:
+def _patterns(
+    rows: Iterable[StudyRow], instances: Mapping[str, Instance], settings: Settings
+) -> list[Pattern]:
+    """Each formulation, on the first instance for which it was written."""
+    first: dict[str, StudyRow] = {}
+    for row in rows:
+        if row.nonzeros is not None:
+            first.setdefault(row.formulation, row)
+    patterns = []
+    with suppress(KeyboardInterrupt, MemoryError):  # no picture is worth the results
+        for name, row in first.items():
+            model = settings.build(instances[row.instance], name).model
+            patterns.append(Pattern(row, sparsity_picture(model)))
+    return patterns
+
+
+def _write(study: Study, page: str, folder: Path) -> tuple[Path, ...]:
     paths = tuple(folder / f"comparison{suffix}" for suffix in _SUFFIXES)
-    page, document = comparison_page(study), format_document(study.to_json())
+    document = format_document(study.to_json())
     if earlier := [path for path in paths if path.exists()]:  # they may have taken hours
         stems = (f"comparison-{k}" for k in count(1))
         stem = next(stem for stem in stems if not any(folder.glob(f"{stem}.*")))

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from ringgroom._base.documents import Document
 from ringgroom._base.templating import render
 from ringgroom._base.wording import counted
+from ringgroom.api.sparsity_picture import HOW_TO_READ
 from ringgroom.reports.typography import number, percent, printable
 from ringgroom.studies import result_tables as tables
 from ringgroom.studies.comparisons.standings import METHOD, SHORTEST, Standing, standings
+from ringgroom.studies.kept_plans import report_command
 from ringgroom.studies.results import Study, StudyRow
 from ringgroom.studies.rule_costs import rule_costs
 
@@ -36,15 +38,24 @@ class Profile(NamedTuple):
     height: int = _HEIGHT
 
 
+class Pattern(NamedTuple):
+    """The sparsity pattern of a row's model, in HTML."""
+
+    row: StudyRow
+    picture: str
+
+
 def comparison_text(study: Study) -> str:
+    searches = _searches(study.rows)
+    second = f"{tables.as_text(searches, study.rows, 'lp_note')}\n\n" if searches else ""
     return (
-        f"{tables.as_text(_runs(study.rows), study.rows)}\n\n"
+        f"{tables.as_text(_runs(study.rows), study.rows)}\n\n{second}"
         f"{tables.as_text(_standings(standings(study.rows)))}\n{textwrap.fill(METHOD, 80)}\n\n"
         f"{tables.tally(study.rows)} ({_conditions(study.settings)})."
     )
 
 
-def comparison_page(study: Study) -> str:
+def comparison_page(study: Study, patterns: Sequence[Pattern] = ()) -> str:
     rows, ranked = study.rows, standings(study.rows)
     versions = {f"{row.solver} {row.solver_version}" for row in rows if row.solver_version}
     return render(
@@ -57,6 +68,11 @@ def comparison_page(study: Study) -> str:
         standings=_standings(ranked),
         runs=_runs(rows),
         footnotes=tables.footnotes(rows),
+        commands=[report_command(row.plan) for row in rows],
+        searches=_searches(rows),
+        lp_notes=tables.footnotes(rows, "lp_note"),
+        patterns=patterns,
+        how_to_read=HOW_TO_READ,
         text_columns=tables.TEXT_COLUMNS,
         instances={printable(row.instance): row for row in rows},
         printable=printable,
@@ -68,9 +84,20 @@ def comparison_page(study: Study) -> str:
 
 
 def _runs(rows: Sequence[StudyRow]) -> tables.Columns:
-    names = "instance", "formulation", "solver", "rows", "columns", "nonzeros", "compile_seconds"
+    names = "instance", "formulation", "solver", "compile_seconds"
     table = tables.runs_table(rows, tables.columns(rows, *names))
-    return table | tables.filled({"cost of rules": rule_costs(rows)})
+    return table | tables.filled({"cost of rules": rule_costs(rows)} | tables.columns(rows, "plan"))
+
+
+def _searches(rows: Sequence[StudyRow]) -> tables.Columns:
+    """How large and how tight each model is, and how its solver's search went."""
+    marks = tables.footnotes(rows, "lp_note")
+    rows = [row for row in rows if row.nonzeros is not None]
+    names = "lp_bound", "lp_gap", "search_nodes", "first_plan_seconds", "best_plan_seconds"
+    table = tables.columns(
+        rows, "instance", "formulation", "solver", "rows", "columns", "nonzeros", *names
+    )
+    return tables.filled(table | {"note": [marks.get(printable(r.lp_note), "") for r in rows]})
 
 
 def _standings(ranked: Sequence[Standing]) -> tables.Columns:

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,11 +15,16 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
 from ringgroom._base.schema import from_json
 from ringgroom._base.wording import excerpt
 from ringgroom.runs.locks import lock_on
+from ringgroom.studies.kept_plans import save_plan
 from ringgroom.studies.results import RULE_FIELDS, StudyRow
 from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint
+from ringgroom.studies.trial import Result
 
 FORMAT, NEWEST_VERSION = "ringgroom-sweep", 2
 NAME = "sweep.jsonl"
+# Release 1.0.0 refuses a "row" with a field that it does not know, so these go beside it.
+_MORE = ("search_nodes", "first_plan_seconds", "best_plan_seconds", "plan")
+_LEFT_OUT = (*_MORE, "lp_bound", "lp_gap", "lp_note")
 
 
 class Origin(NamedTuple):
@@ -58,10 +63,14 @@ class Journal:
         more_room = self.origin.max_nonzeros > self.origins[point].max_nonzeros
         return row.status == "unproved" and more_room
 
-    def add(self, point: GridPoint, row: StudyRow) -> None:
+    def add(self, point: GridPoint, result: Result) -> None:
+        row = result.row
+        if result.plan:
+            save_plan(self.path.parent, result.plan)
         entry = {
             "point": self._stored(point._asdict()),
-            "row": self._stored(asdict(row)),
+            "row": self._stored({k: v for k, v in asdict(row).items() if k not in _LEFT_OUT}),
+            "more": {name: getattr(row, name) for name in _MORE},
             "demands": self.traffic.mark(point.growth),
             "caveat": self.traffic.caveat(point.growth),
             **self.origin._asdict(),
@@ -94,15 +103,18 @@ class Journal:
                 os.truncate(self.path, len(content) - len(torn))
 
     def _take(self, entry: Document, first_release: object) -> None:
-        point, row = GridPoint(**entry["point"]), StudyRow(**entry["row"])
-        from_json(StudyRow, entry["row"] | {"seed": None}, "row")  # a seed may be too long for it
+        more = dict(entry.get("more", {}))
+        stored = entry["row"] | {name: more[name] for name in _MORE if name in more}
+        point, row = GridPoint(**entry["point"]), StudyRow(**stored)
+        from_json(StudyRow, stored | {"seed": None}, "row")  # a seed may be too long for it
         if row.seed != point.seed:
             raise ValueError("seed")
         mark = entry.get("demands") or self.traffic.mark(point.growth, unmarked=True)
         if mark != self.traffic.mark(point.growth):
             self.unfit.add(point)
             return
-        self.rows[point] = row
+        is_kept = os.path.isfile(self.path.parent / row.plan)  # noqa: PTH113 (it never raises)
+        self.rows[point] = row if is_kept else replace(row, plan="")
         self.origins[point] = Origin(
             str(entry.get("ringgroom", first_release)),
             int(entry.get("max_nonzeros", DEFAULT_MAX_NONZEROS)),

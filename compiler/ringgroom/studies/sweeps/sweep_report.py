@@ -2,7 +2,15 @@
 
 from collections import Counter
 
-from ringgroom.studies.result_tables import NONE, as_text, filled, heading, runs_table, tally
+from ringgroom.studies.result_tables import (
+    NONE,
+    as_text,
+    columns,
+    filled,
+    heading,
+    runs_table,
+    tally,
+)
 from ringgroom.studies.results import Study
 from ringgroom.studies.rule_costs import rule_costs
 from ringgroom.studies.sweeps.grid import GridPoint
@@ -21,7 +29,11 @@ def sweep_text(study: Study) -> str:
             if len(set(values)) > 1
         }
         table = runs_table(rows, varied, "lightpath_count", "switched_traffic")
-        lines = [as_text(table | filled({"cost of rules": rule_costs(rows)}), rows)]
+        lines = [
+            as_text(
+                table | filled({"cost of rules": rule_costs(rows)} | columns(rows, "plan")), rows
+            )
+        ]
     else:
         troubles = Counter(row.note for row in rows if row.status in ("failed", "too large"))
         lines = [f"In {n:,} of the runs: {note}" for note, n in troubles.most_common(_MOST_NOTES)]
