@@ -57,12 +57,6 @@ def test_a_resumed_sweep_has_the_plans_of_both_commands(tmp_path):
         study.plan(0)
 
 
-def test_a_line_has_only_the_released_fields_in_its_row(tmp_path):
-    ours = ringgroom.sweep(ONE, out=tmp_path).files[0]
-    now, then = (path.read_bytes().splitlines()[1] for path in (ours, FROZEN / "1" / "sweep.jsonl"))
-    assert json.loads(now)["row"].keys() == json.loads(then)["row"].keys()
-
-
 def test_stored_plans_still_open(tmp_path):
     folder = shutil.copytree(FROZEN / "2-studies", tmp_path / "s")
     money = {"transceiver_price": 100, "switching_price": 1}

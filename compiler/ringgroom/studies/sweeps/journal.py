@@ -22,9 +22,6 @@ from ringgroom.studies.trial import Result
 
 FORMAT, NEWEST_VERSION = "ringgroom-sweep", 2
 NAME = "sweep.jsonl"
-# Release 1.0.0 refuses a "row" with a field that it does not know, so these go beside it.
-_MORE = ("search_nodes", "first_plan_seconds", "best_plan_seconds", "plan")
-_LEFT_OUT = (*_MORE, "lp_bound", "lp_gap", "lp_note")
 
 
 class Origin(NamedTuple):
@@ -69,8 +66,7 @@ class Journal:
             save_plan(self.path.parent, result.plan)
         entry = {
             "point": self._stored(point._asdict()),
-            "row": self._stored({k: v for k, v in asdict(row).items() if k not in _LEFT_OUT}),
-            "more": {name: getattr(row, name) for name in _MORE},
+            "row": self._stored(asdict(row)),
             "demands": self.traffic.mark(point.growth),
             "caveat": self.traffic.caveat(point.growth),
             **self.origin._asdict(),
@@ -103,10 +99,8 @@ class Journal:
                 os.truncate(self.path, len(content) - len(torn))
 
     def _take(self, entry: Document, first_release: object) -> None:
-        more = dict(entry.get("more", {}))
-        stored = entry["row"] | {name: more[name] for name in _MORE if name in more}
-        point, row = GridPoint(**entry["point"]), StudyRow(**stored)
-        from_json(StudyRow, stored | {"seed": None}, "row")  # a seed may be too long for it
+        point, row = GridPoint(**entry["point"]), StudyRow(**entry["row"])
+        from_json(StudyRow, entry["row"] | {"seed": None}, "row")  # a seed may be too long for it
         if row.seed != point.seed:
             raise ValueError("seed")
         mark = entry.get("demands") or self.traffic.mark(point.growth, unmarked=True)
