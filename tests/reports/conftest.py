@@ -9,7 +9,8 @@ from ringgroom.problem.first_fit import balance, colour
 from ringgroom.problem.flows import direct_flows
 from ringgroom.problem.instance import Instance
 from ringgroom.problem.plan import Claim, Cut, Plan, Shortage
-from ringgroom.reports import report_files
+from ringgroom.reports.page.html_report import report_page
+from ringgroom.reports.work_order.contents import work_order
 from ringgroom.verifier import verified
 from support import need_package, need_program
 
@@ -139,7 +140,8 @@ def show(chromium, tmp_path):
 
     def open_report(plan, width=1366, height=700):
         path = tmp_path / "report.html"
-        path.write_bytes(report_files(plan)["report.html"])
+        order = None if verified(plan).objective is None else work_order(plan)
+        path.write_bytes(report_page(plan, order).encode())
         screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         chromium.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
         chromium.get(path.as_uri())

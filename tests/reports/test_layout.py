@@ -38,6 +38,12 @@ def test_the_first_screen_and_the_links(show, metro, twenty, width):
         assert 0 <= page.each("#site-2", BOX)[0]["top"] < 60
 
 
+def test_long_names_never_widen_the_page_or_hide_the_wavelength(show, square):
+    page = show(square([letter * 200 for letter in "WMO東"], "W" * 200), 390)
+    assert page.run("return document.documentElement.scrollWidth") <= 390
+    assert page.each("#lightpaths th", BOX)[5]["right"] <= 390
+
+
 def test_on_a_phone_nothing_is_pinned_and_the_channel_is_in_sight(show, twenty):
     page = show(twenty, 390, 844)
     pinned = "['sticky', 'fixed'].includes(getComputedStyle(e).position) && !e.closest('.scroll')"

@@ -81,7 +81,7 @@ def test_the_unit_and_the_assumptions(square):
         "W = 3 (assumed), C = 10, alpha = 0.8 (assumed)",
         "",
         "Unit           2.5 Gb/s, so a wavelength carries 25 Gb/s",
-        "Traffic        61.5 Gb/s as written; 70 as 28 whole units",
+        "Traffic        61.5 Gb/s before rounding; 70 as 28 whole units",
     ]
     assert [label for label, _ in basis(plan.instance)][2:] == ["Assumed", "Assumed", "Input"]
     caveats = [card.caveat for card in work_order(plan).cards]

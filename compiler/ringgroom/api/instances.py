@@ -93,7 +93,7 @@ def generate(
     for name in settings.keys() - {*inputs.overridable(), "without", "reroute"}:
         raise TypeError(f"generate() got an unexpected keyword argument {name!r}")
     draw = partial(inputs.generate, nodes, tmax, seed, pattern=pattern, symmetric=symmetric)
-    if settings.keys() <= {"name", *sweep_axes()}:
+    if settings.keys() <= {"name", "first_channel", "spacing", *sweep_axes()}:
         if isinstance(typed := settings.get("wavelengths"), str):
             settings["wavelengths"] = wavelengths_or_enough(typed, "--wavelengths")
         return draw(**settings)

@@ -41,7 +41,7 @@ def unit_facts(instance: Instance) -> Iterator[tuple[str, str]]:
             yield "Traffic", f"{written}, with no rounding{both}"
         else:
             units = counted(instance.total_demand, "whole unit")
-            yield "Traffic", f"{written} as written; {number(planned)} as {units}{both}"
+            yield "Traffic", f"{written} before rounding; {number(planned)} as {units}{both}"
 
 
 def basis(instance: Instance) -> Iterator[tuple[str, str]]:

@@ -15,7 +15,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary
 from ringgroom.reports.basis import basis
 from ringgroom.reports.rule_wording import rule_phrases
-from ringgroom.reports.typography import isolated, printable, width
+from ringgroom.reports.typography import isolated, printable
 from ringgroom.reports.work_order.contents import WorkOrder
 from ringgroom.reports.work_order.sections import Money, Section, Share, Table
 
@@ -33,6 +33,7 @@ _WIDEST, _NARROWEST_NOTE, _PORTRAIT = 76, 84, 110  # in characters
 _LINE, _TALLEST = 15, 409  # in points
 _LONGEST_TAB, _LONGEST_TEXT = 31, 16_000  # Excel's limits count UTF-16 units
 _ISOLATES = re.compile("[\u2068\u2069]")  # Excel would draw them
+_WIDE = re.compile("[^\x00-\u2e7f]")  # mostly East Asian scripts
 
 
 def report_workbook(plan: Plan, order: WorkOrder) -> bytes:
@@ -106,13 +107,15 @@ def _digits(cells: Iterable[object]) -> str:
 
 
 def _width(cell: object) -> int:
-    return len("100.0") if isinstance(cell, Share) else width(str(cell))
+    """About how many digits wide it is."""
+    text = "100.0" if isinstance(cell, Share) else str(cell)
+    return len(text) if text.isascii() else len(_ISOLATES.sub("", text)) + len(_WIDE.findall(text))
 
 
 def _lines(text: str, room: int) -> int:
     """About how many it takes, when it is wrapped at its spaces."""
     lines, used = 1, -1
-    for size in map(width, text.split(" ")):
+    for size in map(_width, text.split(" ")):
         if used + 1 + size > room:
             lines, used = lines + (used >= 0) + (size - 1) // room, -1
         used += 1 + size
@@ -129,7 +132,7 @@ class _Sheet:
             for k, (title, cells) in enumerate(table.columns.items()):
                 longest = max(map(_width, {*cells, *table.total[k : k + 1]}), default=0)
                 longest += 3 * table.numeric[k]  # for separators and cents
-                words = max(map(width, title.split()), default=0) + 2
+                words = max(map(_width, title.split()), default=0) + 2
                 self.widths[k] = max(self.widths[k], min(max(longest, words) + 3, _WIDEST))
         if (spare := _NARROWEST_NOTE - sum(self.widths)) > 0:
             self.widths = [each + ceil(spare / len(self.widths)) for each in self.widths]
@@ -182,7 +185,7 @@ class _Sheet:
             for row, (cell, style) in enumerate(column, self.row):
                 if isinstance(cell, str):
                     text(row, k, cell, style)
-                    if 2 * len(cell) > room and width(cell) > room:
+                    if 2 * len(cell) > room and _width(cell) > room:
                         lines[row] = max(lines.get(row, 1), _lines(cell, room))
                 else:
                     number(row, k, cell, style)

@@ -43,7 +43,8 @@ def _savings(plan: Plan, baselines: Sequence[Baseline | LeftOut]) -> Iterator[st
         sizes += [percent(abs(saved) / way.cost)] if way.cost else []
         size = f"{sizes[0]} ({sizes[1]})" if sizes[1:] else sizes[0]
         change = f"{size} {'less' if saved > 0 else 'more'} than" if saved else "the same as"
-        unfit = " It would not fit on the fibre." * (way.least > instance.wavelengths)
+        there = counted(instance.wavelengths, "wavelength")
+        unfit = f" That one would not fit in {there}." * (way.least > instance.wavelengths)
         needs = counted(way.lightpaths, "transceiver" if instance.duplex else "lightpath")
         yield f"This costs {change} {other} and needs {needs}.{unfit}"
 
