@@ -7,7 +7,6 @@ import argparse
 import csv
 import gzip
 import json
-import os
 import shlex
 import subprocess
 import sys
@@ -118,8 +117,6 @@ def bounds(rings: Rings) -> Iterator[Verdict]:
 
 def rivals(rings: Rings) -> Iterator[Verdict]:
     """HiGHS and SCIP search on one core, so they run side by side. CP-SAT gets every core."""
-    script = [sys.executable, str(HERE / "peers" / "in_cpsat.py"), "{model}", "{solution}"]
-    cpsat = shlex.join([*script, "30", str(os.cpu_count())])
 
     def cost(name: str, solver: ringgroom.Solver) -> float:
         try:
@@ -134,7 +131,7 @@ def rivals(rings: Rings) -> Iterator[Verdict]:
         solvers = [ringgroom.Solver(each, time_limit=30, threads=1) for each in ("highs", "scip")]
         with ThreadPoolExecutor(2) as pool:
             theirs = [*pool.map(cost, [name] * 2, solvers)]
-        theirs.append(cost(name, ringgroom.Solver(command=cpsat, time_limit=45)))
+        theirs.append(cost(name, ringgroom.Solver("cpsat", time_limit=30)))
         worst = max(run.plan["objective"] for run in runs)
         rows.append([name, worst, *(each if each < np.inf else "no plan" for each in theirs)])
         lost += [name] if worst > min(theirs) else []

@@ -88,7 +88,7 @@ def sixteen_nodes(tmp_path_factory):
     return ringgroom.compile(instance, tmp_path_factory.mktemp("n16"), formats=["mps", "lp"])
 
 
-@pytest.mark.parametrize("solver", NAMES)
+@pytest.mark.parametrize("solver", sorted(set(NAMES) - {"cpsat"}))  # HiGHS reads for it
 def test_all_read_the_sixteen_node_files_at_their_size(solver, sixteen_nodes):
     need_solver(solver)
     assert len(sixteen_nodes) == 8

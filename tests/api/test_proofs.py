@@ -27,8 +27,8 @@ def test_the_default_method_proves_awkward_rings_exactly(name):
 
 
 @pytest.mark.parametrize("name", ["large-c-2", "fine-alpha-1", "fine-alpha-2", "huge-c"])
-@pytest.mark.parametrize("solver", NAMES)
-def test_no_solver_is_believed_on_awkward_rings(solver, name):
+@pytest.mark.parametrize("solver", sorted(set(NAMES) - {"cpsat"}))
+def test_no_floating_point_solver_is_believed_on_awkward_rings(solver, name):
     need_solver(solver)
     plan = ringgroom.solve(
         case(name), formulation="compact", solver=solver, start=False, time_limit=20

@@ -28,6 +28,7 @@ SETTINGS = {
     ),
     "glpk": ({"gomory": True}, ["Gomory's cuts enabled"]),
     "scip": ({"display/verblevel": "5"}, ["LP Solver <"]),
+    "cpsat": ({"cp_model_presolve": False}, ["presolve: false", "random_seed: 7", "workers: 2"]),
     "gurobi": ({"Presolve": 0}, ["Presolve to value 0", "Seed to value 7", "Threads to value 2"]),
     "cplex": ({"mip.strategy.search": "1"}, ["Strategy_Search +1", "RandomSeed +7", "Threads +2"]),
     "xpress": ({"PRESOLVE": 0}, ["PRESOLVE = 0", "RANDOMSEED = 7", "THREADS = 2"]),
@@ -37,6 +38,7 @@ WITH_A_NUMBER = {
     "cbc": "maxNodes",
     "glpk": "memlim",
     "scip": "limits/nodes",
+    "cpsat": "max_number_of_conflicts",
     "gurobi": "MIPFocus",
     "cplex": "mip.limits.nodes",
     "xpress": "maxnode",
@@ -171,7 +173,7 @@ def test_a_licence_limit_is_explained(name, tmp_path):
         pytest.skip("this licence has no limit on size")
 
 
-@pytest.mark.parametrize("name", ["highs", "cbc", "glpk", "scip"])
+@pytest.mark.parametrize("name", ["highs", "cbc", "glpk", "scip", "cpsat"])
 def test_a_file_that_is_no_model_is_an_error_with_a_log(name, tmp_path):
     (tmp_path / "bad.mps").write_text("NAME bad FREE\nROWS\n Q what\nCOLUMNS\n x y z\nENDATA\n")
     with pytest.raises(SolverError, match=r"(?s)failed.*log.* ends"):

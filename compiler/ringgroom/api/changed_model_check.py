@@ -7,8 +7,7 @@ from ringgroom import solvers
 from ringgroom._base.errors import VerificationError
 from ringgroom.api.model_files import GivenModel
 from ringgroom.api.solution_check import SECONDS_TO_CONFIRM, AnswerCheck
-from ringgroom.problem.plan import Plan, Proof
-from ringgroom.search.proof import MOST_TRUSTED_CAPACITY, is_trusted
+from ringgroom.problem.plan import Plan
 from ringgroom.solvers import Job, Solver
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.harness.scratch import ScratchFolder
@@ -51,18 +50,3 @@ class ChangedModelCheck(AnswerCheck):
             raise VerificationError("it says that the changed model is infeasible, but it is not")
         doubt = "The solver says that the changed model is infeasible, and that is not confirmed."
         return plan if plan.status == "infeasible" else replace(plan, notes=(doubt,))
-
-    def _infeasible(self, answer: Answer) -> Plan | None:
-        """The proof that there is no plan, if the solver's word is enough for one."""
-        known, given = self.incumbent, self.given
-        trusted = (
-            is_trusted(known.instance) and given.formulation.largest_added <= MOST_TRUSTED_CAPACITY
-        )
-        if (
-            answer.infeasible
-            and trusted
-            and self._is_supervised
-            and not (known.plan or given.change)
-        ):
-            return Plan(known.instance, "infeasible", proof=Proof("solver", answer.by))
-        return None

@@ -9,8 +9,9 @@ from math import inf
 
 import numpy as np
 
-from ringgroom._base.errors import VerificationError
+from ringgroom._base.errors import InputError, VerificationError
 from ringgroom._base.limits import DEFAULT_TIME_LIMIT
+from ringgroom._base.wording import with_details
 from ringgroom.api.model_files import GivenModel
 from ringgroom.formulations import LAYERS, Formulation
 from ringgroom.formulations.formulation import constant_name
@@ -18,6 +19,7 @@ from ringgroom.milp.model import CONSTANT_PREFIX, Model, Values
 from ringgroom.milp.row_check import checked_values
 from ringgroom.milp.solution import Solution
 from ringgroom.problem.plan import Claim, Plan, Proof, cost_of
+from ringgroom.problem.rules import rules_of
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import DefaultMethod
@@ -75,6 +77,18 @@ class AnswerCheck:
                 self.incumbent.offer(self._decoded(answer))
         self._weigh(answer, None)
 
+    def choose(self, answers: dict[str, Answer]) -> str:
+        """The place of the one solution to this model among several files; or else the first."""
+        fitting: dict[bytes, str] = {}
+        for place, answer in answers.items() if len(answers) > 1 else ():
+            with suppress(VerificationError):
+                if (x := self._values(answer)) is not None:
+                    fitting.setdefault(x.tobytes(), place)
+        if len(fitting) > 1:
+            heading = "there are several solutions that differ; unpack the zip, and give one"
+            raise InputError(with_details(heading, [*fitting.values()]))
+        return next(iter(fitting.values() or answers))
+
     def plan(self, answer: Answer, place: str, seconds: float = SECONDS_TO_CONFIRM) -> Plan:
         """The verified plan, with the best bound that counts. Our search has `seconds` at most."""
         try:
@@ -108,6 +122,27 @@ class AnswerCheck:
         own_tolerances = solver.command or any(map(_TOLERANCE_OPTION.search, solver.options))
         return not (self.from_file or own_tolerances)
 
+    def _is_tied(self, answer: Answer) -> bool:
+        names = answer.solution and answer.solution.names
+        return names is not None and self.given.formulation.model.constant_column.encode() in names
+
+    def _is_exact(self, answer: Answer) -> bool:
+        """Another program's copy of the model may have costs that are a little off."""
+        return answer.exact and not self.from_file and self.given.as_written
+
+    def _infeasible(self, answer: Answer) -> Plan | None:
+        """The proof that there is no plan, if the solver's word is enough for one."""
+        known, given, exact = self.incumbent, self.given, self._is_exact(answer)
+        trusted = is_trusted(known.instance, given.formulation.largest_added, exact=exact)
+        if (
+            answer.infeasible
+            and trusted
+            and self._is_supervised
+            and not (known.plan or given.change)
+        ):
+            return Plan(known.instance, "infeasible", proof=Proof("solver", answer.by))
+        return None
+
     def _quick_plan(self) -> Plan | None:
         return first_plan(self.incumbent.instance).plan
 
@@ -120,9 +155,15 @@ class AnswerCheck:
                 "it says that the model is infeasible, but this instance has a plan; "
                 "it is of another model, or of a changed one"
             )
+        if plan.status == "unknown" and answer.exact and rules_of(plan.instance):
+            return self._infeasible(answer) or plan
         return plan
 
     def _decoded(self, answer: Answer) -> Plan | None:
+        x = self._values(answer)
+        return None if x is None else self.given.formulation.decode(x)
+
+    def _values(self, answer: Answer) -> Values | None:
         formulation, solution = self.given.formulation, answer.solution
         if solution is None:
             return None
@@ -131,11 +172,17 @@ class AnswerCheck:
             solution = replace(solution, names=self.given.columns)
         x = checked_values(formulation.model, solution)
         _check_objective(formulation.model, x, answer)
-        return formulation.decode(x)
+        return x
 
     def _bounded(self, plan: Plan | None, answer: Answer, seconds: float) -> Plan:
         known, notes = self.incumbent, []
         known.offer(plan)
+        constant = self.given.formulation.model.constant_column
+        if answer.solution and answer.solution.sparse and not self._is_tied(answer):
+            notes.append(
+                f"The reply lacks the model's last column, {constant}, so it may be cut short. "
+                "With 0 for the columns that it does not list, it satisfies every row."
+            )
         if claimed := self._weigh(answer, plan):
             if claimed.bound.is_refuted_by(quick := self._quick_plan()):
                 known.offer(quick)
@@ -172,13 +219,12 @@ class AnswerCheck:
         if stated is None:
             return None
         proof = Proof("file" if self.from_file else "solver", answer.by)
-        solution = answer.solution
-        names = () if solution is None or solution.names is None else solution.names
         testimony = Testimony(
-            stated_bound(known.instance, stated, proof, answer.digits),
+            stated_bound(
+                known.instance, stated, proof, answer.digits, exact=self._is_exact(answer)
+            ),
             self.given.change,
-            tied=not self.from_file
-            or self.given.formulation.model.constant_column.encode() in names,
+            tied=not self.from_file or self._is_tied(answer),
             clear=answer.proved or not answer.nearly_proved,
             supervised=self._is_supervised,
             survived=self.survived,
@@ -200,8 +246,8 @@ def _check_fingerprint(formulation: Formulation, solution: Solution) -> None:
     if solution.names is None:
         return
     stated = solution.names[np.strings.startswith(solution.names, CONSTANT_PREFIX.encode())]
-    if not len(stated) or formulation.model.constant_column.encode() in stated:
-        return
+    if not len(stated) or any(map(formulation.model.constant_column.encode().startswith, stated)):
+        return  # a name that is only cut is for the check of the columns to explain
     for name in LAYERS:
         if constant_name(formulation.instance, name) in stated:
             wanted = formulation.model.name + " with its added rows" * bool(formulation.added)

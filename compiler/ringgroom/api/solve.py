@@ -194,6 +194,7 @@ class _Solve:
                 self._mip_start(given, self.incumbent.plan),
                 harmless_gap=0 if given.change else harmless_gap(self.instance),
                 integrality=given.formulation.integrality_tolerance,
+                cost_step=self.instance.cost.step,
             )
             self.about = {"method": "model", "formulation": name, "start": job.start is not None}
             with self.timing("solve"):

@@ -25,7 +25,7 @@ from ringgroom.runs import NewFiles, RunFolder, is_run, open_run
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
-from ringgroom.solvers.exchange.solution_file import read_solution_file
+from ringgroom.solvers.exchange.reply import read_reply
 from ringgroom.verifier import verified, violations
 
 _log = logging.getLogger("ringgroom")
@@ -74,7 +74,7 @@ def read_solution(
     out: StrPath | None = None,
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
 ) -> Plan:
-    """The verified plan in any solver's solution file.
+    """The verified plan in any solver's solution file, in a list of values, or in a zip of one.
 
     `model` is the model file, or a run that holds it. `instance` is needed only if the model's
     header comments were stripped. With `out`, that folder gets the reports and both files.
@@ -83,8 +83,8 @@ def read_solution(
     began, solution = perf_counter(), Path(solution)
     if is_model_file(solution):
         raise InputError(f"{solution} is a model; give the model first, and then its solution")
-    said, settings = read_solution_file(solution), Settings(max_nonzeros=max_nonzeros)
-    with _model_for(Path(model), said.solution) as path:
+    answers, settings = read_reply(solution), Settings(max_nonzeros=max_nonzeros)
+    with _model_for(Path(model), next(iter(answers.values())).solution) as path:
         given = open_model(path, instance, settings)
 
         def keep_both_files(update: NewFiles) -> None:
@@ -94,7 +94,10 @@ def read_solution(
         known = Incumbent(given.formulation.instance, 0)
         with catching_interrupt() as interrupted:
             check = check_of(given, known, settings, interrupted, from_file=True)
-            plan = check.plan(said, str(solution))
+            place = check.choose(answers)
+            if place != str(solution):
+                _log.info("The solution is %s.", place)
+            plan = check.plan(answers[place], place)
             plan = replace(plan, timings={"read": perf_counter() - began})
             if out is not None:
                 folder = RunFolder(out, plan.instance, inputs=[path, solution])

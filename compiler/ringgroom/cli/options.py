@@ -20,7 +20,7 @@ FORMULATIONS = (
     "original, which does routing and wavelength assignment (RWA) link by link; misd2 or misd4, "
     "which use maximal independent set decomposition (MISD); or compact, the smallest"
 )
-SOLVERS = "highs, cbc, glpk, scip, gurobi, cplex or xpress"
+SOLVERS = "highs, cbc, glpk, scip, cpsat, gurobi, cplex or xpress"
 PATTERNS = "uniform, hub, gravity or distance"
 _RULES = "Rules of a real ring"
 PLAIN_SETTINGS = {name: about for name, about in settings().items() if not about.rule}

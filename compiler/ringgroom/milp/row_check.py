@@ -1,5 +1,6 @@
 """From the values that a solver returned to a checked solution of a model."""
 
+import re
 from itertools import repeat
 
 import numpy as np
@@ -9,6 +10,7 @@ from ringgroom._base.errors import VerificationError
 from ringgroom._base.wording import excerpt
 from ringgroom.milp.labels import Labels
 from ringgroom.milp.model import AT_LEAST, AT_MOST, SENSES, Model, Values
+from ringgroom.milp.renaming import refuse_renamed
 from ringgroom.milp.solution import Solution
 
 # Ten times the loosest default of any solver. The rounded solution is then checked exactly.
@@ -34,7 +36,7 @@ def as_solution(model: Model, x: Values) -> Solution:
 def checked_values(model: Model, solution: Solution) -> Values:
     """The solution in the model's column order, if it is whole and satisfies every row."""
     names = model.file_columns
-    values = _in_order(names, solution)
+    values = _in_order(names, _without_prose(model, solution) if solution.amid_text else solution)
     x = np.rint(values)
     if (k := _first(~(np.abs(values - x) <= _INTEGRALITY))) is not None:
         raise VerificationError(
@@ -65,6 +67,24 @@ def violated_row(model: Model, x: Values) -> str | None:
     return f"row {name} is {left[k]}, and should be {SENSES[sense[k]]} {right[k]}{others}"
 
 
+def _without_prose(model: Model, solution: Solution) -> Solution:
+    """Drop mere words, rows, and what is said twice. What looks like a column stays."""
+    names = solution.names
+    assert names is not None
+    kept = find(model.file_columns, names) >= 0
+    refuse_renamed(model.file_columns, names, kept)
+    families = "|".join({block.prefix.partition("_")[0] for block in model.column_blocks})
+    like_ours = re.compile(rf"({families})_\w*\d".encode())
+    others = np.flatnonzero(~kept)
+    for k in others[find(model.row_names, names[others]) < 0]:
+        kept[k] = bool(like_ours.match(names[k]))
+    if not kept.any():
+        raise VerificationError("it has no value for any column of this model")
+    pairs = dict.fromkeys(zip(names[kept].tolist(), solution.values[kept].tolist(), strict=True))
+    distinct, values = zip(*pairs, strict=True)
+    return Solution(np.array(distinct), np.array(values), sparse=True)
+
+
 def _in_order(names: Labels, solution: Solution) -> NDArray[np.float64]:
     if solution.names is None:
         if len(solution.values) != len(names):
@@ -78,6 +98,7 @@ def _in_order(names: Labels, solution: Solution) -> NDArray[np.float64]:
 
     places = find(names, solution.names)
     if (k := _first(places < 0)) is not None:
+        refuse_renamed(names, solution.names, places >= 0)
         unknown = excerpt(solution.names[k].decode(errors="replace"))
         raise VerificationError(f"it is of another model: this one has no column {unknown}")
     times = np.bincount(places, minlength=len(names))

@@ -1,7 +1,7 @@
 """When a lower bound counts, and when it proves a plan. No other module decides either.
 
-Our own arithmetic is exact. A solver works in floating point, so its bound is lowered by what
-its tolerances could hide, and on some rings it does not count at all.
+Our own arithmetic is exact, and so is CP-SAT's. Other solvers work in floating point, so their
+bounds are lowered by what tolerances could hide, and on some rings they do not count at all.
 """
 
 from collections.abc import Sequence
@@ -23,10 +23,11 @@ _MOST_TRUSTED_FIRST = ("arithmetic", "solver", "file")
 
 @dataclass(frozen=True)
 class Bound:
-    """No plan costs less than `value`, on the word of `proof`."""
+    """No plan costs less than `value`, on the word of `proof`. A solver may be `exact`."""
 
     value: Fraction
     proof: Proof
+    exact: bool = False
 
     def proves(self, plan: Plan | None) -> bool:
         return self.value >= cost_of(plan)
@@ -55,6 +56,7 @@ class Testimony:
 
     def doubt(self, instance: Instance, best: Plan | None) -> str | None:
         """Why the bound does not count, given the best plan known; None if it does."""
+        exact = self.bound.exact
         doubts = {
             f"a verified plan costs only {float(cost_of(best)):.10g}": self.bound.is_refuted_by(
                 best
@@ -62,9 +64,11 @@ class Testimony:
             f"the model file is not the one that was compiled ({self.change})": self.change,
             "the file lacks this model's obj_const column, so it may be of another": not self.tied,
             'this solver writes "optimal" even after some stops at a gap': not self.clear,
-            f"with C above {MOST_TRUSTED_CAPACITY:,}, solvers can err": not is_trusted(instance),
+            f"with C above {MOST_TRUSTED_CAPACITY:,}, solvers can err": (
+                not is_trusted(instance, exact=exact)
+            ),
             f"with an added coefficient above {MOST_TRUSTED_CAPACITY:,}, solvers can err": (
-                self.largest_added > MOST_TRUSTED_CAPACITY
+                not is_trusted(instance, self.largest_added, exact=exact)
             ),
             "our own search, which tests it, was cut short": not (self.supervised or self.survived),
         }
@@ -110,9 +114,9 @@ def tolerance(instance: Instance) -> Fraction:
     return dearest * (Fraction(1, 10**4) + Fraction(units, 10**7))
 
 
-def is_trusted(instance: Instance) -> bool:
-    """Whether a floating-point solver's bound counts on this ring."""
-    return instance.capacity <= MOST_TRUSTED_CAPACITY
+def is_trusted(instance: Instance, largest_added: int = 0, *, exact: bool = False) -> bool:
+    """Whether a solver's bound, or its "infeasible", counts on this ring with any added rows."""
+    return exact or max(instance.capacity, largest_added) <= MOST_TRUSTED_CAPACITY
 
 
 def solver_can_prove(instance: Instance) -> bool:
@@ -126,10 +130,15 @@ def harmless_gap(instance: Instance) -> float:
     return 0.99 * float(instance.cost.step - lost)
 
 
-def stated_bound(instance: Instance, value: float, proof: Proof, digits: int = 15) -> Bound:
+def stated_bound(
+    instance: Instance, value: float, proof: Proof, digits: int = 15, *, exact: bool = False
+) -> Bound:
     """What a solver's bound, printed to so many digits, amounts to if the solver is right."""
     if not isfinite(value):
         return Bound(Fraction(0), proof)
+    if exact and proof.origin == "solver":  # only the float that carries it can be off
+        least = Fraction(value) - abs(Fraction(value)) / 2**52
+        return Bound(instance.cost.round_up(least), proof, exact=True)
     misprint = abs(Fraction(value)) * (Fraction(1, 10**9) + Fraction(5, 10**digits))
     return Bound(instance.cost.round_up(Fraction(value) - misprint - tolerance(instance)), proof)
 
@@ -139,7 +148,7 @@ def strongest(instance: Instance, bounds: list[Bound], plan: Plan | None) -> Bou
     valid = [
         bound
         for bound in bounds
-        if (bound.proof.origin == "arithmetic" or is_trusted(instance))
+        if (bound.proof.origin == "arithmetic" or is_trusted(instance, exact=bound.exact))
         and not bound.is_refuted_by(plan)
     ]
     return max(

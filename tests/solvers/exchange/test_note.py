@@ -51,6 +51,8 @@ def follow(note, name, folder):
         ):
             env = os.environ | {"PATH": path}
             subprocess.run(command, shell=True, cwd=folder, env=env, check=True, timeout=60)
+            if command.endswith(".mps')\""):  # it only converts the model
+                continue
             answers.append(read_solution_file(folder / section[1]))
             (folder / section[1]).unlink()
     assert answers
@@ -123,7 +125,7 @@ def test_the_options_file_is_part_of_the_run_and_highs_reads_it(tmp_path):
 def test_the_commands_mean_the_same_in_sh_powershell_and_cmd(with_start):
     note = recipient_files(["misd4.mps.gz"], with_start, 0.198, 1e-8)[NOTE]
     commands = re.findall(r"^  \$ (.*)", note, re.M)
-    assert len(commands) == 12
+    assert len(commands) == 13
     plain = r"\w[\w.=-]*|--?[A-Za-z_]+"  # PowerShell splits a flag at a dot
     quoted = r'"[\w .,;:=\'(){}/+-]+"'  # no $, `, %, !, ^ or backslash
     for command in commands:

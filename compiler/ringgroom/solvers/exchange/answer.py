@@ -13,8 +13,10 @@ class Answer:
     `status` is the solver's own wording. `solution` is set only if it claims an integer one.
     `bound` is a lower bound that it states. `proved` means that it says "optimal" in a way that
     no gap tolerance can stand behind; `nearly_proved`, in a way that one seldom does.
-    `digits` is how many significant digits it printed. `nodes` is its count of branch-and-bound
-    nodes. The two times are from the start of its process until it told of those solutions.
+    `digits` is how many significant digits it printed. `exact` means that we handed it the model in
+    whole numbers and that it works in them, so no tolerance stands behind its word.
+    `nodes` is its count of branch-and-bound nodes. The two times are from the start of its
+    process until it told of those solutions.
     """
 
     solver: str
@@ -28,6 +30,7 @@ class Answer:
     digits: int = 15
     nearly_proved: bool = False
     stopped: Literal["time limit", "interrupted"] | None = None  # known only of a solver we ran
+    exact: bool = False
     nodes: int | None = None
     first_plan_seconds: float | None = None
     best_plan_seconds: float | None = None

@@ -7,7 +7,8 @@ from ringgroom.solvers.exchange.word_table import WordTable
 
 OPENING = (
     rb"# (Solution for|Objective value)"
-    rb"|(#.*\n\s*+)*+(=obj=|=infeas=|[A-Za-z_]\S*[ \t]+([-+.\d]\S*|(?i:nan|inf))[ \t]*\n)"
+    rb"|(#.*\n\s*+)*+"
+    rb"(=obj=|=infeas=|[A-Za-z_]\S*(?<![,;:=])[ \t]+([-+.\d]\S*|(?i:nan|inf))[ \t]*\n)"
 )
 HEAD = 10_000
 

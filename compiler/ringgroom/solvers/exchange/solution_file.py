@@ -5,37 +5,57 @@ That function returns None if the file proves to be another solver's.
 """
 
 import re
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
+from ringgroom.solvers.exchange import name_value
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText
 from ringgroom.solvers.registry import parsers
 
+_HEAD = 100_000
+
 
 def read_solution_file(path: Path) -> Answer:
     """What the file says, unchecked against any model."""
-    text = SolutionText.read(path)
+    return parse_solution(SolutionText.read(path))
+
+
+def parse_solution(text: SolutionText) -> Answer:
     first = text.search(rb"\S")
     if first is None:
-        raise InputError(f"{path}: the file is empty")
-    if text.search(rb"(?m)^(ROWS|Subject To)[ \t]*$", 0, 100_000):
-        raise InputError(f"{path}: this is a model file, not a solver's solution")
-    start = first.start()
-    for parser in parsers():
-        for opening, read in parser.FORMATS.items():
-            if re.compile(opening).match(text.data, start, start + 100_000):
-                answer: Answer | None = read(text)
-                if answer:
-                    return answer
+        raise InputError(f"{text.path}: the file is empty")
+    if is_model_text(text):
+        raise InputError(f"{text.path}: this is a model file, not a solver's solution")
+    for read in _readers(text):
+        if answer := read(text):
+            return answer
     if first[0] == b"{":
         raise InputError(
-            f"{path}: this JSON is not a Gurobi solution, nor a COPT one. From another solver, "
-            "ask for a file of `name value` lines"
+            f"{text.path}: this JSON is not a Gurobi solution, nor a COPT one. From another "
+            "solver, ask for a file of `name value` lines"
         )
     raise text.error(
-        start,
-        f"not a known solution format: it starts with {text.line(start)!r}. Known are "
-        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, COPT, CPLEX and Xpress (.slx), "
-        "and `name value` lines",
+        first.start(),
+        f"not a known solution format: it starts with {text.line(first.start())!r}. Known are "
+        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, COPT, CPLEX, Xpress (.slx), lp_solve and "
+        "python-mip, and `name value` lines",
     )
+
+
+def is_model_text(text: SolutionText) -> bool:
+    return bool(text.search(rb"(?m)^(ROWS|Subject To|. ringgroom-model \d+)[ \t]*$", 0, _HEAD))
+
+
+def is_solvers_own(text: SolutionText) -> bool:
+    """Whether it opens as a solver's file does, and not as a mere list."""
+    return any(read is not name_value.read for read in _readers(text))
+
+
+def _readers(text: SolutionText) -> Iterator[Callable[[SolutionText], Answer | None]]:
+    start = first.start() if (first := text.search(rb"\S")) else 0
+    for parser in parsers():
+        for opening, read in parser.FORMATS.items():
+            if re.compile(opening).match(text.data, start, start + _HEAD):
+                yield read

@@ -40,7 +40,10 @@ class SolutionText:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        data = read_bytes(path, MAX_SOLUTION_BYTES)
+        return cls.decoded(path, read_bytes(path, MAX_SOLUTION_BYTES))
+
+    @classmethod
+    def decoded(cls, path: Path, data: bytes) -> Self:
         if encoding := _wide_encoding(data):
             try:
                 data = data.decode(encoding).encode()

@@ -40,6 +40,7 @@ class Update:
     solution: Solution | None = None
     version: str | None = None
     warning: str | None = None
+    exact: bool = False
     nodes: int | None = None
     at: float | None = field(default_factory=time.monotonic)  # None: it may be old news
 
@@ -54,6 +55,7 @@ class Attempt:
     def __init__(self, parent: Parent, job: Job, title: str, deadline: float) -> None:
         self.solver = job.solver
         self.start = job.start
+        self.cost_step = job.cost_step
         self._job = job
         self.title = title
         self.scratch = parent.scratch

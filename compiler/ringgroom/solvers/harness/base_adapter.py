@@ -22,7 +22,7 @@ class Adapter(ABC):
     name: str
     title: str
     how_to_get: str
-    program: str
+    program: str | None = None
     version_flags: tuple[str, ...] = ("--version",)
     package: str | None = None
     oldest: tuple[int, ...] = ()  # the first version of the package with all that we call
@@ -47,9 +47,9 @@ class Adapter(ABC):
         """The further files that its commands name."""
         return {}
 
-    @abstractmethod
     def with_program(self, attempt: Attempt, program: str) -> Answer | None:
         """None means that the program was stopped before it wrote anything."""
+        raise NotImplementedError
 
     def with_package(self, attempt: Attempt) -> Answer:
         raise NotImplementedError
@@ -96,7 +96,7 @@ class Adapter(ABC):
         return bool(spec and spec.origin)  # a mere folder of that name has no origin
 
     def _find_program(self) -> str | None:
-        found = shutil.which(self.program)
+        found = self.program and shutil.which(self.program)
         return str(Path(found).absolute()) if found else None
 
     def _fault_of(self, package: str) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
@@ -50,6 +51,7 @@ class Job:
 
     `harmless_gap` is an absolute gap so small that no better solution can lie within it.
     `integrality` is a tolerance to use in place of the solver's own; a finer dual one goes with it.
+    Every coefficient of the objective is a whole multiple of `cost_step`, but for a float's error.
     """
 
     model: Path
@@ -58,6 +60,7 @@ class Job:
     start: Solution | None = None
     harmless_gap: float = 0.0
     integrality: float | None = None
+    cost_step: Fraction = Fraction(1)
 
 
 @dataclass(frozen=True)

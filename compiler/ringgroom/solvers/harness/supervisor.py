@@ -26,7 +26,7 @@ _SAME_COST = 1e-7  # a log may have only eight digits
 _OWN_TIME_LIMIT = re.compile("time", re.I)  # the one word that every solver's status has for it
 # These skip part of the search, after which solvers may still say "optimal" or "infeasible".
 _CUTS_THE_SEARCH = re.compile(
-    r"cutoff|^-?cuto|objective_bound|objdiff|^-?inc(r\w*)?$|_relaxation$|^-?sec", re.I
+    r"cutoff|^-?cuto|objective_bound|objdiff|^-?inc(r\w*)?$|_relaxation$|^-?sec|^fix_var", re.I
 )
 
 
@@ -130,6 +130,8 @@ def _timed(answer: Answer, better: list[tuple[float, float]]) -> Answer:
 
 
 def _updated(best: Answer, update: Update) -> Answer:
+    if update.exact:
+        best = replace(best, exact=True)
     if update.warning:
         _log.warning("%s", update.warning)
     if update.solution and _pick(min, best.objective, update.objective) == update.objective:

@@ -1,0 +1,147 @@
+"""CP-SAT, through the `ortools` package."""
+
+import json
+import re
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from ringgroom._base.errors import InputError
+from ringgroom.solvers.cpsat.whole_model import WholeModel, in_whole_numbers
+from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.mip_start import MipStart
+from ringgroom.solvers.exchange.note import Request, python
+from ringgroom.solvers.harness.attempt import Attempt, Update
+from ringgroom.solvers.harness.base_adapter import Adapter
+from ringgroom.solvers.harness.parameters import Controls, Parameters
+from ringgroom.solvers.highs.model_diff import reread
+
+_CORE = "ortools.sat.python.cp_model_helper"  # `cp_model` wraps it, and would import pandas
+
+
+class CpSat(Adapter):
+    name, title, package, oldest = "cpsat", "CP-SAT", "ortools", (9, 15)
+    how_to_get = "pip install ortools"
+    false_and_true = ("false", "true")
+    start_suffix, ten_minutes = "sol", "s.set_time_limit_in_seconds(600);"
+
+    def parameters(self, controls: Controls) -> Parameters:
+        return {
+            "max_time_in_seconds": controls.seconds,
+            "relative_gap_limit": controls.gap,
+            "absolute_gap_limit": 0,
+            "num_workers": controls.threads,
+            "random_seed": controls.seed,
+        }
+
+    def mip_start(self, start: MipStart) -> bytes:
+        return start.in_miplib_form()
+
+    def note(self, request: Request) -> list[str]:
+        file, model = f"{request.stem}.cpsat.sol", request.model
+        lines = [f"send back {file} (it has the bound)"]
+        if model.removesuffix(".gz").endswith(".lp"):
+            model = f"{request.stem}.cpsat.mps"
+            lines += [
+                "  It reads no LP file, so run both commands; the first needs the package highspy.",
+                python(
+                    f"import highspy; m = highspy.Highs(); m.readModel('{request.model}')",
+                    f"m.writeModel('{model}')",
+                ),
+            ]
+        # Its own reader would cap every column at 10,000,000.
+        settings = " ".join([*request.each("%s:%s"), "mip_max_bound:1e12"])
+        command = python(
+            "from ortools.linear_solver.python import model_builder as b; m = b.Model()",
+            f"assert m.import_from_mps_file('{model}'); x = m.get_variables()",
+            request.if_start(
+                "h = dict(map(str.split, open('%s'))); "
+                "list(m.add_hint(v, float(h.get(v.name))) for v in x)"
+            ),
+            f"s = b.Solver('sat'); s.set_solver_specific_parameters('{settings}')",
+            f"s.enable_output(True); r = s.solve(m); f = open('{file}', 'w')",
+            "print('CP-SAT', r.name, 'objective', s.objective_value, "
+            "'bound', s.best_objective_bound, file=f)",
+            "list(print(v.name, s.value(v), file=f) for v in x); f.close()",
+        )
+        return [*lines, command]
+
+    def package_version(self) -> str:
+        return str(import_module("ortools").__version__)
+
+    def with_package(self, attempt: Attempt) -> Answer:
+        sat: Any = import_module(_CORE)
+        print(self.title, self.package_version())
+        self._parameters(sat, attempt)  # refuse a bad option before the long part
+        model, proto = _read(attempt), sat.CpModelProto()
+        model.fill(proto)
+        if attempt.start:
+            proto.solution_hint.vars.extend(list(range(len(model.costs))))
+            proto.solution_hint.values.extend([round(each) for each in attempt.start_values()])
+
+        def lower_bound(stated: float) -> float:
+            return float(model.unit * round(stated))
+
+        class Keeper(sat.SolutionCallback):  # type: ignore[misc]
+            def OnSolutionCallback(self) -> None:
+                values = list(self.Response().solution)
+                attempt.found(values, model.cost(values))
+
+        solver, keeper = sat.SolveWrapper(), Keeper()
+        solver.set_parameters(self._parameters(sat, attempt))
+        solver.add_solution_callback(keeper)
+        # It tells each better bound just once, so none may be skipped.
+        solver.add_best_bound_callback(lambda bound: attempt.send(Update(bound=lower_bound(bound))))
+        solver.add_log_callback(print)
+        attempt.send(Update(exact=not model.capped))
+        attempt.stop_with(solver.stop_search)
+        response = solver.solve(proto)
+
+        status, values = response.status.name, list(response.solution)
+        if status == "MODEL_INVALID":
+            raise attempt.failure(response.solution_info[:300])
+        closed = response.objective_value == response.best_objective_bound
+        answer = attempt.result(
+            status,
+            (values, model.cost(values)) if values else None,
+            # With no solution, the field may be unset, and so 0.
+            lower_bound(response.best_objective_bound) if values else None,
+            optimal=status == "OPTIMAL" and closed and not model.rounded,
+            infeasible=status == "INFEASIBLE",
+            nodes=response.num_branches,
+        )
+        return replace(answer, exact=not model.capped)
+
+    def _parameters(self, sat: Any, attempt: Attempt) -> Any:
+        parameters = sat.SatParameters()
+        parameters.log_search_progress = True
+        parameters.log_to_stdout = parameters.catch_sigint_signal = False
+        for option, value in self.settings(attempt).items():
+            if not (re.fullmatch(r"\w+", option) and hasattr(parameters, option)):
+                raise attempt.bad_option(option, value, "it has no such parameter")
+            # Anything but one word goes in quotes, so that it cannot set a second parameter.
+            forms = [value] * bool(re.fullmatch(r"[\w.+-]+", value)) + [json.dumps(value)]
+            if not any(parameters.merge_text_format(f"{option}: {form}") for form in forms):
+                raise attempt.bad_option(option, value, "it is not a value of that parameter")
+        return parameters
+
+
+def _read(attempt: Attempt) -> WholeModel:
+    """OR-Tools reads no LP file. HiGHS does, in a process of its own: the two libraries clash."""
+    try:
+        listing = reread(attempt.model)
+    except InputError:
+        raise attempt.failure("the model is damaged or cut short") from None
+    model = in_whole_numbers(listing, attempt.cost_step)
+    attempt.loaded([name.decode(errors="replace") for name in model.listing.column_names])
+    if model.capped:
+        print("A column with no bound is held within 1,000,000,000.")
+    if model.rounded:
+        attempt.warn(
+            "the costs have too many digits for CP-SAT's whole numbers, so they are rounded down; "
+            "its bound holds, but may fall just short of a proof"
+        )
+    return model
+
+
+ADAPTER = CpSat()

@@ -1,0 +1,165 @@
+"""Replies as people send them give the values that the solver found, or say what is wrong."""
+
+import gzip
+import re
+import zipfile
+
+import pytest
+
+import ringgroom
+from ringgroom._base.errors import InputError, VerificationError
+from ringgroom.formulations import build
+from ringgroom.milp.row_check import checked_values
+from ringgroom.solvers.exchange.reply import read_reply
+from support import ROOT, case
+
+REPLIES = ROOT / "tests" / "replies"
+COMPACT = REPLIES / "compact.mps"
+MODEL = build(case("small-n4-w3-a0.8"), "compact").model
+CSV = (REPLIES / "values.csv").read_text()
+PAIRS = [(name, round(float(value))) for name, value in re.findall(r"(\w+),([\d.]+)", CSV)]
+
+
+def listing(form, glue="\n", rename=lambda k, name: name):
+    return glue.join(form.format(rename(k, name), v, k) for k, (name, v) in enumerate(PAIRS))
+
+
+def message(body):
+    return (
+        f"Hi Ann,\n\nrun 2 took 0.5 s on 4.1.2026, obj_val = 8.6:\n{body}\n\nBo\nRoom 12, Tel 555\n"
+    )
+
+
+def read(folder, text):
+    (folder / "reply").write_bytes(text.encode())
+    [answer] = read_reply(folder / "reply").values()
+    return answer
+
+
+def zipped(folder, files):
+    with zipfile.ZipFile(folder / "reply.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return folder / "reply.zip"
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["equals.txt", "lp_solve.txt", "pasted.txt", "python-mip.sol", "reply.zip", "values.csv"],
+)
+def test_each_sample_gives_its_plan(name, tmp_path):
+    assert ringgroom.read_solution(COMPACT, REPLIES / name, out=tmp_path).objective == 8.6
+    assert ringgroom.verify(tmp_path) == []
+
+
+FORMS = {
+    "semicolons": "\ufeffName;Wert\r\n" + listing("{};{},0", "\r\n"),
+    "three decimals": listing("{};{},000;;"),
+    "quotes": '"name","value"\n' + listing('"{}","{},00"'),
+    "more columns": ",name,value,cost\n" + listing("{2},{0},{1},0.8"),
+    "tabs": "Variable\tValue\n" + listing("{}\t{},00E+00"),
+    "colons": listing("{}: {}"),
+    "one line": message(listing("{}={}", ",") + "."),
+    "spaces": message(listing("{} {}", " ")),
+    "wrapped": message("> " + listing("{} =\n> {}", ", ")),
+    "quoted twice": message(listing("> > {} {}") + "\n" + listing("{} {}")),
+    "markdown": message(listing("| `{}` | {} |")),
+    "dictionary": "{" + listing('"{}": {}', ", ") + "}",
+    "tuples": listing("('{}', {})", ", "),
+    "json": message(listing('{{"VarName": "{}",\n "X": {}}}', ",")),
+    "cbc, signed": "Optimal - objective value 8.6\n" + listing("{2} {0} {1} 0") + "\nRegards, Bo",
+    "with rows": message(listing("{} {}") + "\ncap_1_2 -14"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_any_form_gives_the_values_and_no_claim(form, tmp_path):
+    answer = read(tmp_path, FORMS[form])
+    assert checked_values(MODEL, answer.solution).tolist() == [v for _, v in PAIRS[:-1]]
+    assert not (answer.proved or answer.nearly_proved or answer.bound or answer.infeasible)
+
+
+@pytest.mark.parametrize("number", ["12.000", "12,000", "12 000", "12'000", "12.000,0", "1,2E4"])
+def test_thousands_are_told_from_decimals(number, tmp_path):
+    answer = read(tmp_path, f"b_1_2;1\nb_1_3;0\nr_1_2;{number}\n")
+    assert answer.solution.values.tolist() == [1, 0, 12_000]
+
+
+@pytest.mark.parametrize("text", [CSV, (REPLIES / "lp_solve.txt").read_text()], ids=["csv", "lp"])
+def test_a_cut_reply_is_refused_unless_its_values_are_whole(text, tmp_path):
+    whole = checked_values(MODEL, read(tmp_path, text).solution).tolist()
+    for size in range(0, text.index("obj_const") + 25, 17):
+        try:
+            x = checked_values(MODEL, read(tmp_path, text[:size]).solution)
+        except (InputError, VerificationError):
+            continue
+        assert x.tolist() == whole
+
+
+def test_a_reply_that_lacks_its_last_column_is_noted(tmp_path):
+    (tmp_path / "cut.csv").write_text(CSV[: CSV.index("obj_const")])
+    assert "may be cut short" in ringgroom.read_solution(COMPACT, tmp_path / "cut.csv").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CSV.replace("b_2_4,0.0", "b_2_4,#N/A"), "line 7: b_2_4 has no number"),
+        (CSV + "b_1_2,2\n", "b_1_2 more than once"),
+        (CSV + "b_1_5,0\n", "no column 'b_1_5'"),
+        (CSV.replace("b_1_2,1.0", "b_1_2,0.5"), "fractional"),
+    ],
+    ids=["no number", "twice", "larger ring", "fraction"],
+)
+def test_a_fault_in_a_table_is_named(text, cause, tmp_path):
+    with pytest.raises((InputError, VerificationError), match=cause):
+        checked_values(MODEL, read(tmp_path, text).solution)
+
+
+RENAMINGS = {
+    "numbered, as in 'x0'": lambda k, name: f"x{k}",
+    "numbered, as in 'C0000001'": lambda k, name: f"C{k + 1:07}",
+    "cut to 8": lambda k, name: name[:8],
+    "cut to 16": lambda k, name: name[:16],
+    "'B_1_2' for 'b_1_2'": lambda k, name: name.upper(),
+    r"'b\[1,2\]' for 'b_1_2'": lambda k, name: re.sub(r"_(\d)_(\d)$", r"[\1,\2]", name),
+}
+
+
+@pytest.mark.parametrize("form", ["{} {}", "{};{}"])
+@pytest.mark.parametrize("how", RENAMINGS)
+def test_renamed_columns_are_explained(how, form, tmp_path):
+    (tmp_path / "reply").write_text(listing(form, rename=RENAMINGS[how]))
+    with pytest.raises(VerificationError, match=f"renamed its columns: .*{how}.* Ask for"):
+        ringgroom.read_solution(COMPACT, tmp_path / "reply")
+
+
+def test_the_solution_is_picked_from_a_zip_of_the_whole_folder(tmp_path):
+    other = (REPLIES / "python-mip.sol").read_text()
+    files = {
+        "run/": "",
+        "run/compact.mps": COMPACT.read_text(),
+        "run/compact.start.cbc.txt": other,
+        "run/gurobi.log": "H1 0\nH2 5\nH3 7\n",
+        "run/a picture.png": b"\x89PNG\0",
+        "run/half.csv": CSV[:700],
+        "run/values.csv.gz": gzip.compress(CSV.encode()),
+        "run/again.txt": listing("{} = {}"),
+        "__MACOSX/run/._values.csv": other,
+    }
+    assert ringgroom.read_solution(COMPACT, zipped(tmp_path, files)).objective == 8.6
+    with pytest.raises(InputError, match=r"(?s)several solutions that differ.*other\.sol"):
+        ringgroom.read_solution(COMPACT, zipped(tmp_path, files | {"other.sol": other}))
+
+
+def test_a_bad_zip_is_explained(tmp_path, monkeypatch):
+    with pytest.raises(InputError, match=r"holds no solution\n  a.txt, line 1: not a known"):
+        read_reply(zipped(tmp_path, {"a.txt": "Hello"}))
+    path = zipped(tmp_path, {"a.csv": CSV})
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(InputError, match="zip is damaged or cut short"):
+        read_reply(path)
+    monkeypatch.setattr("ringgroom.solvers.exchange.reply.MAX_SOLUTION_BYTES", 10**6)
+    for content in b" " * 10**7, gzip.compress(b" " * 10**7):
+        with pytest.raises(InputError, match="limit of 1 MB"):
+            read_reply(zipped(tmp_path, {"a": content}))
