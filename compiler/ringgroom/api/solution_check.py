@@ -123,7 +123,7 @@ class AnswerCheck:
         return not (self.from_file or own_tolerances)
 
     def _is_tied(self, answer: Answer) -> bool:
-        names = answer.solution and answer.solution.names
+        names = answer.solution.names if answer.solution else None
         return names is not None and self.given.formulation.model.constant_column.encode() in names
 
     def _is_exact(self, answer: Answer) -> bool:

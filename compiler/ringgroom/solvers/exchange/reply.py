@@ -71,7 +71,7 @@ def _read(text: SolutionText) -> Answer:
 
 
 def _has_constant(answer: Answer) -> bool:
-    names = answer.solution and answer.solution.names
+    names = answer.solution.names if answer.solution else None
     return names is not None and bool(np.strings.startswith(names, CONSTANT_PREFIX.encode()).any())
 
 

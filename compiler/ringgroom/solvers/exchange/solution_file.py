@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
-from ringgroom.solvers.exchange import name_value
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText
 from ringgroom.solvers.registry import parsers
@@ -50,7 +49,7 @@ def is_model_text(text: SolutionText) -> bool:
 
 def is_solvers_own(text: SolutionText) -> bool:
     """Whether it opens as a solver's file does, and not as a mere list."""
-    return any(read is not name_value.read for read in _readers(text))
+    return any(not read.__module__.endswith(".name_value") for read in _readers(text))
 
 
 def _readers(text: SolutionText) -> Iterator[Callable[[SolutionText], Answer | None]]:
