@@ -14,6 +14,7 @@ from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Solution
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText, as_number, checked_names
+from ringgroom.solvers.exchange.value_table import as_pairs
 
 _QUOTES = "\"'`“”„‘’"
 _NAME = r"(?<![\w.@])[A-Za-z]\w{0,39}+(?:[\[(]\w[\w, \[\]]{0,20}[\])])?+"
@@ -45,6 +46,7 @@ def read_loosely(text: SolutionText) -> Answer | None:
         return None
     content = text.data.decode(errors="replace").replace("−", "-").replace("\u202f", " ")
     content = re.sub(r"(?m)^[ \t>]+", "", _PAST_THE_VALUES.split(content, maxsplit=1)[0])
+    content = as_pairs(content)
     names, words = [], []
     for pair in _PAIR.finditer(content):
         name, start = pair[1], pair.start()
