@@ -135,7 +135,7 @@ def test_large_rings_show_every_lightpath_and_no_label_collides(show, direct_pla
 
 
 def test_a_plan_too_large_to_draw_keeps_its_figures(show, square, monkeypatch):
-    monkeypatch.setattr(sections, "MOST_LIGHTPATHS", 3)
+    monkeypatch.setattr(sections, "MOST_ROWS", 3)
     monkeypatch.setattr(sections, "ROWS_WHEN_CUT", 2)
     page = show(square())
     assert "each list stops at 2 rows" in page.one("#too-large").text

@@ -42,7 +42,7 @@ def test_the_summary_names_the_rules_and_what_it_counts(metro):
         "Wavelengths    2 of 3 used; 2 on the busiest fibre",
         "Transceivers   2 of 2 at B, 3 of 8 at A",
         "Hubs           units switched: 6 at B",
-        "Longest        lightpath 70.5 km; route 70.5 km, which takes 0.3454 ms (A to C)",
+        "Longest        lightpath 70.5 km; route 70.5 km, which takes 0.345 ms (A to C)",
         "Span cut       the worst (A - B) loses 4 of 7 units each way, none of them protected",
         "Site failure   the worst (A) loses 7 of 7 units each way: 7 of its own, and 0 in transit",
     ]
@@ -90,8 +90,8 @@ def test_a_protected_unit_is_added_once_and_each_copy_is_carried(metro):
 
 def test_baselines_keep_to_the_rules_or_are_left_out(metro):
     plan = metro()
-    assert transparent(plan) == Baseline("transparent", 6, 0, 24000, least=2, enough=2)
-    assert opaque(plan.instance) == Baseline("opaque", 8, 12, 32450, least=1, enough=1)
+    assert transparent(plan) == Baseline("transparent", 6, 0, 24000, 2, 2, transceivers=6)
+    assert opaque(plan.instance) == Baseline("opaque", 8, 12, 32450, 1, 1, transceivers=8)
     short = replace(plan, instance=replace(plan.instance, reach_km=40))
     for baseline, reason in [
         (opaque(metro(hubs=["B"]).instance), "it switches at D, which is no hub"),
@@ -117,7 +117,7 @@ def test_one_way_baselines_go_clockwise():
     plan = hop_by_hop(replace(random_instance(1, 5, 9), one_way=True, wavelengths=40))
     used = plan.wavelengths_used
     figures = plan.lightpath_count, plan.switched_traffic, plan.objective, used, used
-    assert opaque(plan.instance) == Baseline("opaque", *figures)
+    assert opaque(plan.instance)[:-1] == ("opaque", *figures)
     direct = plan.instance.direct_lightpaths
     crossing = [
         sum(direct[s, d] for s, d in np.argwhere(direct) if (k - s) % 5 < (d - s) % 5)

@@ -14,7 +14,7 @@ from ringgroom.problem.entries import Lightpath, Route
 from ringgroom.reports import circuit_packing, terminal_report
 from ringgroom.reports.basis import basis
 from ringgroom.reports.channel_plan import ChannelPlan, channel_warnings
-from ringgroom.reports.circuit_packing import packing, split_facts
+from ringgroom.reports.circuit_packing import packing, split_facts, whole_facts
 from ringgroom.reports.work_order.contents import work_order
 from ringgroom.verifier import verified
 from support import random_instance
@@ -41,9 +41,9 @@ def test_a_duplex_ring_in_money(metro):
     order = work_order(changed(metro(), derivation=Derivation(14, 1.25, GBPS)))
     assert order.headline == [
         "Buy 8 transceivers and switching for 7.5 Gb/s, at a cost of 32,225.",
-        "This costs 8,225 (34.3%) more than the transparent plan, which switches nothing and "
+        "The plan costs 8,225 (34.3%) more than the transparent plan, which switches nothing and "
         "needs 6 transceivers.",
-        "This costs 225 (0.69%) less than the opaque plan, which switches at every site and "
+        "The plan costs 225 (0.69%) less than the opaque plan, which switches at every site and "
         "needs 8 transceivers.",
     ]
     bill, by_site = order.sections["materials"].tables
@@ -69,7 +69,13 @@ def test_half_used_transceivers_are_bought_though_the_cost_leaves_them_out(squar
     plan = changed(square(), alpha=None, prices={"transceiver": 100, "switched_unit": 0.5})
     order = work_order(verified(replace(plan, objective=401.5, bound=None)))
     assert order.headline[0] == "Buy 7 transceivers and switching for 3 units, at a cost of 701.50."
-    assert "4 lightpaths. The sites need 3 more (300)" in order.headline[-1]
+    assert (
+        "4 transceivers, one for each lightpath. The sites need 3 more (300)" in order.headline[1]
+    )
+    assert order.headline[2] == (
+        "On that count, the plan costs 98.50 (19.7%) less than the transparent plan, which "
+        "switches nothing and needs 9 transceivers for 5 lightpaths."
+    )
     assert [table.total[-1] for table in order.sections["materials"].tables] == [701.5, 701.5]
 
 
@@ -84,8 +90,17 @@ def test_the_unit_and_the_assumptions(square):
         "Traffic        61.5 Gb/s before rounding; 70 as 28 whole units",
     ]
     assert [label for label, _ in basis(plan.instance)][2:] == ["Assumed", "Assumed", "Input"]
+    assert work_order(plan).headline[-1].endswith("follow from alpha = 0.8 (assumed).")
     caveats = [card.caveat for card in work_order(plan).cards]
     assert caveats[:3] == ["alpha = 0.8 is assumed", "", "W = 3 is assumed"]
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"), [(61.85984, "61.86"), (69.99968, "69.9997"), (0.0012345, "0.00123")]
+)
+def test_the_written_traffic_has_no_needless_digits(square, written, shown):
+    plan = changed(square(), derivation=Derivation(28, 2.5, GBPS, written))
+    assert dict(basis(plan.instance))["Traffic"].startswith(f"{shown} Gb/s before rounding; 70 ")
 
 
 def test_a_unit_of_no_known_measure(square):
@@ -143,7 +158,7 @@ def test_channels_that_run_out(count, fields, start, end):
 
 
 def test_a_split_circuit_is_named():
-    assert [*split_facts(on_routes([10, 8], [6, 5, 5, 2]), str)] == [
+    assert whole_facts(on_routes([10, 8], [6, 5, 5, 2])) == [
         ("Circuits", "each rides one route, whole")
     ]
     assert next(split_facts(on_routes([13, 4], [8, 8, 1]), str))[1] == (

@@ -1,13 +1,16 @@
 """The workbook, read back by another library."""
 
 import io
+import re
+import zipfile
 from dataclasses import replace
 
 import openpyxl
 import pytest
+from xlsxwriter.worksheet import Worksheet
 
 from ringgroom.problem.derivation import GBPS, Derivation
-from ringgroom.reports import report_files
+from ringgroom.reports import quick_worksheet, report_files
 from ringgroom.reports.work_order import sections
 
 
@@ -59,8 +62,26 @@ def test_names_stay_text_and_make_safe_tabs(square, names):
 
 
 def test_a_list_that_is_cut_says_where_the_rest_is(square, monkeypatch):
-    monkeypatch.setattr(sections, "MOST_LIGHTPATHS", 3)
+    monkeypatch.setattr(sections, "MOST_ROWS", 3)
     monkeypatch.setattr(sections, "ROWS_WHEN_CUT", 2)
     book = opened(square())
     assert ["These are the first 2 of 5 rows; routes.csv holds them all."] in rows(book["Routes"])
     assert "too large to list" in book["1 A"]["A2"].value
+
+
+def test_switching_counts_towards_the_cut(square, monkeypatch):
+    # Four lightpaths have three rows each; of five routes, one is switched once.
+    monkeypatch.setattr(sections, "MOST_ROWS", 18)
+    assert sections.row_limit(square()) is None
+    monkeypatch.setattr(sections, "MOST_ROWS", 17)
+    assert sections.row_limit(square()) == sections.ROWS_WHEN_CUT
+
+
+def test_the_quick_worksheet_writes_what_xlsxwriter_would(metro, monkeypatch):
+    def parts():
+        book = zipfile.ZipFile(io.BytesIO(report_files(metro())["report.xlsx"]))
+        return [re.sub(rb' spans="\d+:\d+"', b"", book.read(name)) for name in book.namelist()]
+
+    quick = parts()
+    monkeypatch.setattr(quick_worksheet, "QuickWorksheet", Worksheet)
+    assert quick == parts()

@@ -35,6 +35,7 @@ class Baseline(NamedTuple):
     cost: float
     least: int
     enough: int
+    transceivers: int = 0  # more than the lightpaths, if sites send and receive unequal numbers
 
 
 class LeftOut(NamedTuple):
@@ -65,7 +66,8 @@ def transparent(plan: Plan) -> Baseline | LeftOut:
             return int((loads.max(axis=1) + loads.min(axis=1)).max())
         return wavelengths_used(colour(counts, lit(clockwise)[0]))
 
-    for reason in _broken_rules(instance, lit(clockwise_share(free))):
+    shortest = lit(clockwise_share(free))
+    for reason in _broken_rules(instance, shortest):
         return LeftOut("transparent", reason)
     counts = others + 2 * copies
     lightpaths = int(counts.sum())
@@ -81,7 +83,8 @@ def transparent(plan: Plan) -> Baseline | LeftOut:
         enough = needs(clockwise_share(free))
         if least <= instance.wavelengths < enough and instance.n <= _MOST_NODES_TO_BALANCE:
             enough = min(enough, needs(balance(free)))
-    return Baseline("transparent", lightpaths, 0, cost, least, enough)
+    transceivers = int(transceivers_used(shortest).sum())
+    return Baseline("transparent", lightpaths, 0, cost, least, enough, transceivers)
 
 
 def opaque(instance: Instance) -> Baseline | LeftOut:
@@ -101,7 +104,8 @@ def opaque(instance: Instance) -> Baseline | LeftOut:
             "opaque", f"it switches at {isolated(instance.nodes[node])}, which is no hub"
         )
     totals, wavelengths = (int(counts.sum()), int(switched.sum())), int(counts.max())
-    return Baseline("opaque", *totals, instance.cost(*totals), wavelengths, wavelengths)
+    cost, transceivers = instance.cost(*totals), int(transceivers_used(lit).sum())
+    return Baseline("opaque", *totals, cost, wavelengths, wavelengths, transceivers)
 
 
 def saving(plan: Plan, baseline: Baseline) -> float:

@@ -1,7 +1,7 @@
 """What the figures rest on: the unit, the rounding, and the settings that nobody gave."""
 
 from collections.abc import Iterator, Mapping
-from math import isclose
+from math import floor, isclose, log10
 
 from ringgroom._base.wording import counted
 from ringgroom.problem.fields import flag
@@ -35,13 +35,16 @@ def unit_facts(instance: Instance) -> Iterator[tuple[str, str]]:
         yield "Unit", text + "; --unit 2.5G or the like would give Gb/s" * (not known.measure)
     if known and known.unit and known.written:
         planned = scale.value(instance.total_demand)
-        written = f"{number(known.written)} {scale.measure}".rstrip()
         both = "; both directions count" * bool(instance.duplex)
         if isclose(planned, known.written, rel_tol=1e-12):
-            yield "Traffic", f"{written}, with no rounding{both}"
+            text = f"{number(planned)} {scale.measure}".rstrip() + ", with no rounding"
         else:
-            units = counted(instance.total_demand, "whole unit")
-            yield "Traffic", f"{written} before rounding; {number(planned)} as {units}{both}"
+            # Two places, or as many as show three digits and the rounding itself.
+            finest = min(known.written / 100, abs(planned - known.written), 0.01)
+            written = number(round(known.written, -floor(log10(finest))))
+            text = f"{written} {scale.measure}".rstrip() + f" before rounding; {number(planned)}"
+            text += f" as {counted(instance.total_demand, 'whole unit')}"
+        yield "Traffic", text + both
 
 
 def basis(instance: Instance) -> Iterator[tuple[str, str]]:

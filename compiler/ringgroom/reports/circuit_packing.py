@@ -13,6 +13,7 @@ from ringgroom.reports.typography import Namer, isolated, number, some
 
 _WIDTH = 300  # the most part-packings that are followed at once
 _STEPS = 300_000  # for a whole plan; counted, so that a plan always gives the same answer
+_MOST_TOLD = 3  # split circuits named in a sentence
 
 Counts = tuple[int, ...]
 Path = tuple[int, ...]
@@ -73,12 +74,16 @@ def packing(plan: Plan) -> Packing:
     return Packing(placed, packer.least)
 
 
-def split_facts(plan: Plan, name: Namer, most: int = 8) -> Iterator[tuple[str, str]]:
+def whole_facts(plan: Plan) -> list[tuple[str, str]]:
+    placed = packing(plan).placed
+    whole = placed and not any(each.parts[1:] for each in placed)
+    return [("Circuits", "each rides one route, whole")] if whole else []
+
+
+def split_facts(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
     """Which circuits are split, and what follows from that."""
     placed, least = packing(plan)
     capacity, split = plan.instance.capacity, [each for each in placed if each.parts[1:]]
-    if placed and not split:
-        yield "Circuits", "each rides one route, whole"
 
     def told(among: Sequence[Placed], why: str) -> str:
         count = sum(each.number for each in among)
@@ -87,9 +92,9 @@ def split_facts(plan: Plan, name: Namer, most: int = 8) -> Iterator[tuple[str, s
             f"{f'{each.number:,} x ' * (each.number > 1)}{number(each.gbps)} Gb/s from "
             f"{name(each.source)} to {name(each.target)} ({f'{each.copy} copy, ' * bool(each.copy)}"
             f"{some([str(units) for _, units in each.parts]).replace(', ', ' + ')} units)"
-            for each in among[:most]
+            for each in among[:_MOST_TOLD]
         ]
-        verb, rest = "is" if count == 1 else "are", sum(each.number for each in among[most:])
+        verb, rest = "is" if count == 1 else "are", sum(each.number for each in among[_MOST_TOLD:])
         cases = ", ".join(texts) + f" and {rest:,} more" * bool(rest)
         return f"{counted(count, 'circuit')}{copies} {verb} split{why}: {cases}"
 
@@ -111,10 +116,10 @@ def split_facts(plan: Plan, name: Namer, most: int = 8) -> Iterator[tuple[str, s
         )
 
 
-def split_warning(plan: Plan, most: int) -> list[str]:
+def split_warning(plan: Plan) -> list[str]:
     """One paragraph, if any circuit is split."""
-    facts = [fact for fact in split_facts(plan, isolated, most) if fact[0] != "Circuits"]
-    return [". ".join(text for _, text in facts)] if facts else []
+    texts = [text for _, text in split_facts(plan, isolated)]
+    return [". ".join(texts)] if texts else []
 
 
 class _Packer:

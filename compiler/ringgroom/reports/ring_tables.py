@@ -9,12 +9,14 @@ from ringgroom.reports.growth import growth
 from ringgroom.reports.listing import once
 from ringgroom.reports.per_plan import per_plan
 from ringgroom.reports.rule_columns import km
+from ringgroom.reports.scale import Scale
 from ringgroom.reports.usage import node_use, span_use
 from ringgroom.verifier.failures import losses
 
 # Cells by their heading. Whole numbers are left as they are, for each view to write.
 Table = dict[str, Sequence[Any]]
 TEXT_COLUMNS = ("Node", "Between", "And", "Hub")
+_IN_UNITS = Scale()
 
 
 class Failure(NamedTuple):
@@ -64,23 +66,26 @@ def equipment_columns(plan: Plan, *, whole: bool) -> Table:
     return equipment
 
 
-def traffic_columns(plan: Plan) -> Table:
+def traffic_columns(plan: Plan, scale: Scale = _IN_UNITS) -> Table:
     hubs, nodes = plan.instance.hubs, plan.instance.nodes
-    marks: Table = {} if hubs is None else {"Hub": ["hub" * (name in hubs) for name in nodes]}
-    return marks | _columns(plan, "Added", "Dropped", "Switched", "Bypassing")
+    table: Table = {} if hubs is None else {"Hub": ["hub" * (name in hubs) for name in nodes]}
+    for title, units in _columns(plan, "Added", "Dropped", "Switched", "Bypassing").items():
+        table |= scale.column(title, units)
+    return table
 
 
 def _columns(plan: Plan, *titles: str) -> Table:
     return {title: [getattr(node, title.lower()) for node in node_use(plan)] for title in titles}
 
 
-def fibre_table(plan: Plan, names: Mapping[str, str]) -> Table:
+def fibre_table(plan: Plan, names: Mapping[str, str], scale: Scale = _IN_UNITS) -> Table:
     instance = plan.instance
     starts, ends, *figures = zip(*span_use(plan), strict=True)
     table: Table = {"Between": [names[s] for s in starts], "And": [names[e] for e in ends]}
     if instance.span_km:
         table["km"] = [km(metres(length)) for length in instance.span_km]
-    titles = ["Wavelengths cw", "Units cw", "Wavelengths ccw", "Units ccw"]
-    if instance.duplex:
-        titles = ["Wavelengths", "Units each way"]
-    return table | dict(zip(titles[:2] if instance.one_way else titles, figures, strict=False))
+    ways = [("", " each way")] if instance.duplex else [(" cw", " cw"), (" ccw", " ccw")]
+    for k, (lit, carried) in enumerate(ways[:1] if instance.one_way else ways):
+        table[f"Wavelengths{lit}"] = figures[2 * k]
+        table |= scale.column(("Load" if scale.unit else "Units") + carried, figures[2 * k + 1])
+    return table

@@ -9,6 +9,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.reports.listing import Arc, Circuit, circuits
 
 _MS_PER_KM = Decimal("0.0049")  # of light in fibre
+MS_PLACES = 3  # for a reader; a CSV file has one more
 
 
 class Column(NamedTuple):
@@ -23,8 +24,8 @@ def km(metres: int) -> Decimal:
     return Decimal(metres) / 1000
 
 
-def latency_ms(metres: int) -> Decimal:
-    return round(km(metres) * _MS_PER_KM, 4)
+def latency_ms(metres: int, places: int = MS_PLACES) -> Decimal:
+    return round(km(metres) * _MS_PER_KM, places)
 
 
 def _state(entry: Arc | Circuit) -> str:
@@ -35,18 +36,18 @@ def _copy(circuit: Circuit) -> str:
     return f"P{circuit.pair} {circuit.way}" if circuit.pair else ""
 
 
-def lightpath_columns(instance: Instance) -> list[Column]:
+def lightpath_columns(instance: Instance, places: int = MS_PLACES + 1) -> list[Column]:
     lengths = [
         Column("km", "km", lambda entry: km(entry.metres)),
-        Column("latency_ms", "ms", lambda entry: latency_ms(entry.metres)),
+        Column("latency_ms", "ms", lambda entry: latency_ms(entry.metres, places)),
     ]
     state = [Column("state", "State", _state)]
     return (lengths if instance.span_km else []) + (state if instance.existing else [])
 
 
-def route_columns(instance: Instance) -> list[Column]:
+def route_columns(instance: Instance, places: int = MS_PLACES + 1) -> list[Column]:
     copy = [] if instance.protected is None else [Column("protected_copy", "Copy", _copy)]
-    return copy + lightpath_columns(instance)
+    return copy + lightpath_columns(instance, places)
 
 
 def route_rows(plan: Plan, names: Mapping[str, str]) -> Iterator[list[object]]:

@@ -10,7 +10,7 @@ from ringgroom.problem.rules import rules_of
 from ringgroom.reports import summary, usage
 from ringgroom.reports.basis import unit_facts
 from ringgroom.reports.channel_plan import channel_warnings
-from ringgroom.reports.circuit_packing import split_facts
+from ringgroom.reports.circuit_packing import split_facts, whole_facts
 from ringgroom.reports.listing import arcs
 from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, fibre_table, site_tables
 from ringgroom.reports.rule_columns import lightpath_columns, route_columns, route_rows
@@ -63,7 +63,8 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     there = plan.instance.wavelengths
     yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"
     yield from (("Channels", warning) for warning in channel_warnings(plan))
-    yield from split_facts(plan, printable, most=3)
+    yield from whole_facts(plan)
+    yield from split_facts(plan, printable)
     yield from summary.network_facts(plan, printable)
 
 

@@ -32,12 +32,13 @@ _STYLES: dict[str, dict[str, object]] = {
 _WIDEST, _NARROWEST_NOTE, _PORTRAIT = 76, 84, 110  # in characters
 _LINE, _TALLEST = 15, 409  # in points
 _LONGEST_TAB, _LONGEST_TEXT = 31, 16_000  # Excel's limits count UTF-16 units
-_ISOLATES = re.compile("[\u2068\u2069]")  # Excel would draw them
 _WIDE = re.compile("[^\x00-\u2e7f]")  # mostly East Asian scripts
 
 
 def report_workbook(plan: Plan, order: WorkOrder) -> bytes:
     from xlsxwriter import Workbook
+
+    from ringgroom.reports.quick_worksheet import QuickWorksheet
 
     file, name = io.BytesIO(), printable(plan.instance.name)
     with Workbook(file, {"in_memory": True}) as book:
@@ -50,7 +51,7 @@ def report_workbook(plan: Plan, order: WorkOrder) -> bytes:
             return book.add_format({"valign": "top", **look, **_STYLES[kind]})
 
         def add(tab: str, section: Section, notes: Sequence[str] = (), lead: str = "") -> None:
-            sheet = _Sheet(book.add_worksheet(tab), style, section.tables)
+            sheet = _Sheet(book.add_worksheet(tab, QuickWorksheet), style, section.tables)
             sheet.write(f"{name}: {section.title}", section, notes, lead)
 
         add("Summary", _summary(plan, order), lead=order.headline[0])
@@ -106,10 +107,15 @@ def _digits(cells: Iterable[object]) -> str:
     return "#,##0" + f".{'0' * min(places, 12)}" * bool(places)
 
 
+def _plain(text: str) -> str:
+    """Without the marks that isolate a name, which Excel would draw."""
+    return text.replace("\u2068", "").replace("\u2069", "")
+
+
 def _width(cell: object) -> int:
     """About how many digits wide it is."""
-    text = "100.0" if isinstance(cell, Share) else str(cell)
-    return len(text) if text.isascii() else len(_ISOLATES.sub("", text)) + len(_WIDE.findall(text))
+    text = "100.0" if isinstance(cell, Share) else _plain(str(cell))
+    return len(text) if text.isascii() else len(text) + len(_WIDE.findall(text))
 
 
 def _lines(text: str, room: int) -> int:
@@ -180,9 +186,11 @@ class _Sheet:
             total, room = table.total[k : k + 1], self.widths[k] - 3
             digits = _digits([*cells, *total]) if table.numeric[k] else ""
             styles = [self.style("heading", digits and "General")]
-            styles += [self.style("cell", digits)] * len(cells) + [self.style("total", digits)]
-            column = zip([title, *cells, *total], styles, strict=False)
-            for row, (cell, style) in enumerate(column, self.row):
+            styles += [self.style("cell", digits)] * len(cells)
+            styles += [self.style("total", digits) for _ in total]
+            for row, (cell, style) in enumerate(
+                zip([title, *cells, *total], styles, strict=True), self.row
+            ):
                 if isinstance(cell, str):
                     text(row, k, cell, style)
                     if 2 * len(cell) > room and _width(cell) > room:
@@ -196,7 +204,7 @@ class _Sheet:
     def _text(self, row: int, column: int, text: str, style: Any) -> None:
         """Never by `write`, which would make formulas and links."""
         if not text.isascii():
-            text = _ISOLATES.sub("", text)
+            text = _plain(text)
         if len(text) > _LONGEST_TEXT:
             text = text[:_LONGEST_TEXT] + "…"
         if not text:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from html import escape
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from ringgroom.reports.typography import money, number, percent
 from ringgroom.reports.work_order.sections import Money, Share, Site, Table
@@ -16,7 +17,7 @@ _OPTION = re.compile(r"(?<= )--[a-z][a-z-]{1,24}|^--[a-z][a-z-]{1,24}")
 
 def html_text(text: str) -> Markup:
     """No line breaks after the dashes of an option."""
-    return Markup(_OPTION.sub(r"<code>\g<0></code>", str(escape(text))))
+    return Markup(_OPTION.sub(r"<code>\g<0></code>", escape(text)))
 
 
 def html_rows(table: Table, *, pickable: bool = False) -> Markup:
@@ -24,7 +25,7 @@ def html_rows(table: Table, *, pickable: bool = False) -> Markup:
     columns, last = [], ""
     for k, (title, cells) in enumerate(table.columns.items()):
         whole = [*cells, *table.total[k : k + 1]]
-        cents = any(isinstance(cell, Money) and not cell.is_integer() for cell in whole)
+        cents = any(isinstance(cell, Money) and not cell.is_integer() for cell in {*whole})
         # Two sites may be spelt alike once their control characters are written out.
         keys = [(cell.place,) if isinstance(cell, Site) else cell for cell in whole]
         start = '<td class="num"' if table.numeric[k] else "<td"
@@ -43,8 +44,10 @@ def html_rows(table: Table, *, pickable: bool = False) -> Markup:
 
 def _cell(cell: object, plain: bool, cents: bool, *, linked: bool) -> str:
     """The rest of the tag, and its content."""
+    if isinstance(cell, int | Decimal):
+        return f">{cell}" if plain else f">{cell:,}"
     if isinstance(cell, Site):
-        name = f'<bdi title="{escape(cell)}">{escape(cell)}</bdi>'
+        name = '<bdi title="{0}">{0}</bdi>'.format(escape(cell))
         return f'><a href="#site-{cell.place + 1}">{name}</a>' if linked else f">{name}"
     if isinstance(cell, Share):
         return f' data-value="{cell:.9f}">{escape(percent(cell))}'
@@ -52,9 +55,7 @@ def _cell(cell: object, plain: bool, cents: bool, *, linked: bool) -> str:
         return f">{money(cell, cents=cents)}"
     if isinstance(cell, float):
         return f">{number(cell)}"
-    if isinstance(cell, int | Decimal):
-        return f">{cell}" if plain else f">{cell:,}"
-    return f"{' class=text' * (len(str(cell)) > _LONG)}>{escape(cell)}"
+    return f"{' class=text' * (len(str(cell)) > _LONG)}>{escape(str(cell))}"
 
 
 def _marks(table: Table) -> Sequence[str]:

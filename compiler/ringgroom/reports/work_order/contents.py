@@ -6,7 +6,7 @@ from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary
 from ringgroom.reports.baselines import opaque, transparent
 from ringgroom.reports.channel_plan import channel_warnings
-from ringgroom.reports.circuit_packing import split_facts, split_warning
+from ringgroom.reports.circuit_packing import split_warning, whole_facts
 from ringgroom.reports.typography import isolated
 from ringgroom.reports.work_order import plan_lists, ring_sections
 from ringgroom.reports.work_order.cards import Card, cards
@@ -40,12 +40,11 @@ def work_order(plan: Plan) -> WorkOrder:
         ring_sections.loads(plan),
         ring_sections.failure_list(plan),
     ]
-    whole = [fact for fact in split_facts(plan, isolated) if fact[0] == "Circuits"]
     return WorkOrder(
         headline(plan, baselines),
-        [*split_warning(plan, most=3), *channel_warnings(plan)],
+        [*split_warning(plan), *channel_warnings(plan)],
         cards(plan, baselines),
-        whole + summary.network_facts(plan, isolated),
+        whole_facts(plan) + summary.network_facts(plan, isolated),
         {section.id: section for section in sections if section},
         site_sheets(plan),
         site_legend(plan),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ringgroom._base.wording import counted
 from ringgroom.problem.plan import Plan
 from ringgroom.reports.baselines import Baseline, LeftOut, saving
+from ringgroom.reports.basis import marked
 from ringgroom.reports.growth import growth
 from ringgroom.reports.rule_wording import lightpaths
 from ringgroom.reports.scale import Scale
@@ -22,31 +23,16 @@ def headline(plan: Plan, baselines: Sequence[Baseline | LeftOut]) -> list[str]:
     items += [f"{'more ' * more}switching for {Scale.of(instance).text(switched)}"] * bool(switched)
     price = f", at a cost of {money(instance.cost(count, switched))}" * bool(instance.prices)
     lead = f"Buy {' and '.join(items)}{price}." if items else "There is nothing to buy."
-    return [lead, *_growth(plan), *_savings(plan, baselines), *_unpaired(plan)]
+    unpaired = [*_unpaired(plan)]
+    subject = "On that count, the plan" if unpaired else "The plan"
+    return [lead, *_growth(plan), *unpaired, *_savings(plan, baselines, subject)]
 
 
 def _growth(plan: Plan) -> Iterator[str]:
     if grown := growth(plan):
-        added, kept = (lightpaths(plan.instance, part.lightpaths) for part in grown[1::-1])
-        yield f"The plan keeps {kept} and adds {added}."
-
-
-def _savings(plan: Plan, baselines: Sequence[Baseline | LeftOut]) -> Iterator[str]:
-    instance = plan.instance
-    for way in () if instance.existing or not plan.lightpaths else baselines:
-        other = f"the {way.name} plan, which {_MEANING[way.name]}"
-        if isinstance(way, LeftOut):
-            yield f"No saving is given against {other}: {way.reason}."
-            continue
-        saved = saving(plan, way)
-        sizes = [money(abs(saved))] * bool(instance.prices or not way.cost)
-        sizes += [percent(abs(saved) / way.cost)] if way.cost else []
-        size = f"{sizes[0]} ({sizes[1]})" if sizes[1:] else sizes[0]
-        change = f"{size} {'less' if saved > 0 else 'more'} than" if saved else "the same as"
-        there = counted(instance.wavelengths, "wavelength")
-        unfit = f" That one would not fit in {there}." * (way.least > instance.wavelengths)
-        needs = counted(way.lightpaths, "transceiver" if instance.duplex else "lightpath")
-        yield f"This costs {change} {other} and needs {needs}.{unfit}"
+        kept, added = grown.existing.lightpaths, grown.added.lightpaths
+        new = lightpaths(plan.instance, added) if added else "none"
+        yield f"The plan keeps {lightpaths(plan.instance, kept)} and adds {new}."
 
 
 def _unpaired(plan: Plan) -> Iterator[str]:
@@ -54,8 +40,32 @@ def _unpaired(plan: Plan) -> Iterator[str]:
     if extra := sum(new.transceivers) - new.lightpaths:
         price = f" ({money(instance.cost(abs(extra), 0))})" * bool(instance.prices)
         yield (
-            f"The costs compared here count one transceiver for each of the "
-            f"{counted(new.lightpaths, 'new ' * bool(instance.existing) + 'lightpath')}. The sites "
-            f"need {abs(extra):,} {'more' if extra > 0 else 'fewer'}{price}, as some send and "
-            "receive unequal numbers."
+            f"The plan's cost counts {counted(new.lightpaths, 'transceiver')}, one for each "
+            f"{'new ' * bool(instance.existing)}lightpath. The sites need {abs(extra):,} "
+            f"{'more' if extra > 0 else 'fewer'}{price}, as some send and receive unequal numbers."
         )
+
+
+def _savings(plan: Plan, baselines: Sequence[Baseline | LeftOut], subject: str) -> Iterator[str]:
+    instance = plan.instance
+    if instance.existing or not plan.lightpaths:
+        return
+    for way in baselines:
+        other = f"the {way.name} plan, which {_MEANING[way.name]}"
+        if isinstance(way, LeftOut):
+            yield f"No saving is given against {other}: {way.reason}."
+            continue
+        saved = saving(plan, way)
+        size = percent(abs(saved) / way.cost) if way.cost else money(abs(saved))
+        if instance.prices and way.cost:
+            size = f"{money(abs(saved))} ({size})"
+        change = f"{size} {'less' if saved > 0 else 'more'} than" if saved else "the same as"
+        needs = counted(way.transceivers, "transceiver")
+        if way.transceivers != way.lightpaths:
+            needs += f" for {counted(way.lightpaths, 'lightpath')}"
+        there = counted(instance.wavelengths, "wavelength")
+        unfit = f" That one would not fit in {there}." * (way.least > instance.wavelengths)
+        yield f"{subject} costs {change} {other} and needs {needs}.{unfit}"
+    if not instance.prices and any(isinstance(way, Baseline) for way in baselines):
+        alpha = marked(instance, "alpha")
+        yield f"These costs are not money, but weights that follow from alpha = {alpha}."

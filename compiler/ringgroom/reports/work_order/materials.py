@@ -1,7 +1,6 @@
 """The bill of materials: what the plan needs, what of it is there, and what the rest costs."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ringgroom.problem.plan import Plan
@@ -10,7 +9,15 @@ from ringgroom.reports.listing import circuits
 from ringgroom.reports.ring_tables import equipment_columns
 from ringgroom.reports.scale import Scale
 from ringgroom.reports.usage import node_use
-from ringgroom.reports.work_order.sections import Money, Section, Table, sentences, sites, totals
+from ringgroom.reports.work_order.sections import (
+    Columns,
+    Money,
+    Section,
+    Table,
+    sentences,
+    sites,
+    totals,
+)
 
 
 class Purchase(NamedTuple):
@@ -54,7 +61,7 @@ def _in_all(plan: Plan) -> Table:
     if any(unpaired):
         rows.insert(1, ("Further transceivers, which only send or only receive", *unpaired, True))
     items, whole, added, is_optics = zip(*rows, strict=True)
-    columns: dict[str, Sequence[object]] = {"Item": items, "Quantity": whole}
+    columns: Columns = {"Item": items, "Quantity": whole}
     if instance.existing:
         existing = [a - b for a, b in zip(whole, added, strict=True)]
         columns = {"Item": items, "Needed": whole, "Existing": existing, "New": added}
@@ -84,7 +91,7 @@ def _in_all(plan: Plan) -> Table:
 
 def _by_site(plan: Plan) -> Table:
     instance, new, scale = plan.instance, purchase(plan), Scale.of(plan.instance)
-    columns: dict[str, Sequence[object]] = {"Site": list(sites(plan).values())}
+    columns: Columns = {"Site": list(sites(plan).values())}
     columns |= equipment_columns(plan, whole=True)
     columns |= scale.columns("Switching", [node.switched for node in node_use(plan)])
     if instance.existing:

@@ -1,18 +1,18 @@
 """The lists of channels, lightpaths, routes and circuits."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from functools import cache
 
 from ringgroom.problem.plan import Plan
 from ringgroom.reports.channel_plan import ChannelPlan, channel_warnings
 from ringgroom.reports.circuit_packing import packing, split_warning
 from ringgroom.reports.listing import arcs, circuits
-from ringgroom.reports.rule_columns import lightpath_columns, route_columns
+from ringgroom.reports.rule_columns import MS_PLACES, lightpath_columns, route_columns
 from ringgroom.reports.rule_wording import legend
 from ringgroom.reports.scale import Scale
 from ringgroom.reports.typography import isolated, number, some
 from ringgroom.reports.work_order.sections import (
+    Columns,
     Section,
     Table,
     cut_note,
@@ -21,7 +21,6 @@ from ringgroom.reports.work_order.sections import (
     sites,
 )
 
-Columns = dict[str, Sequence[object]]
 _THEN = " › "
 _MOST_WHEN_CUT = 6  # lightpaths named for one channel
 
@@ -80,7 +79,9 @@ def lightpath_list(plan: Plan) -> Section:
         "Channel": [channel(path.wavelength) for path in paths],
     }
     columns |= Scale.of(instance).columns("Load", [path.load for path in paths])
-    columns |= {each.title: [*map(each.cell, shown)] for each in lightpath_columns(instance)}
+    columns |= {
+        each.title: [*map(each.cell, shown)] for each in lightpath_columns(instance, MS_PLACES)
+    }
     return _listed(plan, "lightpaths", columns, len(arcs(plan)))
 
 
@@ -97,7 +98,7 @@ def route_list(plan: Plan) -> Section:
         columns |= scale.column("Amount", units)
     columns["Lightpaths"] = [_THEN.join(map(str, route.lightpaths)) for route in shown]
     columns["Via"] = [_THEN.join(map(named, route.stops)) for route in shown]
-    columns |= {each.title: [*map(each.cell, shown)] for each in route_columns(instance)}
+    columns |= {each.title: [*map(each.cell, shown)] for each in route_columns(instance, MS_PLACES)}
     return _listed(plan, "routes", columns, len(circuits(plan)))
 
 
@@ -138,4 +139,4 @@ def circuit_list(plan: Plan) -> Section | None:
         *cut_note(len(parts), limit, "routes.csv holds every route"),
     )
     table = Table("circuits", "", columns)
-    return Section("circuit-list", "Circuits", [table], notes, split_warning(plan, most=3))
+    return Section("circuit-list", "Circuits", [table], notes, split_warning(plan))

@@ -10,9 +10,15 @@ from ringgroom.reports.scale import Scale
 from ringgroom.reports.summary import priced_item
 from ringgroom.reports.typography import isolated, number
 from ringgroom.reports.work_order.cards import comparison
-from ringgroom.reports.work_order.sections import Section, Share, Table, sentences, sites, totals
-
-Columns = dict[str, Sequence[object]]
+from ringgroom.reports.work_order.sections import (
+    Columns,
+    Section,
+    Share,
+    Table,
+    sentences,
+    sites,
+    totals,
+)
 
 
 def alternatives(plan: Plan, baselines: Sequence[Baseline | LeftOut]) -> Section:
@@ -45,13 +51,7 @@ def alternatives(plan: Plan, baselines: Sequence[Baseline | LeftOut]) -> Section
 def loads(plan: Plan) -> Section:
     instance, names, scale = plan.instance, sites(plan), Scale.of(plan.instance)
     protected = instance.protected is not None
-    nodes: Columns = {"Site": list(names.values())}
-    for title, cells in traffic_columns(plan).items():
-        nodes |= {title: cells} if title == "Hub" else scale.column(title, cells)
-    fibres: Columns = {}
-    for title, cells in fibre_table(plan, names).items():
-        scaled = scale.unit and title.startswith("Units")
-        fibres |= scale.column(title.replace("Units", "Load"), cells) if scaled else {title: cells}
+    nodes: Columns = {"Site": list(names.values()), **traffic_columns(plan, scale)}
     of_nodes = sentences(
         "Traffic is added where it starts, dropped where it ends and switched electronically "
         "(OEO) where it changes lightpath. Bypassing traffic passes through as light.",
@@ -71,7 +71,7 @@ def loads(plan: Plan) -> Section:
     )
     tables = [
         Table("nodes", "Sites", nodes, of_nodes, totals(nodes)),
-        Table("fibres", "Fibres", fibres, of_fibres),
+        Table("fibres", "Fibres", fibre_table(plan, names, scale), of_fibres),
     ]
     return Section("loads", "Loads", tables)
 

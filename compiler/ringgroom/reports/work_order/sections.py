@@ -6,11 +6,15 @@ from decimal import Decimal
 from functools import cached_property
 
 from ringgroom.problem.plan import Plan
+from ringgroom.reports.circuit_packing import packing
 from ringgroom.reports.listing import arcs, circuits
+from ringgroom.reports.per_plan import per_plan
 from ringgroom.reports.typography import printable
 
-# Past any of these a browser would crawl, and the workbook take seconds to write.
-MOST_LIGHTPATHS, MOST_ROUTES, MOST_GRID_CELLS = 5_000, 12_000, 200_000
+Columns = dict[str, Sequence[object]]
+
+# Past either of these a browser would crawl, and the reports take over a second to write.
+MOST_ROWS, MOST_GRID_CELLS = 20_000, 200_000
 ROWS_WHEN_CUT = 300
 
 
@@ -48,7 +52,7 @@ class Table:
 
     @cached_property
     def numeric(self) -> list[bool]:
-        return [any(not isinstance(cell, str) for cell in c) for c in self.columns.values()]
+        return [not {*map(type, cells)} <= {str, Site} for cells in self.columns.values()]
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,7 @@ class Section:
     warnings: Sequence[str] = ()
 
 
+@per_plan
 def sites(plan: Plan) -> dict[str, Site]:
     cells = {name: Site(printable(name)) for name in plan.instance.nodes}
     for place, cell in enumerate(cells.values()):
@@ -84,13 +89,13 @@ def totals(columns: Mapping[str, Sequence[object]]) -> list[object]:
     return ["Total", *(total(cells) for cells in list(columns.values())[1:])]
 
 
+@per_plan
 def row_limit(plan: Plan) -> int | None:
     """Where long lists stop, in a plan that is too large to show whole."""
-    whole = (
-        len(arcs(plan)) <= MOST_LIGHTPATHS
-        and len(circuits(plan)) <= MOST_ROUTES
-        and plan.instance.n * plan.wavelengths_used <= MOST_GRID_CELLS
-    )
+    # A lightpath has a row in its list and at each end, and a route wherever it is switched too.
+    rows = 3 * len(arcs(plan)) + sum(len(route.lightpaths) for route in circuits(plan))
+    rows += sum(len(each.parts) for each in packing(plan).placed)
+    whole = rows <= MOST_ROWS and plan.instance.n * plan.wavelengths_used <= MOST_GRID_CELLS
     return None if whole else ROWS_WHEN_CUT
 
 

@@ -16,9 +16,15 @@ from ringgroom.reports.rule_columns import km
 from ringgroom.reports.scale import Scale
 from ringgroom.reports.typography import isolated, number, some
 from ringgroom.reports.usage import by_pair
-from ringgroom.reports.work_order.sections import Section, Table, row_limit, sentences, sites
+from ringgroom.reports.work_order.sections import (
+    Columns,
+    Section,
+    Table,
+    row_limit,
+    sentences,
+    sites,
+)
 
-Columns = dict[str, Sequence[object]]
 _SIDES = "West", "East"
 
 
@@ -68,6 +74,10 @@ def _sides(plan: Plan) -> Iterable[Table]:
         yield Table(f"sides-{k + 1}", "", columns)
 
 
+def _is_east(site: str, arc: Arc) -> bool:
+    return (arc.path.direction == "cw") == (arc.path.source == site)
+
+
 class _Lists:
     """What happens to each lightpath at each site."""
 
@@ -75,6 +85,7 @@ class _Lists:
         instance, node = plan.instance, node_numbers(plan)
         self.instance, self.scale, self.names = instance, Scale.of(instance), sites(plan)
         self.channel, self.named = cache(ChannelPlan.of(instance).name), cache(isolated)
+        self.amount = cache(lambda units: number(Scale.of(instance).value(units)))
         self.arcs = {arc.path.id: arc for arc in arcs(plan)}
         self.ending: dict[str, list[Arc]] = defaultdict(list)
         # By direction and site, the wavelengths that pass. Twice round, so that no arc wraps.
@@ -87,7 +98,7 @@ class _Lists:
             self.ending[path.target].append(arc)
             passing[way, arc.first + 1 : arc.first + arc.length, track[path.wavelength]] = True
         self.passing = passing[:, : len(node)] | passing[:, len(node) :]
-        self.own: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
+        self.own: dict[tuple[str, int], dict[str, int]] = defaultdict(lambda: defaultdict(int))
         self.switched: dict[str, Counter[tuple[int, int, str, str, bool]]] = defaultdict(Counter)
         for each in circuits(plan):
             self.own[each.source, each.lightpaths[0]][each.target] += each.units
@@ -109,18 +120,15 @@ class _Lists:
             for id_, title, columns in parts
         ]
 
-    def _side(self, site: str, arc: Arc) -> str:
-        return _SIDES[(arc.path.direction == "cw") == (arc.path.source == site)]
-
     def _ends(self, site: str) -> Columns:
         def order(arc: Arc) -> tuple[bool, int, bool]:
-            return self._side(site, arc) == "East", arc.path.wavelength, arc.path.target == site
+            return _is_east(site, arc), arc.path.wavelength, arc.path.target == site
 
         ending = sorted(self.ending[site], key=order)
         paths, duplex = [arc.path for arc in ending], self.instance.duplex
-        own = [self.own.get((site, path.id), Counter()) for path in paths]
+        own = [self.own[site, path.id] for path in paths]
         columns: Columns = {
-            "Side": [self._side(site, arc) for arc in ending],
+            "Side": [_SIDES[_is_east(site, arc)] for arc in ending],
             "Channel": [self.channel(path.wavelength) for path in paths],
         }
         if not duplex:
@@ -132,8 +140,7 @@ class _Lists:
         return columns | self._states(arc.existing for arc in ending) if paths else {}
 
     def _own(self, units: Mapping[str, int]) -> str:
-        value = self.scale.value
-        return some([f"{self.named(far)}: {number(value(u))}" for far, u in units.items()], 64)
+        return some([f"{self.named(far)}: {self.amount(u)}" for far, u in units.items()], 64)
 
     def _passes(self, k: int) -> Columns:
         ways = ["Both ways"] if self.instance.duplex else ["West to east", "East to west"]
@@ -159,7 +166,7 @@ class _Lists:
 
         def port(id_: int) -> str:
             arc = self.arcs[id_]
-            return f"{self._side(site, arc)} {self.channel(arc.path.wavelength)}"
+            return f"{_SIDES[_is_east(site, arc)]} {self.channel(arc.path.wavelength)}"
 
         one, other = ("Between", "And") if self.instance.duplex else ("In", "Out")
         columns: Columns = {one: [*map(port, into)], other: [*map(port, out)]}
