@@ -219,7 +219,8 @@ def _lengths(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
             "Longest",
             (
                 f"lightpath {km(lightpath)} km; route {km(route.metres)} km, which takes "
-                f"{latency_ms(route.metres)} ms ({name(route.source)} to {name(route.target)})"
+                f"{latency_ms(route.metres).normalize():f} ms "
+                f"({name(route.source)} to {name(route.target)})"
             ),
         )
 
