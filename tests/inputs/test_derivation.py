@@ -135,3 +135,9 @@ def test_an_edited_instance_keeps_only_what_is_still_true(read):
     found = read(json.dumps(document)).derivation
     assert (found.unit, found.written, found.notes, found.services) == (1.25, None, (), ())
     assert "capacity" not in found.assumed
+
+
+def test_a_note_is_withdrawn_by_its_topic_whatever_it_says(read):
+    document = read(LIST, unit=1.25).to_json()
+    document["derivation"] |= {"notes": ["Kept.", "Gone."], "topics": {"order": "Gone."}}
+    assert read(json.dumps(document), ring="A,C,B").derivation.notes == ("Kept.",)

@@ -224,6 +224,9 @@ def test_totals_of_rounded_amounts_may_be_off_by_the_rounding(read):
     assert read(text, unit="0.1").demands[0].tolist() == [0, 3, 3]
 
 
-def test_a_corner_that_puts_targets_first_is_pointed_out(read, caplog):
-    assert read("to\\from" + CLEAN).demands.tolist() == DEMANDS
-    assert "rows as sources" in caplog.text
+def test_a_corner_that_puts_targets_first_turns_the_matrix_or_is_refused(read, refused):
+    for corner in "to\\from", "Destination \\ Source":
+        assert read(corner + CLEAN).demands.T.tolist() == DEMANDS
+    for corner in "To/From", "Destination":
+        refused(corner + CLEAN, "From\\To")
+        assert read(corner + ",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n").total_demand == 12

@@ -108,6 +108,8 @@ def test_a_workbook_made_by_hand(read):
         ({"sites": {"B3": "far"}}, ["'Sites', cell B3", "not a number"]),
         ({"sites": {"B3": -4}}, ["'Sites', cell B3"]),
         ({"sites": {"B1": "Span (miles)"}}, ["'Sites', cell B1", "in km"]),
+        ({"sites": {"B1": "Distance to HQ"}}, ["'Sites', cell B1", "next site"]),
+        ({"sites": {"C1": "Transcievers"}}, ["'Sites', cell C1", "Transceivers"]),
         ({"sites": {"C3": 2.5}}, ["'Sites', cell C3", "whole number"]),
         ({"sites": {"D3": "maybe"}}, ["'Sites', cell D3", "yes or no"]),
         ({"sites": {"A4": "North"}}, ["'Sites', cell A4", "twice"]),
@@ -130,3 +132,27 @@ def test_an_unknown_setting_is_not_dropped(refused):
     book = edited()
     book["Settings"].append(["Wavelenghts", 8])
     refused(book, "'Settings', cell A", f'did you mean "{label_of("wavelengths")}"')
+
+
+def test_a_misspelt_sheet_of_settings_still_holds(read):
+    book = edited()
+    book["Settings"].title = "Setings"
+    assert read(book) == read(EXAMPLE)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("Settings", [["Setting", "Value"], ["Growth", 1.2]]),
+        ("Settings", [["Parameter", "Value"], ["Capacity", 100], ["Unit", "Gb/s"]]),
+        ("Customers", [["Name", "Distance"], ["x", 5], ["y", 7], ["z", 9]]),
+    ],
+)
+def test_a_sheet_about_something_else_changes_nothing(read, name, rows):
+    book = openpyxl.Workbook()
+    for row in [0, 5, 9], [2, 0, 0], [7, 20, 0]:
+        book.active.append(row)
+    alone, other = read(book), book.create_sheet(name)
+    for row in rows:
+        other.append(row)
+    assert read(book) == alone

@@ -67,6 +67,10 @@ BANDS = ",,2026,,2027,\n" + table("1G,10G,1G,10G", "1,1,2,2", "0,1,0,3", "1,,4,"
             41,
         ),
         "count in the cell": (table("Service", "4x10G", "2 x STM-16", "GbE"), SLOT, 37),
+        "count after": (table("Service", "10G x 4", "STM-16 x2", "GbE"), SLOT, 37),
+        "a fine unit": (table("Rate (Mbps),Qty", "50,1", "25,1", "10,1"), {"unit": 10}, 9),
+        "a line rate": (table("Rate (Gbps),Qty", "10,1", "1,1", "10,1"), {"unit": 100}, 3),
+        "a prefix": (table("Bandwidth (M)", 2500, 1, 1), {"unit": "1.25G"}, 4),
         "each on its own": ("from,to,rate\nA,B,100M\nA,B,100M\nB,C,1G\n", SLOT, 3),
         "both marks": ('a end,z end,bw\nA,B,"2,5 Gbit/s"\nB,C,2.5G\n', SLOT, 4),
         "thousands": ("from;to;bw\nA;B;1.250 Mbps\nB;C;2,5 Gbps\n", SLOT, 3),
@@ -135,6 +139,10 @@ def test_a_list_gives_its_total(read, case):
         "A port": (1, 7, 3),
         "Availability (%)": (99.9, 99.99, 99.9),
         "Business unit": ("retail", "wholesale", "retail"),
+        "Weight": (3, 2, 1),
+        "IGP metric": (10, 20, 10),
+        "Skew (ns)": (3, 2, 1),
+        "Encrypted": ("yes", "no", "no"),
         "Engineer": ("Kim", "Lee", ""),
     }
 )
@@ -164,6 +172,8 @@ def test_a_harmless_column_passes(read, case, request, caplog):
         "Protection": ("1:1", "", ""),
         "Type": ("peak", "average", "peak"),
         "Action": ("add", "remove", "add"),
+        "Installed": (2, 1, 3),
+        "Path": ("working", "protect", "working"),
         "Extra": ("10G", "1G", "1G"),
     }
 )
@@ -195,6 +205,7 @@ def test_a_column_that_could_matter_is_refused_with_an_option_that_works(read, c
         "no unit": (table("Service", "STM-1", "1G", "1G"), {}, "give --unit"),
         "units disagree": (beside("Unit", "Mbps", "Mbps", "Mbps"), {}, "disagree"),
         "no bit rate": (table("Load,Unit", "1,Erl", "2,Erl", "3,Erl"), {"unit": "1G"}, "in Erl"),
+        "bytes": (table("Traffic (MB/s)", 5, 9, 2), {"unit": "1G"}, "in MB/s"),
         "row numbers": ("Demand,From,To,km\n1,A,B,7\n2,B,C,9\n3,A,C,4\n", {}, "--amount"),
         "measurements": ("time,from,to,Gbps\n10:00,A,B,1\n10:05,A,B,2\n10:00,B,C,1\n", {}, "time"),
         "the list twice": ("v,from,to,bw\np,A,B,1\np,B,C,1\nq,A,B,2\nq,B,C,2\n", {}, "v=p"),

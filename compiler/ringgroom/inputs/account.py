@@ -13,9 +13,11 @@ from ringgroom.problem.derivation import Derivation, Service
 from ringgroom.problem.fields import sweep_axes
 from ringgroom.problem.instance import Instance
 
-ORDER_ASSUMED = "The order of the sites round the ring was not given, and follows the file."
-ONE_WAY = "The traffic was taken as one-way, since no pair of sites has any in both directions."
-_ROUNDING = "Rounding "
+ORDER, ONE_WAY, _ROUNDING = "order", "one_way", "rounding"  # the topics of a derivation
+_ASSUMPTIONS = {
+    ORDER: "The order of the sites round the ring was not given, and follows the file.",
+    ONE_WAY: "The traffic was taken as one-way, since no pair of sites has any in both directions.",
+}
 _LARGEST = 10**18  # that a file can hold
 
 
@@ -28,12 +30,15 @@ def derivation_of(
     found = Derivation(instance.total_demand, services=services).true_of(instance)
     services = found.services if found else ()
     written = _written(traffic, draft, scale, services, prior)
-    stale = {ORDER_ASSUMED} if options.ring or options.earlier else set()
+    stale = {ORDER} if options.ring or options.earlier else set()
     stale |= {ONE_WAY} if options.symmetric or instance.duplex else set()
-    notes = [note for note in prior.notes if note not in stale] + traffic.remarks
+    topics = {topic: note for topic, note in prior.topics.items() if topic not in stale}
+    topics |= {topic: note for topic, note in _ASSUMPTIONS.items() if topic in draft.assumed}
     if options.unit or not traffic.in_units or instance.total_demand != prior.total_units:
-        notes = [note for note in notes if not note.startswith(_ROUNDING)]
-        notes += _rounding(instance, scale, written, "circuit" if services else "demand")
+        topics.pop(_ROUNDING, None)
+        topics |= _rounding(instance, scale, written, "circuit" if services else "demand")
+    notes = [note for note in prior.notes if note not in prior.topics.values()]
+    notes += [*traffic.remarks, *topics.values()]
     assumed = {name for name, value in prior.assumed.items() if getattr(instance, name) == value}
     assumed -= options.fields_set
     assumed |= draft.assumed | (sweep_axes().keys() - draft.settings.keys())
@@ -47,6 +52,7 @@ def derivation_of(
         {name: value for name, value in values.items() if value is not None},
         tuple(dict.fromkeys(notes)),
         services,
+        topics,
     )
 
 
@@ -56,10 +62,9 @@ def _written(
     """The instance's traffic before any rounding, so with the ways back that were added."""
     if services:
         return sum((Fraction(str(each.gbps)) * each.count for each in services), Fraction(0))
-    units = draft.total
     if traffic.derivation or traffic.circuits or (traffic.in_units and scale.unit is None):
         # Only whole units are at hand, and the total holds while nothing was added to them.
-        if units != draft.units_read:
+        if draft.has_grown:
             return None
         if traffic.circuits:
             return sum(traffic.amounts.values(), Fraction(0)) * scale.amount
@@ -67,15 +72,17 @@ def _written(
             return Fraction(str(prior.written))
         if prior.unit or scale.unit is None:
             return None
-    return units * (scale.unit or 1)
+    return draft.total * (scale.unit or 1)
 
 
-def _rounding(instance: Instance, scale: Scale, written: Fraction | None, each: str) -> list[str]:
+def _rounding(
+    instance: Instance, scale: Scale, written: Fraction | None, each: str
+) -> dict[str, str]:
     added = instance.total_demand * (scale.unit or 1) - (written or 0)
     if not written or added <= written / 10**12:
-        return []
+        return {}
     share = shown(100 * added / written, 2)
-    return [f"{_ROUNDING}each {each} up to whole units added {share}% to the traffic."]
+    return {_ROUNDING: f"Rounding each {each} up to whole units added {share}% to the traffic."}
 
 
 def _in_order(services: Iterable[Service], instance: Instance) -> list[Service]:

@@ -5,6 +5,7 @@ import re
 import struct
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
@@ -17,9 +18,27 @@ _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?
 _FLOAT64, _FLOAT32 = (10, 1e-12), (5, 2.5e-7)
 
 
+class Unit(NamedTuple):
+    """The value of --unit: in Gb/s if it was given as a rate, and else in the file's terms."""
+
+    size: Fraction
+    is_rate: bool = False
+
+    @classmethod
+    def of(cls, given: object) -> "Unit":
+        from ringgroom.inputs.rates import parse_rate
+
+        if isinstance(given, str) and (rate := parse_rate(given)) and rate.circuits == 1:
+            number = rate.number.replace(",", ".") if rate.gbps else rate.number
+            return cls(parse_unit(number) * rate.size, True)
+        return cls(parse_unit(given))
+
+
 def parse_amount(text: str, place: str) -> Fraction:
     """A number as programs write it, with a decimal point and no separators."""
     text = text.strip()
+    if len(text) < 3 and text.isdecimal():
+        return _SMALL[int(text)]
     if len(text) > limits.MAX_NUMBER_LENGTH:
         raise Fault(
             f"the amount {excerpt(text)} is longer than the limit of "

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from fractions import Fraction
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -28,7 +27,7 @@ Amounts = NDArray[np.object_]  # [source, target]: units, as exact fractions
 class Draft:
     """`settings` are the other fields of the instance, and `notes` tell what was done to it.
 
-    `remarks` are the notes that stay with it. `assumed` are settings that nobody ever gave.
+    `remarks` are the notes that stay with it. `assumed` names what nobody ever gave.
     """
 
     nodes: list[str]
@@ -39,9 +38,7 @@ class Draft:
     remarks: list[str]
     services: list[Service]
     assumed: set[str] = field(default_factory=set)
-
-    def __post_init__(self) -> None:
-        self.units_read = self.total
+    has_grown: bool = False  # whether an option changed the total that was read
 
     @property
     def total(self) -> Fraction:
@@ -89,6 +86,7 @@ class Draft:
         if "protected" in options:
             given = Instance(_zeros(self.nodes), nodes=self.nodes, protected=options["protected"])
             units = given.demands if given.protected is None else given.protected
+            self.has_grown |= bool(units.sum() != self.protected.sum())
             self.protected = units.astype(object)
         if options.get("protect"):
             self.protect(self.demands + self.protected)
@@ -120,6 +118,7 @@ class Draft:
             if units[s, d] > units[d, s]:
                 services.append(replace(each, source=each.target, target=each.source))
         self.services = services
+        self.has_grown |= any((part != part.T).any() for part in (self.demands, self.protected))
         self.demands = np.maximum(self.demands, self.demands.T)
         self.protected = np.maximum(self.protected, self.protected.T)
         added = rounded_up(self.demands) + rounded_up(self.protected) - before
@@ -180,7 +179,8 @@ class Draft:
 
 
 def rounded_up(amounts: Amounts) -> NDArray[np.int64]:
-    return np.array([[ceil(x) for x in row] for row in amounts.tolist()], dtype=np.int64)
+    rows = [[-(-x.numerator // x.denominator) for x in row] for row in amounts.tolist()]
+    return np.array(rows, dtype=np.int64)
 
 
 def as_matrix(amounts: Mapping[tuple[str, str], Fraction], order: Sequence[str]) -> Amounts:

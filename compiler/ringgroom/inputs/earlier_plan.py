@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ringgroom._base.wording import listed, named
-from ringgroom.inputs.account import ORDER_ASSUMED
+from ringgroom.inputs.account import ORDER
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.draft import Draft, same_ring
 from ringgroom.inputs.faults import Fault
@@ -32,7 +32,7 @@ def order_of(plan: Plan, traffic: Traffic, ring: Sequence[str] | None) -> dict[s
 
 def _order(old: list[str], traffic: Traffic, ring: Sequence[str] | None) -> dict[str, str]:
     if ring is not None:
-        order, _ = ring_order(traffic, ring)
+        order = ring_order(traffic, ring).names
         _check_same(old, list(order.values()), "--ring gives")
         rows = {name: row for row, name in order.items()}
         return {rows[name]: name for name in old}
@@ -92,8 +92,8 @@ def carry_over(plan: Plan, draft: Draft, said: set[str]) -> list[str]:
             f"real limit, add --wavelengths {old.wavelengths})"
         )
     draft.assumed |= assumed.keys() & taken
-    if old.derivation and ORDER_ASSUMED in old.derivation.notes:
-        draft.remarks.append(ORDER_ASSUMED)
+    if old.derivation and ORDER in old.derivation.topics:
+        draft.assumed.add(ORDER)
     draft.settings |= {name: getattr(old, name) for name in taken} | {"existing": plan}
     if "protected" not in said:
         _keep_protection(old, draft)

@@ -12,6 +12,8 @@ _RESIDUE = Fraction(1, 10**14)  # of the largest amount: the last digits of a 64
 
 def drop_non_traffic(traffic: Traffic, *, drop_diagonal: bool) -> None:
     """Drop what arithmetic left where 0 was meant, and if asked, traffic from a node to itself."""
+    if not traffic.to_itself and all(x.denominator == 1 for x in traffic.amounts.values()):
+        return
     largest = max(traffic.amounts.values(), default=Fraction(0))
     floor = min(largest * _RESIDUE, Fraction(1, 10**6))
     residues = [pair for pair, amount in traffic.amounts.items() if amount < floor]

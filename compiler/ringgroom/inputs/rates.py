@@ -5,8 +5,6 @@ import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
-from ringgroom.inputs.amounts import parse_unit
-
 YEAR = re.compile(r"(?<!\d)(?:199\d|20(?:0[1-9]|[1-3]\d|4[0-5]))(?!\d)")  # 2000 and 2048 are rates
 _PREFIXES = {prefix: Fraction(1000) ** (k - 3) for k, prefix in enumerate(["", *"kmgt"])}
 _PER_SECOND = r"(?:ps|[ _]?(?:/|per|_) ?s(?:ec(?:ond)?)?)"
@@ -14,6 +12,10 @@ _MEASURE = re.compile(
     rf"(?<![^\W\d_])(?!(?-i:[kKMGT]B(?:/s|ps|\b(?!/S))))"  # a capital B is a byte
     rf"(?:([kmgt])(?:ilo|ega|iga|era)?b(?:its?)?{_PER_SECOND}?|b(?:its?)?{_PER_SECOND})(?![^\W_])",
     re.IGNORECASE,
+)
+_OTHER_MEASURE = re.compile(
+    r"\b(?:[kKMGT]i?B(?:/s|ps)|(?i:erlangs?|[kmgt]?bytes?(?:/s)?)|[^\W\d_]{1,6}/[s\u0441])\b"
+    r"|(?<=[(\[])[MGT](?=[)\]])"
 )
 _OC = Fraction("0.05184")
 # An OTN container counts as the tributary slots of 1.25 Gb/s that it fills, without its overhead.
@@ -62,20 +64,6 @@ class Rate(NamedTuple):
         return Fraction(self.number.replace(",", ".")) * self.size if plain else None
 
 
-class Unit(NamedTuple):
-    """The value of --unit: in Gb/s if it was given as a rate, and else in the file's terms."""
-
-    size: Fraction
-    is_rate: bool = False
-
-    @classmethod
-    def of(cls, given: object) -> "Unit":
-        if isinstance(given, str) and (rate := parse_rate(given)) and rate.circuits == 1:
-            number = rate.number.replace(",", ".") if rate.gbps else rate.number
-            return cls(parse_unit(number) * rate.size, True)
-        return cls(parse_unit(given))
-
-
 def parse_rate(text: str) -> Rate | None:
     if len(text) > 40:
         return None
@@ -83,6 +71,9 @@ def parse_rate(text: str) -> Rate | None:
     circuits = 1
     if several := re.fullmatch(r"(\d+) ?[xX\u00d7*] ?(.+)", text):
         circuits, text = int(several[1]), several[2]
+    elif several := re.fullmatch(r"(.*[^\d ].*?) ?[xX\u00d7*] ?(\d+)", text):
+        circuits, text = int(several[2]), several[1]
+    text = text.rstrip()
     if size := _NAMED.get(re.sub(r"[ _\u2010-\u2013-]", "", text).casefold()):
         return Rate(circuits, "1", size)
     if sized := _SIZED.fullmatch(text):
@@ -115,6 +106,12 @@ def counted_in(text: str) -> str | None:
     """The rate that numbers are multiples of, as in "units of 155 Mb/s"."""
     found = re.search(r"(?i)\b(?:units|multiples) of (.+?)\W*$", text[:300])
     return found[1] if found and gbps_of(found[1]) else None
+
+
+def other_measure_in(text: str) -> str | None:
+    """Bytes, erlangs, or a bit rate in another script, which must not pass for Gb/s."""
+    found = _OTHER_MEASURE.search(text[:300])
+    return found[0] if found else None
 
 
 def gbps_of(measure: str) -> Fraction | None:

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
+from ringgroom.inputs.amounts import Unit
 from ringgroom.inputs.column_options import FLAGS, ColumnOptions
-from ringgroom.inputs.rates import Unit
 from ringgroom.problem.fields import PRICE_OPTIONS, Field, declared, flag, rule_settings
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.rule_names import rule_fields

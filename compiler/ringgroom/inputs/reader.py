@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, read_bytes, read_chunks
 from ringgroom._base.wording import counted, listed
 from ringgroom.inputs import earlier_plan
-from ringgroom.inputs.account import ONE_WAY, ORDER_ASSUMED, derivation_of
+from ringgroom.inputs.account import ONE_WAY, ORDER, derivation_of
 from ringgroom.inputs.arrays import read_array
 from ringgroom.inputs.draft import Draft, as_matrix
 from ringgroom.inputs.faults import Fault
@@ -106,13 +106,11 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
     drop_non_traffic(traffic, drop_diagonal=options.drop_diagonal)
     if options.earlier:
         order = earlier_plan.order_of(options.earlier, traffic, options.ring)
-        why = "from the earlier plan"
+        why, is_assumed = "from the earlier plan", False
     else:
-        order, why = ring_order(traffic, options.ring)
+        order, why, is_assumed = ring_order(traffic, options.ring)
     if len(order) < 3:
         raise Fault(f"a ring has at least 3 nodes, and this has {len(order)}")
-    if why.startswith("assumed"):
-        traffic.remark(ORDER_ASSUMED)
     if traffic.repeats:
         traffic.notes.append(f"summed {counted(len(traffic.repeats), 'repeated pair')}")
     if options.symmetric:
@@ -125,6 +123,8 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
     demands, protected = (as_matrix(part, list(order)) for part in in_units(traffic, scale))
     account = traffic.notes, traffic.remarks, services_of(traffic, scale)
     draft = Draft(list(order.values()), demands, protected, traffic.settings, *account)
+    if is_assumed:
+        draft.assumed.add(ORDER)
     if traffic.ordered:
         replaced = options.fields_set | ({"existing"} if options.earlier else set())
         draft.follow_ring([order[node] for node in traffic.nodes], replaced)
@@ -134,9 +134,12 @@ def _build(traffic: Traffic, options: ReadOptions) -> tuple[Written, str, set[st
         hint = "no pair has traffic both ways (read as written; --symmetric adds the way back)"
         traffic.notes.insert(place_of_hint, hint)
         if not traffic.ordered:
-            traffic.remark(ONE_WAY)
+            draft.assumed.add(ONE_WAY)
+    # Nobody else has the instance yet, and a copy would be checked all over again.
+    derivation = derivation_of(instance, traffic, draft, scale, options)
+    vars(instance)["derivation"] = derivation.true_of(instance)
     written = Written(
-        replace(instance, derivation=derivation_of(instance, traffic, draft, scale, options)),
+        instance,
         draft.demands.tolist(),
         traffic.in_units,
         None if instance.protected is None else draft.protected.tolist(),

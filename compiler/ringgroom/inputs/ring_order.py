@@ -1,19 +1,25 @@
 """The order of the nodes round the ring: from --ring, else from the links, else from the file."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.traffic import Traffic, composed, likeness
 
 
-def ring_order(traffic: Traffic, ring: Sequence[str] | None) -> tuple[dict[str, str], str]:
-    """The nodes in clockwise order, each with the name that it gets, and why that order."""
+class Order(NamedTuple):
+    names: dict[str, str]  # the nodes in clockwise order, each with the name that it gets
+    why: str
+    is_assumed: bool = False
+
+
+def ring_order(traffic: Traffic, ring: Sequence[str] | None) -> Order:
     by_links = ring_of_links(traffic)
     if ring is not None:
         ring, why = list(map(composed, ring)), "from --ring"
         if not traffic.named and not set(ring) & set(traffic.nodes):
-            return _name_rows(traffic, ring), "the rows, named by --ring"
+            return Order(_name_rows(traffic, ring), "the rows, named by --ring")
         order = _match(traffic, ring)
         if by_links and _spans(by_links) != _spans(order):
             why += ", although the file's links form another ring"
@@ -21,8 +27,8 @@ def ring_order(traffic: Traffic, ring: Sequence[str] | None) -> tuple[dict[str, 
         order, why = by_links, "following the links"
     else:
         _refuse_lookalikes(traffic)
-        order, why = list(traffic.nodes), _why_file_order(traffic)
-    return {node: node for node in order}, why
+        return _file_order(traffic)
+    return Order({node: node for node in order}, why)
 
 
 def ring_of_links(traffic: Traffic) -> list[str] | None:
@@ -47,13 +53,14 @@ def _spans(order: list[str]) -> set[frozenset[str]]:
     return {frozenset((order[k - 1], node)) for k, node in enumerate(order)}
 
 
-def _why_file_order(traffic: Traffic) -> str:
+def _file_order(traffic: Traffic) -> Order:
+    names = {node: node for node in traffic.nodes}
     if not traffic.declared:
-        return "assumed from first appearance; set it with --ring"
+        return Order(names, "assumed from first appearance; set it with --ring", True)
     if traffic.links is None:
-        return "as given" if traffic.named else "the rows, which have no names"
+        return Order(names, "as given" if traffic.named else "the rows, which have no names")
     shape = "its links form a mesh, not one ring" if traffic.links else "it has no links"
-    return f"assumed from the file's order, as {shape}; set it with --ring"
+    return Order(names, f"assumed from the file's order, as {shape}; set it with --ring", True)
 
 
 def _refuse_lookalikes(traffic: Traffic) -> None:

@@ -1,15 +1,15 @@
 """From the amounts of a file to whole units: --symmetric first, and then --unit."""
 
 import math
+import re
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from ringgroom._base import limits
 from ringgroom._base.wording import counted, named
-from ringgroom.inputs.amounts import shown
+from ringgroom.inputs.amounts import Unit, shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import Unit, gbps_of, size_of
 from ringgroom.inputs.traffic import Pair, Traffic
 from ringgroom.problem.derivation import GBPS, Service
 
@@ -33,7 +33,7 @@ def scale_of(traffic: Traffic, unit: Unit | None) -> Scale:
     measure, amount = (traffic.measure or "")[:40] or None, Fraction(1)
     if (prior := traffic.derivation) and prior.unit:
         measure, amount = prior.measure, Fraction(str(prior.unit))
-    if size := gbps_of(measure or ""):
+    if size := _gbps_of(measure):
         measure, amount = GBPS, amount * size
     if unit and not unit.is_rate and traffic.circuits and measure == GBPS:
         _check_plain_unit(traffic, unit.size, amount)
@@ -44,16 +44,25 @@ def scale_of(traffic: Traffic, unit: Unit | None) -> Scale:
         cause = f"--unit is a rate, but the file's amounts are in {named(measure)}"
         raise Fault(f"{cause}; give a plain number, in the file's terms")
     if measure is None:
+        traffic.notes.append("took the amounts as Gb/s, since the file does not say")
         traffic.remark("The input does not say what its amounts are in. They were taken as Gb/s.")
     return Scale(GBPS, amount, unit.size / amount)
+
+
+def _gbps_of(measure: str | None) -> Fraction | None:
+    if measure is None or measure == GBPS:
+        return None if measure is None else Fraction(1)
+    from ringgroom.inputs.rates import gbps_of
+
+    return gbps_of(measure)
 
 
 def _check_plain_unit(traffic: Traffic, unit: Fraction, gbps: Fraction) -> None:
     """With rates in Mb/s, --unit 1.25 was hardly meant so; nor --unit 155 with rates in Gb/s."""
     largest = max(rate for circuits in traffic.circuits.values() for rate, _ in circuits)
-    if (gbps == Fraction(1, 1000) and unit <= 10) or (
-        gbps == 1 and unit > max(largest, Fraction(10))
-    ):
+    too_small = gbps == Fraction(1, 1000) and unit <= min(largest / 100, Fraction(10))
+    is_line_rate = largest >= 1 and unit in (25, 40, 100, 400)
+    if too_small or (gbps == 1 and unit > max(largest, Fraction(10)) and not is_line_rate):
         size = shown(unit).replace(",", "")
         raise Fault(f"--unit {size} could be in Gb/s or in Mb/s; give {size}G or {size}M")
 
@@ -117,7 +126,7 @@ def in_units(traffic: Traffic, scale: Scale) -> tuple[dict[Pair, Fraction], dict
             else:
                 units = _divided(traffic, pair, amount, unit)
                 rounded += units.denominator != 1
-            if math.ceil(units) > limits.MAX_AMOUNT:
+            if units.numerator > limits.MAX_AMOUNT * units.denominator:
                 raise Fault(
                     f"{_between(pair)} is {shown(units, 12)} units, and the limit is "
                     f"{limits.MAX_AMOUNT:,}; give a larger --unit",
@@ -174,7 +183,8 @@ def _divided(traffic: Traffic, pair: Pair, amount: Fraction, unit: Fraction | No
 
 def _rounding(traffic: Traffic, unit: Fraction, total: int, rounded: int) -> str:
     written = sum(traffic.amounts.values(), Fraction(0))
-    measure = f" {traffic.measure}" if size_of(traffic.measure or "") else ""
+    is_plain = _gbps_of(traffic.measure) and not re.search(r"\d", traffic.measure or "")
+    measure = f" {traffic.measure}" if is_plain else ""
     divided = f"divided a total of {shown(written)}{measure} by --unit {shown(unit)}{measure}"
     if not rounded:
         return f"{divided}, with no rounding"

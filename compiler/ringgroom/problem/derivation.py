@@ -37,10 +37,13 @@ class Derivation:
     With no `measure`, the input did not say what its amounts are in. They came to `written` in
     all, with any ways back that were added, and so to `total_units` once rounded up. `assumed` has
     the settings that nobody gave, and `notes` whatever else was assumed or changed. `services` are
-    the circuits, where known.
+    the circuits, where known. `topics` has those notes that a later option can make untrue.
     """
 
-    OMITTED_IF_EMPTY: ClassVar = ("unit", "measure", "written", "assumed", "notes", "services")
+    OMITTED_IF_EMPTY: ClassVar = (
+        *("unit", "measure", "written", "assumed"),
+        *("notes", "services", "topics"),
+    )
 
     total_units: int
     unit: float | None = None
@@ -49,6 +52,7 @@ class Derivation:
     assumed: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     services: tuple[Service, ...] = ()
+    topics: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def checked(cls, value: object) -> "Derivation":

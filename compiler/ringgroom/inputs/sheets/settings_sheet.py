@@ -13,6 +13,7 @@ from ringgroom.inputs.rates import measure_in, parse_rate
 from ringgroom.inputs.read_options import ReadOptions
 from ringgroom.inputs.sheets.sheet import Sheet
 from ringgroom.inputs.tables.cells import Labelled, Numbers, Row, Table, is_empty, is_word
+from ringgroom.inputs.tables.lists.list_words import NO, YES
 from ringgroom.problem.fields import PRICE_OPTIONS, Field, flag, rule_settings, settings
 
 NAME, HEADINGS = "Settings", ("Setting", "Value", "Meaning")
@@ -48,6 +49,11 @@ def label_of(name: str) -> str:
 class Settings:
     sheet: Sheet
     _places: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_headed(self) -> bool:
+        rows = ({cell.title() for cell in row.values()} for row in self.sheet.cells.values())
+        return any(row.issuperset(HEADINGS[:2]) for row in rows)
 
     def keywords(self) -> dict[str, Any]:
         """As `read_instance` takes them. An empty value sets nothing."""
@@ -91,20 +97,23 @@ class Settings:
 
 
 def find(sheets: list[Sheet]) -> Settings | None:
-    """A sheet of that name with no setting that we know is about something else."""
+    """By its name or its headings. One with no setting that we know is about something else."""
     for sheet in sheets:
-        if sheet.name.strip().casefold() == NAME.casefold():
+        found = Settings(sheet)
+        if sheet.name.strip().casefold() == NAME.casefold() or (
+            found.is_headed and difflib.get_close_matches(sheet.name.title(), [NAME], 1, 0.8)
+        ):
             cells = (cell for row in sheet.cells.values() for cell in row.values())
-            if any(_name_of(cell) not in (None, "name") or cell == HEADINGS[0] for cell in cells):
-                return Settings(sheet)
+            if any(_name_of(cell) not in (None, "name") for cell in cells):
+                return found
     return None
 
 
 def yes_or_no(cell: str, place: str, yes: tuple[str, ...] = ()) -> bool:
     word = cell.casefold()
-    if word in ("yes", "y", "true", "on", "1", *yes):
+    if word in (*YES, "on", *yes):
         return True
-    if word in ("no", "n", "false", "off", "0", "none"):
+    if word in (*NO, "off", "none"):
         return False
     raise Fault(f"{excerpt(str(cell))} is not understood; write yes or no", place)
 

@@ -1,5 +1,6 @@
 """The sheet that lists a ring's sites in clockwise order, with spans, transceivers and hubs."""
 
+import difflib
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.sheets.settings_sheet import number_in, yes_or_no
 from ringgroom.inputs.sheets.sheet import Sheet
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total
-from ringgroom.inputs.tables.list_words import end_named
+from ringgroom.inputs.tables.lists.list_words import end_named
 from ringgroom.inputs.traffic import Traffic, likeness
 
 NAME = "Sites"
@@ -23,7 +24,10 @@ _HEADINGS = {
     "hub": r"(?:is )?(?:a )?(?:switching )?hubs?\b.*",
     "order": r"(?:ring )?(?:order|position|seq|sequence)",
 }
-_OTHER_LENGTH = r"\b(?:prev\w*|from|last|cumul\w*|total|m|mi|miles?|met(?:er|re)s|ft|feet)\b"
+_OTHER_LENGTH = r"\b(?:to (?!(?:the )?next)|prev\w*|from|last|cumul\w*|total|"
+_OTHER_LENGTH += r"m|mi|miles?|met(?:er|re)s|ft|feet)\b"
+_RULES = ("transceivers", "span to next km", "hub")
+_OF_A_RING = r"(?i)span|next|transceiver|hub"
 _TITLE_ROWS = 20
 
 
@@ -76,6 +80,9 @@ class Sites:
                 raise Fault(f'{cause}; give that, under the heading "Span to next (km)"', place)
             if role:
                 columns[role] = index
+            elif near := difflib.get_close_matches(_plain(heading[:60]), _RULES, 1, 0.8):
+                cause = f"{excerpt(heading)} is no heading that is known"
+                raise Fault(f'{cause}; write "{near[0].capitalize()}", or rename it', place)
         if others := [cell for cell in self.header.filled if not _role(cell)]:
             traffic.notes.append(f"ignored {listed(others)} in {self.sheet.where}")
         return columns
@@ -121,7 +128,7 @@ class Sites:
         hubs = [
             name
             for name, row in said.items()
-            if yes_or_no(self._cell(row, "hub"), self._place(row, "hub"), yes=("x", "hub"))
+            if yes_or_no(self._cell(row, "hub"), self._place(row, "hub"), yes=("hub",))
         ]
         if said and not hubs and len(said) < len(sites):
             row = next(row for name, row in sites.items() if name not in said)
@@ -156,17 +163,19 @@ class Sites:
         return self.table.place(row, self._columns[role])
 
 
-def find(sheets: list[Sheet], *, expected: bool) -> Sites | None:
-    """By its headings. A mere list of places says nothing of a ring, unless one is `expected`."""
-    found = []
+def find(sheets: list[Sheet], *, has_services: bool, has_settings: bool) -> Sites | None:
+    """By its headings. A mere list of places says nothing of a ring, unless other sheets do."""
+    found, expected = [], has_services or has_settings
     for sheet in sheets:
         called = expected and sheet.name.strip().casefold() == NAME.casefold()
         headers = [(_score(sheet, number), number) for number in sorted(sheet.cells)[:_TITLE_ROWS]]
         score, number = max(headers, default=(0, 0))  # the last, since a title may say "Sites"
-        if score > 1 or (score and called):
+        top = (cell for _, k in headers for cell in sheet.cells[k].values())
+        of_a_ring = (expected or score > 1) and any(re.search(_OF_A_RING, cell) for cell in top)
+        if (score > 1 and (expected or of_a_ring)) or (score and called):
             table = sheet.table()
             found.append(Sites(sheet, table, next(x for x in table.rows if x.number == number)))
-        elif called and headers:
+        elif called and headers and (of_a_ring or has_settings):
             raise Fault('no column is headed "Site"; head the names of the sites so', sheet.where)
     if len(found) > 1:
         names = listed(each.sheet.name for each in found)

@@ -43,7 +43,11 @@ def read(file: InputFile) -> Traffic:
     others = [sheet for name, sheet in sheets.items() if name != wanted and len(sheets) > 1]
     services = next((name for name in sheets if name.strip().casefold() == SERVICES.casefold()), "")
     settings = settings_sheet.find(others)
-    sites = sites_sheet.find(others, expected=bool(settings or services))
+    sites = sites_sheet.find(others, has_services=bool(services), has_settings=bool(settings))
+    if settings and not (sites or services or settings.is_headed):  # it may be another tool's
+        hint = 'to apply it, head its columns "Setting" and "Value"'
+        file.notes.append(f"ignored {settings.sheet.where} ({hint})")
+        settings = None
     taken = [each.sheet.name for each in (sites, settings) if each]
     rest = [sheets[name] for name in sheets if book.visible[name] and name not in taken]
     chosen = wanted or (taken and services) or _only_table(rest, list(book.visible))

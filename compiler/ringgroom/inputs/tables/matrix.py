@@ -81,14 +81,20 @@ def _read(table: Table, layout: Layout, beside: list[str]) -> Traffic:
         table.notes.append(
             "read the columns as sources and the rows as targets, as they are headed"
         )
-    elif header and labelled and re.match(r"(?i)(to|dest\w*|dst|target)\b", header.cells[0]):
-        corner = excerpt(header.cells[0])
-        table.notes.append(f"read the rows as sources, although the corner says {corner}")
+    differ = (traffic.amounts.get((d, s)) != x for (s, d), x in traffic.amounts.items())
+    if turned is None and header and any(differ):
+        cause = f"under the corner {excerpt(header.cells[0])}, the rows could be either end"
+        fix = "write From\\To there if they are the sources, or To\\From if the targets"
+        raise Fault(f"{cause}; {fix}", table.place(header, 0))
     return traffic
 
 
 def _in_gbps(rows: list[Row], top: Lines) -> dict[tuple[int, int], int]:
     """If the amounts are all rates, such as 10G or 2xSTM-16, convert them, and give the counts."""
+    if any(
+        type(row.cell(c)) is str and row.cell(c).strip("0").isdecimal() for row in rows for c in top
+    ):
+        return {}
     cells = {(r, c): row.cell(c) for r, row in enumerate(rows) for c in top}
     cells = {at: cell for at, cell in cells.items() if not is_empty(cell) and cell != "0"}
     labels = {cell.label if isinstance(cell, Labelled) else "" for cell in cells.values()}

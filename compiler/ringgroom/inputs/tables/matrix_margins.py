@@ -5,11 +5,10 @@ import re
 from ringgroom._base import limits
 from ringgroom._base.wording import counted, excerpt
 from ringgroom.inputs.tables.cells import Row, Table, is_number, is_total, is_word
+from ringgroom.inputs.tables.lists.list_words import edge_named
 from ringgroom.inputs.tables.matrix_layout import TITLE_ROWS, Layout
 from ringgroom.inputs.traffic import likeness
 
-SOURCES = re.compile(r"(?i)(?:from|sources?|src|origins?|ingress|a[ -]end)(?:[ _](?:node|site))?:?")
-_TARGETS = re.compile(r"(?i)(?:to|dest\w*|dst|targets?|egress|z[ -]end)(?:[ _](?:node|site))?:?")
 _MOST_BANDS = 3
 
 
@@ -141,7 +140,7 @@ def without_footer(table: Table, layout: Layout) -> Layout:
 def take_side_heading(layout: Layout) -> list[str]:
     """pandas puts the heading of the rows' names on a line of its own, below the header."""
     first = layout.rows[0].filled if layout.header and layout.labelled and layout.rows else []
-    if len(first) == 1 and (SOURCES.fullmatch(first[0]) or _TARGETS.fullmatch(first[0])):
+    if len(first) == 1 and edge_named(first[0]):
         assert layout.header
         if first[0] not in layout.header.cells[1:]:
             layout.header.cells[0] = first[0]
@@ -149,17 +148,21 @@ def take_side_heading(layout: Layout) -> list[str]:
     return []
 
 
-def rows_are_targets(table: Table, layout: Layout, beside: list[str]) -> bool:
-    """Whether a band says so: "To" `beside` the rows, or "From" over the columns."""
+def rows_are_targets(table: Table, layout: Layout, beside: list[str]) -> bool | None:
+    """By "To" `beside` the rows, "From" over the columns, or the corner. None if it is unclear."""
     header = layout.header
     if not header:
         return False
     above = [row for row in table.rows if row.number < header.number][-1:]
-    over = [cell for row in above for cell in row.cells[1:] if cell]
-    if len(over) != 1:
-        over = []
-    if any(map(SOURCES.fullmatch, [*beside, header.cells[0]][: len(beside) or 1])):
+    band = [cell for row in above for cell in row.cells[1:] if cell]
+    over = edge_named(band[0]) if len(band) == 1 else None
+    corner = header.cells[0] if layout.labelled else ""
+    if "source" in map(edge_named, beside or [corner]) or over == "target":
         return False
-    if any(map(_TARGETS.fullmatch, over)):
+    if "target" in map(edge_named, beside) or over == "source":
+        return True
+    parts = list(map(edge_named, re.split(r"[\\/|]", corner[:120])))
+    if parts[0] != "target":
         return False
-    return any(map(_TARGETS.fullmatch, beside)) or any(map(SOURCES.fullmatch, over))
+    # Rows\columns is a convention, but "To/From" is also a mere phrase, and "To" may head either.
+    return True if "\\" in corner and parts[-1] == "source" else None

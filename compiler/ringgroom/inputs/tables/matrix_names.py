@@ -6,8 +6,8 @@ from fractions import Fraction
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total
+from ringgroom.inputs.tables.lists.list_words import edge_named
 from ringgroom.inputs.tables.matrix_layout import PIVOT_CORNER, Layout, counts_up, not_square
-from ringgroom.inputs.tables.matrix_margins import SOURCES
 from ringgroom.inputs.traffic import Traffic, likeness
 
 Lines = dict[int, str]  # the names of the rows or of the columns, by index
@@ -112,7 +112,7 @@ def _is_pivot(
     for c in own_columns:
         if len(top) > 2 and all(2 * amounts[r, c] == sum(amounts[r, k] for k in top) for r in side):
             return False  # totals, under some other name
-    headed = bool(SOURCES.fullmatch(corner))
+    headed = edge_named(corner) == "source"
     if own_rows and own_columns:
         return has_totals or headed or len(own_rows) < len(rows)
     # One edge has all the names. If its own come last, they may be figures added to a matrix.

@@ -6,9 +6,9 @@ from ringgroom._base.wording import counted
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.rates import YEAR, counted_in, measure_in
 from ringgroom.inputs.read_options import ReadOptions
-from ringgroom.inputs.tables import demand_list, matrix
+from ringgroom.inputs.tables import matrix
 from ringgroom.inputs.tables.cells import Row, Table
-from ringgroom.inputs.tables.list_layout import is_header
+from ringgroom.inputs.tables.lists.list_layout import find_layout, headerless_layout, is_header
 from ringgroom.inputs.traffic import Traffic
 
 _OUTER_ROWS = 10
@@ -20,7 +20,12 @@ def read_table(table: Table, options: ReadOptions) -> Traffic:
     table.rows = _without_margins(_without_comments(table))
     if not table.rows:
         raise Fault("there is no table in it; expected a traffic matrix or a list of demands")
-    traffic = demand_list.read(table, options) or matrix.read(table)
+    if layout := find_layout(table, options.columns) or headerless_layout(table, options.columns):
+        from ringgroom.inputs.tables.lists import demand_list
+
+        traffic = demand_list.read(table, layout, options)
+    else:
+        traffic = matrix.read(table)
     traffic.notes[:0] = table.notes
     if traffic.measure is None:
         traffic.measure = _stated_measure(outer, traffic)

@@ -6,12 +6,10 @@ from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
-from ringgroom._base.wording import counted, excerpt, listed, named
+from ringgroom._base.wording import counted, excerpt, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.read_options import ReadOptions
-from ringgroom.inputs.tables import list_words as known
 from ringgroom.inputs.tables.cells import (
     Numbers,
     Row,
@@ -20,25 +18,22 @@ from ringgroom.inputs.tables.cells import (
     is_empty,
     is_number,
     is_total,
-    is_word,
 )
-from ringgroom.inputs.tables.column_roles import QUANTITIES, Column, Role, is_protected, is_two_way
-from ringgroom.inputs.tables.list_amounts import Amounts, total_of
-from ringgroom.inputs.tables.list_columns import ListColumns
-from ringgroom.inputs.tables.list_layout import ListLayout, find_layout
-from ringgroom.inputs.tables.matrix_margins import has_names_on_top
+from ringgroom.inputs.tables.lists import list_words as known
+from ringgroom.inputs.tables.lists.column_roles import (
+    QUANTITIES,
+    Column,
+    Role,
+    is_protected,
+    is_two_way,
+)
+from ringgroom.inputs.tables.lists.list_amounts import Amounts, total_of
+from ringgroom.inputs.tables.lists.list_columns import ListColumns
+from ringgroom.inputs.tables.lists.list_layout import ListLayout, is_amount
 from ringgroom.inputs.traffic import Traffic, composed
 
-_FIX = (
-    "head the columns source, target and amount, or pick them with --source, --target and --amount"
-)
 
-
-def read(table: Table, options: ReadOptions) -> Traffic | None:
-    """None if the table is not a demand list."""
-    layout = find_layout(table, options.columns) or _headerless(table, options)
-    if layout is None:
-        return None
+def read(table: Table, layout: ListLayout, options: ReadOptions) -> Traffic:
     rows = [row for row in layout.rows if not _is_totals_row(row, layout.ends)]
     if not rows:
         raise Fault("there are no demands below the header", table.place(layout.header))
@@ -75,7 +70,7 @@ def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
     below = {cell for row in table.rows[len(titles) :] for cell in row.cells} if titles else set()
     for row in titles:
         source, target, amount = map(row.cell, columns)
-        fits = source and target and _is_amount(amount)
+        fits = source and target and is_amount(amount)
         if fits or (_is_demand(row) and len(below.intersection(row.filled)) > 1):
             cause = "a demand stands above the header; move it below, or start the line with #"
             raise Fault(cause, table.place(row))
@@ -85,34 +80,6 @@ def _skip_titles(table: Table, titles: list[Row], columns: list[int]) -> None:
 
 def _is_demand(row: Row) -> bool:
     return len(row.filled) > 2 and any(map(is_number, row.cells))
-
-
-def _is_amount(cell: str) -> bool:
-    return is_number(cell) or (cell[:1].isdigit() and parse_rate(cell) is not None)
-
-
-def _headerless(table: Table, options: ReadOptions) -> ListLayout | None:
-    """Two names and a number in most rows. With digits for names, it could be a matrix."""
-    rows = table.rows
-    start = next((k for k, row in enumerate(rows) if len(row.filled) > 1), 0)
-    first, picks = rows[start], options.columns
-    if picks.source_column or picks.target_column:
-        wanted = (
-            excerpt(picks.source_column or "source"),
-            excerpt(picks.target_column or "target"),
-        )
-        header = max(rows[:20], key=lambda row: sum(map(is_word, row.cells)))
-        cause = f"no row has both the headings {' and '.join(wanted)}; give --source and --target"
-        raise Fault(f"{cause} two of {listed(header.filled, 30)}", table.place(header))
-    alike = [row for row in rows if len(row.cells) > 2 and all(map(is_word, row.cells[:2]))]
-    if 2 * sum(any(map(_is_amount, row.cells[2:])) for row in alike) <= len(rows):
-        return None
-    if len(first.cells) > 3 and has_names_on_top(rows):
-        return None
-    if len(first.cells) != 3 or not _is_amount(first.cells[2]):
-        raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))
-    table.notes.append("assumed that the columns are source, target and amount")
-    return ListLayout(rows[:start], first, [[], [], ["amount"]], (0, 1), rows[start:])
 
 
 def _demands(table: Table, columns: ListColumns, amounts: Amounts) -> Traffic:

@@ -36,6 +36,10 @@ COUNT = _set(
 )
 NUMBER = _set("no nr num number nb")
 COUNTED = COUNT | NUMBER | _set("of x circuit service port link channel client order total demand")
+COUNTED |= _set("ordered required requested needed")
+TALLIES = _set("installed ordered built")  # over small numbers, these count circuits
+VAGUE = _set("weight")  # the amount only where no other column is
+OTHER_UNIT = r"[(\[](?:[\u00b5\u03bcun]s|nm|m|dBm?|[GT]Hz|k?W|deg|days)[)\]]"
 SERVICE = _set("service type interface client port signal protocol product circuit line")
 UNIT = _set("unit units uom measure einheit unite unidad")
 MONEY = _set("price prices cost costs eur usd gbp chf mrc nrc fee revenue capex opex preis prix")
@@ -60,7 +64,7 @@ EVENT = _set(
 LABEL = _set(
     "id ref reference name type class priority routing km mi miles distance length latency delay "
     "ms hop hops span spans db loss osnr vlan lat latitude lon lng longitude availability code "
-    "index idx"
+    "index idx prio metric rank seq tier jitter ber mtu asn rtt attenuation"
 )
 GRADES = _set("priority class sla qos cos risk latency availability")  # may be low or high
 # These are labels only where nothing speaks of traffic: "Customer", but not "Customer traffic".
@@ -68,7 +72,8 @@ MINOR_LABEL = EVENT | SERVICE | PLACES
 MINOR_LABEL |= _set(
     "note notes comment comments remark remarks description customer owner account project vendor "
     "supplier region country state zip postcode address route path sla qos cos slot shelf rack "
-    "card wavelength channel frequency ticket contact phone department row item kunde bemerkung"
+    "card wavelength channel frequency ticket contact phone department row item kunde bemerkung "
+    "encrypted encryption managed monitored critical billable utilisation utilization"
 )
 
 # Cells, as `plain` gives them
@@ -76,7 +81,7 @@ YES = _set("yes y true 1 x ja oui si")
 NO = _set("no n false 0 nein non") | {""}
 PROTECTED = _set("1+1 protected 1+1protected 1+1protection sncp 1+1sncp upsr olp 1+1olp")
 UNPROTECTED = _set("1+0 unprotected notprotected noprotection")
-OTHER_PROTECTION = _set("1:1 1:n 1+r shared restoration restorable diverse")
+OTHER_PROTECTION = _set("1:1 1:n 1+r shared restoration restorable diverse protect protection")
 BOTH_WAYS = TWO_WAY | _set("both bi full fullduplex 2way <> ↔ a<>z a<>b a↔z a↔b")
 FORWARD = ONE_WAY | _set("uni 1way > → a>z a>b a→z a→b")
 OTHER_WAYS = _set("forward reverse return upstream downstream uplink downlink tx rx z>a b>a")
@@ -107,6 +112,13 @@ def words(heading: str) -> list[str]:
 
 def plain(cell: str) -> str:
     return re.sub(r"[\s_.?\u2010-\u2014\u2212-]", "", cell[:300]).casefold()
+
+
+def edge_named(cell: str) -> str | None:
+    """The same for the edge of a matrix, where "Site B" may well be a node or a region."""
+    said = words(re.sub(r"(?<!s)s:?$", "", cell))
+    is_plain = set(said) & (_ENDS["source"] | _ENDS["target"]) or said[1:2] == ["end"]
+    return end_named(" ".join(said)) if is_plain else None
 
 
 def end_named(heading: str) -> str | None:

@@ -13,11 +13,11 @@ from ringgroom._base.wording import counted, excerpt, listed, named
 from ringgroom.inputs.column_options import ColumnOptions
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.rates import YEAR, is_usual, rates_in, size_of
-from ringgroom.inputs.tables import list_words as known
 from ringgroom.inputs.tables.cells import Row, Table
-from ringgroom.inputs.tables.column_roles import QUANTITIES, SELECTORS, Column, Role, role_of
-from ringgroom.inputs.tables.list_amounts import Amounts, rough_value
-from ringgroom.inputs.tables.list_layout import ListLayout
+from ringgroom.inputs.tables.lists import list_words as known
+from ringgroom.inputs.tables.lists.column_roles import QUANTITIES, SELECTORS, Column, Role, role_of
+from ringgroom.inputs.tables.lists.list_amounts import Amounts, rough_value
+from ringgroom.inputs.tables.lists.list_layout import ListLayout
 from ringgroom.inputs.traffic import likeness
 
 
@@ -189,6 +189,10 @@ class ListColumns:
             sizes = rest
             for port in ports:
                 port.role = Role.IGNORED
+        if len(clear := [size for size in sizes if size.words != known.VAGUE]) == 1:
+            for size in set(sizes) - set(clear):
+                size.role = Role.IGNORED
+            sizes = clear
         years = [c for c in self.having(Role.NUMBERS) if YEAR.search(c.heading)]
         found = sizes + counts or years
         if not found:

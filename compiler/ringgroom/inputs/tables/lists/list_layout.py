@@ -2,18 +2,23 @@
 
 import re
 from bisect import bisect
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ringgroom._base.wording import counted, excerpt, listed
 from ringgroom.inputs.column_options import ColumnOptions
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import YEAR, measure_in, size_of
-from ringgroom.inputs.tables import list_words as known
+from ringgroom.inputs.rates import YEAR, measure_in, parse_rate, size_of
 from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number, is_total, is_word
-from ringgroom.inputs.tables.column_roles import repeats_the_list
+from ringgroom.inputs.tables.lists import list_words as known
+from ringgroom.inputs.tables.matrix_margins import has_names_on_top
 from ringgroom.inputs.traffic import likeness
 
 _HEADER_ROWS, _MOST_COLUMNS = 100, 1000
+_FIX = (
+    "head the columns source, target and amount, or pick them with --source, --target and --amount"
+)
 _FOOTNOTE = re.compile(r"(?i)[*†]|\(?\d\)|(?:notes?|nb|remarks?)\b|[^:]{1,30}: ")
 
 
@@ -69,6 +74,43 @@ def find_layout(table: Table, options: ColumnOptions) -> ListLayout | None:
         widest = max(header, key=lambda each: len(each.cells))
         return ListLayout(titles, widest, _headings(header), ends, rows)
     return None
+
+
+def is_amount(cell: str) -> bool:
+    return is_number(cell) or (cell[:1].isdigit() and parse_rate(cell) is not None)
+
+
+def headerless_layout(table: Table, picks: ColumnOptions) -> ListLayout | None:
+    """Two names and a number in most rows. With digits for names, it could be a matrix."""
+    rows = table.rows
+    start = next((k for k, row in enumerate(rows) if len(row.filled) > 1), 0)
+    first = rows[start]
+    if picks.source_column or picks.target_column:
+        wanted = (
+            excerpt(picks.source_column or "source"),
+            excerpt(picks.target_column or "target"),
+        )
+        header = max(rows[:20], key=lambda row: sum(map(is_word, row.cells)))
+        cause = f"no row has both the headings {' and '.join(wanted)}; give --source and --target"
+        raise Fault(f"{cause} two of {listed(header.filled, 30)}", table.place(header))
+    alike = [row for row in rows if len(row.cells) > 2 and all(map(is_word, row.cells[:2]))]
+    if 2 * sum(any(map(is_amount, row.cells[2:])) for row in alike) <= len(rows):
+        return None
+    if len(first.cells) > 3 and has_names_on_top(rows):
+        return None
+    if len(first.cells) != 3 or not is_amount(first.cells[2]):
+        raise Fault(f"this looks like a list of demands; {_FIX}", table.place(first))
+    table.notes.append("assumed that the columns are source, target and amount")
+    return ListLayout(rows[:start], first, [[], [], ["amount"]], (0, 1), rows[start:])
+
+
+def repeats_the_list(values: Sequence[object], pairs: list[tuple[str, str]]) -> bool:
+    """Whether several pairs come again under each of the rows' values."""
+    groups = defaultdict(set)
+    for pair, value in zip(pairs, values, strict=True):
+        groups[value].add(pair)
+    shared = set(pairs).intersection(*groups.values())
+    return len(groups) > 1 and len(shared) > 1 and 2 * len(shared) >= len(set(pairs))
 
 
 def is_header(row: Row) -> bool:

@@ -7,9 +7,9 @@ from ringgroom._base import limits
 from ringgroom._base.wording import excerpt, listed, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.rates import YEAR, Rate, counted_in, measure_in, size_of
+from ringgroom.inputs.rates import YEAR, Rate, counted_in, measure_in, other_measure_in, size_of
 from ringgroom.inputs.tables.cells import Numbers, Row, Table, Unusable, is_empty, is_number
-from ringgroom.inputs.tables.column_roles import Column, Role
+from ringgroom.inputs.tables.lists.column_roles import Column, Role
 from ringgroom.problem.derivation import GBPS
 
 Lot = tuple[int, Fraction]  # so many, each of this size
@@ -36,7 +36,7 @@ class Amounts:
             heading = re.sub(
                 r"(?i)[(\[](?:in |x ?)?(?=\d|stm|oc|odu)", " units of ", used[0].heading
             )
-            self.measure = counted_in(heading)
+            self.measure = counted_in(heading) or other_measure_in(used[0].heading)
         if unit and self.size:
             self._check_units(unit, self.size, units)
             if not self.converts:

@@ -1,15 +1,14 @@
 """What each column of a list is, judged by its heading and by its cells."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 from ringgroom.inputs.rates import YEAR, Rate, measure_in, parse_rate, rates_in, size_of
-from ringgroom.inputs.tables import list_words as known
 from ringgroom.inputs.tables.cells import Unusable, is_empty, is_number
+from ringgroom.inputs.tables.lists import list_words as known
+from ringgroom.inputs.tables.lists.list_layout import repeats_the_list
 
 
 class Role(StrEnum):
@@ -142,6 +141,8 @@ def _of_numbers(column: Column, *, numbers_rows: bool) -> Role:
         return Role.CIRCUITS if is_plain else Role.NUMBERS
     if column.measure:
         return Role.RATE if said & (known.RATE | {"each", "per"}) else Role.AMOUNT
+    if re.search(known.OTHER_UNIT, heading) and not said & (known.AMOUNT | known.RATE):
+        return Role.IGNORED
     bracketed = set(known.words(re.sub(r"[][()]", " ", heading)))
     if bracketed & known.LABEL or (len(ordered) > 1 and ordered[-1] in known.NUMBER):
         return Role.IGNORED
@@ -156,6 +157,8 @@ def _of_numbers(column: Column, *, numbers_rows: bool) -> Role:
         return Role.RATE if is_plain else Role.AMOUNT
     if said & (known.AMOUNT | {"gb", "mb"}):
         return Role.AMOUNT
+    if said & known.TALLIES and not all(map(YEAR.fullmatch, column.values)):
+        return Role.NUMBERS
     if rest and rest <= known.MINOR_LABEL | known.SELECTORS["period"] | {"months", "years"}:
         return Role.IGNORED
     if known.end_named(heading) or (said & known.MINOR_LABEL and _is_of_an_end(ordered)):
@@ -225,15 +228,6 @@ def _dates(column: Column, pairs: Pairs) -> Role:
             return Role.PERIOD
         seen[pair] = cell
     return Role.IGNORED
-
-
-def repeats_the_list(values: Sequence[object], pairs: Pairs) -> bool:
-    """Whether several pairs come again under each of the rows' values."""
-    groups = defaultdict(set)
-    for pair, value in zip(pairs, values, strict=True):
-        groups[value].add(pair)
-    shared = set(pairs).intersection(*groups.values())
-    return len(groups) > 1 and len(shared) > 1 and 2 * len(shared) >= len(set(pairs))
 
 
 def is_protected(cell: str) -> bool | None:
