@@ -1,5 +1,7 @@
 import gzip
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -96,3 +98,17 @@ def test_a_missing_file_or_a_folder_is_refused(tmp_path):
     for path in tmp_path / "none.csv", tmp_path:
         with pytest.raises(InputError, match="cannot be read"):
             read_instance(path)
+
+
+@pytest.mark.parametrize(
+    ("content", "needless"),
+    [
+        ('{"demands": [[0, 1, 0], [0, 0, 0], [0, 0, 0]]}', ["rates", "tables", "sheets"]),
+        ("0 1 0\n0 0 0\n0 0 0\n", ["tables.lists.demand_list", "sheets.workbook"]),
+    ],
+)
+def test_a_plain_input_imports_no_other_reader(tmp_path, content, needless):
+    (path := tmp_path / "traffic").write_text(content)
+    code = "import sys, ringgroom; ringgroom.read_instance(sys.argv[1]); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code, path], text=True).split()
+    assert not {f"ringgroom.inputs.{name}" for name in needless} & set(loaded)

@@ -15,13 +15,13 @@ FORMATS = {
     "json_matrix": "a JSON matrix",
     "instance_json": "JSON",
     "npy": "a numpy file",
-    "sheets.workbook": "a workbook",
+    "sheets.book_format": "a workbook",
     "networks.sndlib_native": "SNDlib native",
     "networks.sndlib_xml": "SNDlib XML",
     "networks.net2plan": "a Net2Plan file",
     "tables.delimited": "a text table",
 }
-_ONLY_FOR = {"sheet": ["sheets.workbook"], "layer": ["networks.net2plan"]}
+_ONLY_FOR = {"sheet": ["sheets.book_format"], "layer": ["networks.net2plan"]}
 
 
 def read_traffic(file: InputFile) -> Traffic:

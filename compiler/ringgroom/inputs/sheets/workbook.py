@@ -4,7 +4,7 @@ from typing import Protocol
 
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.input_file import OFFICE_MARK, InputFile
+from ringgroom.inputs.input_file import InputFile
 from ringgroom.inputs.rates import parse_rate
 from ringgroom.inputs.sheets import settings_sheet, sites_sheet
 from ringgroom.inputs.sheets.number_formats import show_mixed_units, take_measure
@@ -24,10 +24,6 @@ class Book(Protocol):
     visible: dict[str, bool]  # by the name of each sheet, in order
 
     def sheet(self, name: str) -> Sheet: ...
-
-
-def matches(file: InputFile) -> bool:
-    return file.is_zip or file.content.startswith(OFFICE_MARK)
 
 
 def read(file: InputFile) -> Traffic:

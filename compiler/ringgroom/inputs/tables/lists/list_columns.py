@@ -189,7 +189,8 @@ class ListColumns:
             sizes = rest
             for port in ports:
                 port.role = Role.IGNORED
-        if len(clear := [size for size in sizes if size.words != known.VAGUE]) == 1:
+        clear = [size for size in sizes if size.words != known.VAGUE]
+        if len(clear) == 1 and clear[0].index > min(self.layout.ends):  # else it may hold ids
             for size in set(sizes) - set(clear):
                 size.role = Role.IGNORED
             sizes = clear
