@@ -49,6 +49,7 @@ def test_they_apply_to_a_model_a_solution_and_a_plan(tmp_path):
 
     highs = highspy.Highs()
     highs.silent()
+    highs.setOptionValue("threads", 1)  # a process keeps its first number, and other tests use 1
     highs.readModel(str(model.path))
     highs.run()
     highs.writeSolution(str(tmp_path / "reply.sol"), 0)
