@@ -75,7 +75,7 @@ def test_compile_leaves_out_what_does_not_fit_and_says_so(tmp_path):
 def test_compile_writes_starts_and_a_note(tmp_path):
     assert run("compile", SMALL, "-f", "misd4", "--start", "-o", ".", cwd=tmp_path).returncode == 0
     starts = [name for name in names_in(tmp_path) if name.startswith("misd4.start.")]
-    assert len(starts) == 7
+    assert len(starts) == 8
     assert all(name in (tmp_path / "README.txt").read_text() for name in starts)
     plan = as_json("report", "misd4.mps", "misd4.start.highs.sol", cwd=tmp_path)
     assert (plan["status"], plan["objective"]) == ("feasible", 8.6)
@@ -163,7 +163,7 @@ def test_bad_input_is_named_and_writes_nothing(arguments, message, tmp_path):
 
 def test_solvers_lists_highs_as_usable(tmp_path):
     listed = {info["name"]: info for info in as_json("solvers", cwd=tmp_path)["solvers"]}
-    assert len(listed) == 7
+    assert len(listed) == 8
     assert listed["highs"]["usable"] and listed["highs"]["version"]
 
 

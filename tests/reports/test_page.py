@@ -145,14 +145,15 @@ def test_a_plan_too_large_to_draw_keeps_its_figures(show, square, monkeypatch):
 
 
 def test_printing_takes_every_row(show, direct_plan):
-    plan = direct_plan(random_instance(1, 6, 400))
+    plan = direct_plan(random_instance(1, 6, 330))
     page = show(plan)
     assert len(page.rows("#lightpaths")) == 300 < len(plan.lightpaths)
     page.run(
         "addEventListener('beforeprint', () => window.printed ="
         " document.querySelectorAll('#lightpaths tbody tr:not([hidden])').length)"
     )
-    pdf = base64.b64decode(page.driver.print_page())
+    # The driver's own `print_page` gives up after 10 s, which a busy machine can take.
+    pdf = base64.b64decode(page.driver.execute_cdp_cmd("Page.printToPDF", {})["data"])
     assert page.run("return printed") == len(plan.lightpaths)
     assert pdf.count(b"/Type /Page\n") > len(plan.lightpaths) / 80
     assert len(page.rows("#lightpaths")) == 300

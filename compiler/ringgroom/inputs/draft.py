@@ -128,7 +128,9 @@ class Draft:
             "--duplex took the larger direction of each pair, which "
             + (raised if pairs else "added nothing")
         )
-        if pairs:
+        if pairs and not (before * before.T).any():
+            self.remarks.append("Each demand was given one way, and is taken as two-way.")
+        elif pairs:
             self.remarks.append(
                 "Lightpaths are two-way, so each pair of sites got the larger of its two "
                 f"directions both ways. That {raised}."
