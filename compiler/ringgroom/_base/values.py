@@ -1,6 +1,7 @@
 """Checks of single values. Each returns the value in its plain type, or raises an error."""
 
 import numbers
+import unicodedata
 from typing import Any
 
 from ringgroom._base.errors import InputError
@@ -37,6 +38,11 @@ def plain_name(value: object, what: str) -> str:
     if any(char == "\0" or "\ud800" <= char <= "\udfff" for char in value):
         raise InputError(f"{what} holds bytes that are not text: {excerpt(value)}")
     return str(value)
+
+
+def composed(name: str) -> str:
+    """The one form of a name whose accents may be typed as part of a letter or after it."""
+    return unicodedata.normalize("NFC", name)
 
 
 def is_list(value: object) -> bool:

@@ -37,8 +37,7 @@ class ChangedModelCheck(AnswerCheck):
             )
             answer = solvers.run(job, lambda *_: None, self.interrupted)
         own.hear(answer)
-        had_its_time = answer.stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
-        self.survived |= had_its_time or not answer.stopped
+        self._count_search(answer.stopped, seconds)
         return own._infeasible(answer) or self.incumbent.result()
 
     def _quick_plan(self) -> None:

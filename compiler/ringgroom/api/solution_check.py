@@ -18,7 +18,7 @@ from ringgroom.formulations.formulation import constant_name
 from ringgroom.milp.model import CONSTANT_PREFIX, Model, Values
 from ringgroom.milp.row_check import checked_values
 from ringgroom.milp.solution import Solution
-from ringgroom.problem.plan import Claim, Plan, Proof, cost_of
+from ringgroom.problem.plan import Claim, Plan, Proof, Stop, cost_of
 from ringgroom.problem.rules import rules_of
 from ringgroom.search.greedy import first_plan
 from ringgroom.search.incumbent import Incumbent
@@ -65,9 +65,12 @@ class AnswerCheck:
         settings = self.settings.with_solver(time_limit=seconds, gap=0, work=work)
         method = DefaultMethod(self.incumbent, settings, self.interrupted, self.progress)
         plan = method.run(enough, for_causes)
-        had_its_time = plan.stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
-        self.survived |= had_its_time or not plan.stopped
+        self._count_search(plan.stopped, seconds)
         return plan
+
+    def _count_search(self, stopped: Stop | None, seconds: float) -> None:
+        had_its_time = stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
+        self.survived |= had_its_time or not stopped
 
     def hear(self, answer: Answer) -> None:
         """Keep what a running solver has found so far."""

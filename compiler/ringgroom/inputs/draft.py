@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringgroom._base.errors import InputError
-from ringgroom._base.values import is_list
+from ringgroom._base.values import composed, is_list
 from ringgroom._base.wording import counted, named
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.traffic import composed
 from ringgroom.problem.derivation import Service
 from ringgroom.problem.existing import keeping_routes
 from ringgroom.problem.fields import PRICE_OPTIONS, declared, flag

@@ -6,13 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from ringgroom._base.values import composed
 from ringgroom._base.wording import listed, named
 from ringgroom.inputs.account import ORDER
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.draft import Draft, same_ring
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.ring_order import ring_of_links, ring_order
-from ringgroom.inputs.traffic import Traffic, composed
+from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.units import Scale
 from ringgroom.problem.fields import declared
 from ringgroom.problem.instance import Instance

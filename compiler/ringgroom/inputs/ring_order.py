@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ringgroom._base.values import composed
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
-from ringgroom.inputs.traffic import Traffic, composed, likeness
+from ringgroom.inputs.traffic import Traffic, likeness
 
 
 class Order(NamedTuple):

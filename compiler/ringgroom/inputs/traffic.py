@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ringgroom._base import limits
+from ringgroom._base.values import composed
 from ringgroom._base.wording import excerpt, named
 from ringgroom.inputs.faults import Fault
 from ringgroom.problem.derivation import Derivation
@@ -107,11 +108,6 @@ class Traffic:
                 raise Fault(
                     f"{excerpt(name)} is not among the nodes; correct it, or add the node", place
                 )
-
-
-def composed(name: str) -> str:
-    """The one form of a name whose accents may be typed as part of a letter or after it."""
-    return unicodedata.normalize("NFC", name)
 
 
 def likeness(name: str) -> str:

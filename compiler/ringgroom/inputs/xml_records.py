@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from ringgroom._base.limits import MAX_RECORD_ELEMENTS
+from ringgroom._base.values import composed
 from ringgroom._base.wording import named
 from ringgroom.inputs.faults import Fault, check_count, check_depth
-from ringgroom.inputs.traffic import composed
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element

@@ -1,7 +1,6 @@
 """The rules of a study: those that hold throughout, and those that differ from case to case."""
 
 import logging
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from ringgroom import Instance
 from ringgroom._base.errors import InputError
+from ringgroom._base.values import composed
 from ringgroom.api.instances import Source, Written, read_written
 from ringgroom.problem.cost import Prices
 from ringgroom.problem.fields import PRICE_OPTIONS, RULE_AXES, declared, flag, rule_settings
@@ -98,9 +98,9 @@ class RuleCases:
         """Without a rule the traffic stays the same, so that only the rule makes the difference."""
         changes["reach_km"] = case.reach_km
         if case.transceivers is not None and base.transceivers:
-            named = set(map(_composed, self.own_limits))
+            named = set(map(composed, self.own_limits))
             changes["transceivers"] = {
-                site: most if _composed(site) in named else case.transceivers
+                site: most if composed(site) in named else case.transceivers
                 for site, most in base.transceivers.items()
             }
         if case.transceiver_price is not None and case.switching_price is not None:
@@ -134,7 +134,3 @@ def _split_limits(given: Any) -> tuple[dict[Any, int], list[Any] | None]:
     items = all_items(given)
     named = [f'"{item.replace(chr(34), 2 * chr(34))}"' for item in items if "=" in str(item)]
     return site_limits(named, "--transceivers"), [x for x in items if "=" not in str(x)] or None
-
-
-def _composed(site: str) -> str:
-    return unicodedata.normalize("NFC", site)

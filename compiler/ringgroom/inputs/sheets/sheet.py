@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Context
 
 from ringgroom._base import limits
+from ringgroom._base.values import composed
 from ringgroom._base.wording import counted, excerpt
 from ringgroom.inputs.faults import Fault, check_count
 from ringgroom.inputs.tables.cells import Row, Stored, Table, Unusable, is_word
-from ringgroom.inputs.traffic import composed
 
 DATE = Unusable("the cell holds a date or a time; format it as a number or text, and type it again")
 UNCOMPUTED = Unusable(

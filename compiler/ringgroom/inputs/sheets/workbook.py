@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+from ringgroom._base.values import composed
 from ringgroom._base.wording import excerpt, listed
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.input_file import InputFile
@@ -14,7 +15,7 @@ from ringgroom.inputs.sheets.xlsx import Xlsx
 from ringgroom.inputs.sheets.zip_parts import ZipParts
 from ringgroom.inputs.tables.cells import is_word
 from ringgroom.inputs.tables.traffic_table import read_table
-from ringgroom.inputs.traffic import Traffic, composed
+from ringgroom.inputs.traffic import Traffic
 from ringgroom.inputs.wrong_file_type import other_zip
 
 GUIDE, SERVICES = "Guide", "Services"

@@ -48,8 +48,8 @@ class OwnValues:
             with suppress(KeyError, TypeError, ValueError, OverflowError):
                 stated[name] = float(own[name])
         ring = traffic.written.instance
-        stored = ring.derivation is not None and "wavelengths" in ring.derivation.assumed
-        assumed = ring.wavelengths if stored or traffic.written.assumed_wavelengths else 0
+        is_assumed = ring.assumes("wavelengths") or traffic.written.assumed_wavelengths
+        assumed = ring.wavelengths if is_assumed else 0
         return cls({name: value for name, value in stated.items() if isfinite(value)}, assumed)
 
     def nearest(self, axis: str, values: Collection[float]) -> tuple[float, str]:

@@ -6,6 +6,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
+from ringgroom._base.values import composed
 from ringgroom._base.wording import counted, excerpt, named
 from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
@@ -30,7 +31,7 @@ from ringgroom.inputs.tables.lists.column_roles import (
 from ringgroom.inputs.tables.lists.list_amounts import Amounts, total_of
 from ringgroom.inputs.tables.lists.list_columns import ListColumns
 from ringgroom.inputs.tables.lists.list_layout import ListLayout, is_amount
-from ringgroom.inputs.traffic import Traffic, composed
+from ringgroom.inputs.traffic import Traffic
 
 
 def read(table: Table, layout: ListLayout, options: ReadOptions) -> Traffic:
