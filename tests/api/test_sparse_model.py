@@ -1,6 +1,7 @@
 """The model as arrays, and what is proved of it once rows are added."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -84,8 +85,45 @@ def test_a_row_is_multiplied_through_and_a_range_is_two_rows():
     before = model.matrix.shape[0]
     model.add_row([3, 1, 3], [0.25, 1 / 3, 0.25], lower=0.1 + 0.2, upper=2.5)
     assert model.row_names[before:] == ["added_1_min", "added_1_max"]
-    assert model.matrix[before:, :4].toarray().tolist() == [[0, 10, 0, 15]] * 2
-    assert (model.row_lower[before], model.row_upper[before + 1]) == (9, 75)
+    assert model.matrix[before:, :4].toarray().tolist() == [[0, 2, 0, 3]] * 2
+    assert (model.row_lower[before], model.row_upper[before + 1]) == (2, 15)
+
+
+@pytest.mark.parametrize(
+    ("sides", "whole"),
+    [
+        ({"upper": 8.599999999999}, [(-np.inf, 43)]),  # as a solver may state 8.6
+        ({"upper": 8.6 - 1e-6}, [(-np.inf, 42)]),
+        ({"lower": np.pi}, [(16, np.inf)]),
+        ({"lower": 0.9, "upper": 1.1}, [(5, 5)]),
+        ({"lower": 0.1, "upper": 0.1}, [(1, np.inf), (-np.inf, 0)]),
+    ],
+)
+def test_sides_are_rounded_inwards_and_leave_the_coefficients_small(sides, whole):
+    model = ringgroom.build(RING)
+    before = model.matrix.shape[0]
+    model.add_row(range(len(model.cost)), model.cost, **sides)
+    assert [*zip(model.row_lower[before:], model.row_upper[before:], strict=True)] == whole
+    assert set(model.matrix[before:].data) == {1, 4}
+
+
+def test_an_empty_row_that_holds_is_left_out_and_numbers_as_names_do_not_clash():
+    model = ringgroom.build(RING)
+    model.add_row([], upper=0)
+    model.add_row([0], upper=5, name=2)
+    model.add_row(model.lightpaths({"A", "B"}), upper=5)
+    assert [name for name in model.row_names if "added" in name] == ["added_2", "added_3"]
+
+
+def test_a_row_past_a_limit_leaves_the_model_usable(monkeypatch):
+    model = ringgroom.build(ringgroom.generate(4, 10**7, capacity=10**6, wavelengths=40))
+    with pytest.raises(InputError, match="could sum to"):
+        model.add_row(model.switched(), 10**9, upper=1)
+    monkeypatch.setattr("ringgroom.milp.added_rows.MAX_ADDED_NONZEROS", 20)
+    model.add_row(model.lightpaths(), upper=1000)
+    with pytest.raises(InputError, match="limit of 20"):
+        model.add_row(model.lightpaths(), lower=1)
+    assert model.row_names[-1] == "added_1"
 
 
 @pytest.mark.parametrize(
@@ -93,7 +131,9 @@ def test_a_row_is_multiplied_through_and_a_range_is_two_rows():
     [
         ({"columns": [0]}, "needs a lower or an upper side"),
         ({"columns": [0], "lower": 2, "upper": 1}, "needs a lower or an upper side"),
-        ({"columns": [], "upper": 1}, "should have columns"),
+        ({"columns": [], "lower": 1}, "should have columns"),
+        ({"columns": [0], "upper": None}, "each side as a number"),
+        ({"columns": [[0], [1, 2]], "upper": 1}, "one flat list"),
         ({"columns": [10**6], "upper": 1}, "columns are 0 to"),
         ({"columns": ["b_1_2"], "upper": 1}, "by number"),
         ({"columns": [0, 1], "coefficients": [1, 2, 3], "upper": 1}, "one for each column"),
@@ -113,12 +153,41 @@ def test_what_is_no_solution_is_refused(changed, best):
         changed.encode(best)
     with pytest.raises(VerificationError, match="infeasible"):
         changed.decode(changed.lower)
-    with pytest.raises(InputError, match="None"):
-        changed.decode(None)
+    for x in None, ["a"], [1], changed.lower + np.nan:
+        with pytest.raises(InputError, match=r"^x "):
+            changed.decode(x)
+    with pytest.raises(InputError, match="give a Plan"):
+        changed.encode("plan.json")
     with pytest.raises(InputError, match="another instance"):
         ringgroom.build(replace(RING, alpha=0.5)).encode(best)
-    with pytest.raises(ValueError, match="read-only"):
-        changed.upper[0] = 0
+    for array in changed.upper, changed.matrix.data, changed.matrix.indices:
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 0
+
+
+@pytest.mark.parametrize("name", ["original", "compact"])
+def test_no_plan_is_given_that_breaks_an_added_row(name):
+    ring = Instance([[0, 4, 0, 0], [0] * 4, [0] * 4, [0] * 4], wavelengths=2)
+    model = ringgroom.build(ring, name)
+    model.add_row(model.switched(), lower=2, name="busy")
+    model.add_row(model.switched("N2"), upper=0)
+    model.add_row(model.lightpaths("N1", ["N3", "N4"]), upper=0)
+    with pytest.raises(VerificationError, match="added_busy only by sending traffic round"):
+        model.decode(by_scipy(model).x)
+
+
+def test_the_quick_plan_is_the_start_if_it_satisfies_the_added_rows(changed, best):
+    loose, stages = ringgroom.build(RING), set()
+    loose.add_row(loose.lightpaths(), upper=100)
+    plan = ringgroom.solve(loose, progress=lambda now: stages.add(now.stage))
+    assert (plan.start, plan.objective) == (True, best.objective)
+    assert plan.changed_model.status == "optimal" and stages <= {"changed compact"}
+    assert ringgroom.solve(changed).start is False
+
+
+def test_taking_only_the_ring_from_a_changed_model_is_not_silent(changed, tmp_path, caplog):
+    assert ringgroom.read_instance(changed.write(tmp_path / "m.lp")) == RING
+    assert "added rows are left out" in caplog.text
 
 
 @pytest.mark.parametrize("solver", NAMES)
@@ -144,6 +213,12 @@ def test_a_changed_model_is_kept_beside_the_plain_one(changed, tmp_path):
     assert ringgroom.read_solution(tmp_path, answer).changed_model.rows == ("two",)
     lie = replace(plan, changed_model=replace(plan.changed_model, bound=1.0))
     assert "changed_model" in ringgroom.verify(lie)[0]
+    history = ((0.0, None, 1.0), (1.0, plan.objective, plan.objective))
+    page = ringgroom.report(replace(plan, history=history), tmp_path).read_text("utf-8")
+    assert re.search("changed model.{1,6}s lower bound", page)
+    ringgroom.report(replace(plan, changed_model=None), tmp_path)
+    [aside] = tmp_path.glob("earlier/*/plan.json")
+    assert ringgroom.read_plan(aside).changed_model == plan.changed_model
 
 
 def test_a_reply_to_the_plain_model_is_not_one_to_the_changed_model(changed, tmp_path):
@@ -170,7 +245,7 @@ def test_an_infeasible_changed_model_says_nothing_against_the_ring(tmp_path):
     model.write(tmp_path / "none.mps.gz")
     done = run("solve", "none.mps.gz", "--json", cwd=tmp_path)
     plan = json.loads(done.stdout)
-    assert (done.returncode, plan["status"]) == (3, "unknown")
+    assert (done.returncode, plan["status"]) == (3, "unknown") and "left out" not in done.stderr
     assert plan["changed_model"]["status"] == "infeasible"
 
 

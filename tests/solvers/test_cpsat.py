@@ -15,9 +15,9 @@ from support import case, need_solver, optima
 AWKWARD = optima("large-c") | optima("fine-alpha") | optima("huge-c")
 
 
-def solved(source, **options):
+def solved(source, solver="cpsat"):
     need_solver("cpsat")
-    return ringgroom.solve(source, solver="cpsat", start=False, **options)
+    return ringgroom.solve(source, solver=solver, start=False)
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -34,6 +34,19 @@ def test_its_infeasible_counts_with_large_added_coefficients(tmp_path):
     plan = solved(model.write(tmp_path / "none.lp.gz"))
     assert plan.changed_model.status == "infeasible"
     assert plan.changed_model.proof.by.startswith("CP-SAT")
+
+
+def test_it_agrees_that_a_ring_under_rules_has_no_plan():
+    plan = solved(ringgroom.generate(4, 9, 1, capacity=4, transceivers={"N1": 1}))
+    assert (plan.status, plan.claim.status) == ("infeasible", "INFEASIBLE")
+    assert plan.causes[0].rule == "transceivers"
+
+
+def test_its_optimal_within_a_gap_is_no_proof():
+    ring, solver = case("small-n4-w3-a0.8"), ringgroom.Solver("cpsat", gap=1, threads=1)
+    plan = solved(ring, solver=solver)
+    assert plan.claim.status == "OPTIMAL" and plan.status == "feasible"
+    assert plan.bound <= ringgroom.solve(ring).objective < plan.objective
 
 
 def test_costs_with_too_many_digits_are_rounded_down(caplog):

@@ -7,6 +7,7 @@ from ringgroom import solvers
 from ringgroom._base.errors import VerificationError
 from ringgroom.api.model_files import GivenModel
 from ringgroom.api.solution_check import SECONDS_TO_CONFIRM, AnswerCheck
+from ringgroom.milp.row_check import violated_row
 from ringgroom.problem.plan import Plan
 from ringgroom.solvers import Job, Solver
 from ringgroom.solvers.exchange.answer import Answer
@@ -40,8 +41,15 @@ class ChangedModelCheck(AnswerCheck):
         self._count_search(answer.stopped, seconds)
         return own._infeasible(answer) or self.incumbent.result()
 
-    def _quick_plan(self) -> None:
-        return None
+    def find_start(self, seconds: float, work: float | None) -> None:
+        self.incumbent.offer(self._quick_plan())
+
+    def _quick_plan(self) -> Plan | None:
+        """The ring's, if it happens to satisfy the added rows."""
+        plan, formulation = super()._quick_plan(), self.given.formulation
+        if plan is None or plan.objective is None:
+            return None
+        return None if violated_row(formulation.model, formulation.encode(plan)) else plan
 
     def _confirmed_infeasible(self, answer: Answer, seconds: float) -> Plan:
         plan = self._infeasible(answer) or self.search(min(seconds, SECONDS_TO_CONFIRM))

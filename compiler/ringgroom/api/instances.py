@@ -1,5 +1,6 @@
 """An instance from wherever one is kept: a traffic file, a model's header, or a stored run."""
 
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -27,6 +28,7 @@ Source = Instance | StrPath | ArrayLike
 Channel = str | float | None
 Written = inputs.Written
 PICKS = ("source_column", "target_column", "amount", "where", "ignore", "drop_diagonal")
+_log = logging.getLogger("ringgroom")
 
 
 def read_instance(
@@ -156,4 +158,6 @@ def _stored(path: Path) -> Instance | None:
             run.check_whole()
             return instance
     header = read_header(path) if is_model_file(path) else None
+    if header and header.added:
+        _log.warning("Only the ring is taken from %s; its added rows are left out.", path)
     return header.instance if header else None

@@ -68,6 +68,9 @@ class AnswerCheck:
         self._count_search(plan.stopped, seconds)
         return plan
 
+    def find_start(self, seconds: float, work: float | None) -> None:
+        self.search(seconds, work=work)
+
     def _count_search(self, stopped: Stop | None, seconds: float) -> None:
         had_its_time = stopped == "time limit" and seconds >= SECONDS_TO_CONFIRM
         self.survived |= had_its_time or not stopped

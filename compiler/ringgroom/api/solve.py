@@ -183,10 +183,10 @@ class _Solve:
 
         with self._salvaging(log, None if given.path.is_relative_to(scratch) else given.path):
             solvers.require(self.solver)
-            if self.settings.start and not (self.solver.command or self.added):
+            if self.settings.start and not self.solver.command:
                 with self.timing("start"):
                     share = min(self.solver.time_limit * _START_SHARE, DEFAULT_TIME_LIMIT)
-                    check.search(self._seconds_left() * 0.75 if work else share, work=work)
+                    check.find_start(self._seconds_left() * 0.75 if work else share, work)
             job = Job(
                 given.path,
                 replace(self.solver, time_limit=self._seconds_left()),
@@ -229,7 +229,8 @@ class _Solve:
             self.checkpoints.offer((self.incumbent.cost, self.incumbent.bound))
         self._record(now.objective, now.bound)
         if self.progress:
-            self.progress(replace(now, seconds=monotonic() - self.began))
+            stage = f"changed {now.stage}" if self.added else now.stage  # whose bound it is
+            self.progress(replace(now, seconds=monotonic() - self.began, stage=stage))
 
     def _record(self, cost: float | None, bound: float | None) -> None:
         if not self.history or self.history[-1][1:] != (cost, bound):

@@ -1,10 +1,13 @@
 """A formulation as scipy's arrays, for those who add rows or use a solver's own interface."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from fnmatch import translate
 from functools import cached_property
+from itertools import count
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -39,7 +42,7 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 Columns = NDArray[np.intp]
-Sites = str | Sequence[str] | None
+Sites = str | Iterable[str] | None
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
@@ -69,6 +72,7 @@ class SparseModel:
 
     def __init__(self, formulation: Formulation, added: Sequence[AddedRow] = ()) -> None:
         self._base, self._added = formulation, {row.name: row for row in added}
+        self._added_nonzeros = sum(len(row.columns) for row in added)
 
     @property
     def instance(self) -> Instance:
@@ -80,7 +84,7 @@ class SparseModel:
 
     @property
     def matrix(self) -> "csr_array[np.float64, tuple[int, int]]":
-        return self._matrix
+        return copy(self._matrix)  # the same numbers, but a resize does not reach ours
 
     @property
     def cost(self) -> Floats:
@@ -138,14 +142,14 @@ class SparseModel:
 
         A duplex unit counts once, and the routes of an earlier plan do not count.
         """
-        layers = filter(None, [self._base.grooming, self._base.protection])
-        parts = (layer.switching() for layer in layers)
-        return np.concatenate([each[self._mask(site)[at]] for each, at in parts], dtype=np.intp)
+        columns, nodes = self._base.switching()
+        return np.array(columns[self._mask(site)[nodes]], np.intp)
 
     def columns(self, pattern: str) -> Columns:
         """The columns with such a name, as in "b_1_*". In names, nodes count from 1."""
-        fits = re.compile(translate(pattern)).match
-        if not (found := [k for k, name in enumerate(self.column_names) if fits(name)]):
+        fits = re.compile(translate(str(pattern))).match
+        names = self._base.model.column_names.tolist()
+        if not (found := [k for k, name in enumerate(names) if fits(name.decode())]):
             raise InputError(f"{self.formulation} has no column named {excerpt(pattern)}")
         return np.array(found, np.intp)
 
@@ -160,22 +164,24 @@ class SparseModel:
     ) -> None:
         """Add `lower <= sum(coefficients * x[columns]) <= upper`, named `added_` and then `name`.
 
-        Fractions are multiplied through. A row with two different sides becomes two rows.
+        Fractions are multiplied through, and the sides rounded inwards. A row with two different
+        sides becomes two rows.
         """
-        name = str(len(self._added) + 1) if name is None else name
-        places = np.ravel(columns)
-        if places.size and places.dtype.kind not in "iu":
-            raise InputError(f"row {name}: give the columns by number, as `lightpaths` does")
-        try:
+        name = self._free_name() if name is None else str(name)
+        with _expecting(f"row {name}: give the columns by number, in one flat list or array"):
+            places = np.ravel(columns)
+            if places.size and places.dtype.kind not in "iu":
+                raise TypeError
+        with _expecting(f"row {name}: give one coefficient, or one for each column"):
             values = np.broadcast_to(np.ravel(coefficients).astype(float), places.shape)
-        except (TypeError, ValueError):
-            raise InputError(f"row {name}: give one coefficient, or one for each column") from None
-        terms = zip(places.tolist(), values.tolist(), strict=True)
-        rows = whole_rows(name, terms, float(lower), float(upper))
-        check_rows(rows, len(self.cost))
+        with _expecting(f"row {name}: give each side as a number, or leave it out"):
+            sides = float(lower), float(upper)
+        rows = whole_rows(name, zip(places.tolist(), values.tolist(), strict=True), *sides)
+        check_rows(rows, self._base.model, self._added_nonzeros)
         if any(row.name in self._added for row in rows):
             raise InputError(f"there is a row {name} already; give this one another name")
         self._added |= {row.name: row for row in rows}
+        self._added_nonzeros += sum(len(row.columns) for row in rows)
         for stale in "_current", "_matrix", "row_names":
             vars(self).pop(stale, None)
 
@@ -184,15 +190,21 @@ class SparseModel:
 
         A vector proves nothing, so the bound is our own. `solve(model)` gives a solver's proof.
         """
-        if x is None or np.shape(x) != self.cost.shape:
-            found = "None, as from a solver with no solution" if x is None else f"{np.shape(x)}"
-            raise InputError(f"x should have {len(self.cost):,} values, and it is {found}")
+        if x is None:
+            raise InputError("x is None, as from a solver that found no solution")
+        with _expecting("x should be a vector of numbers"):
+            x = np.asarray(x, float)
+        if x.shape != self.cost.shape or not np.isfinite(x).all():
+            found = f"the shape {x.shape}" if x.shape != self.cost.shape else "NaN or infinity"
+            raise InputError(f"x should be {len(self.cost):,} numbers, and it has {found}")
         plan = self._current.decode(self._checked(x, "x"))
         plan = replace(with_bound(plan), method="model", formulation=self.formulation)
         return verified(for_changed_model(plan, list(self._added)))
 
     def encode(self, plan: Plan) -> Floats:
         """The solution vector of a plan, such as a solver takes for a MIP start."""
+        if not isinstance(plan, Plan):
+            raise InputError(f"give a Plan, as from `solve` or `read_plan`, not {excerpt(plan)}")
         if fingerprint(plan.instance, "") != fingerprint(self.instance, ""):
             unlike = differences(plan.instance, self.instance)
             raise InputError(f"the plan is of another instance: it has {unlike}")
@@ -237,7 +249,8 @@ class SparseModel:
         # By way of columns, so that each row comes back sorted.
         matrix = self._current.model.matrix().astype(np.float64).tocsc().tocsr()
         matrix.sum_duplicates()
-        _frozen(matrix.data)
+        for part in matrix.data, matrix.indices, matrix.indptr:
+            part.flags.writeable = False
         return cast("csr_array[np.float64, tuple[int, int]]", matrix)
 
     def _checked(self, x: ArrayLike, what: str) -> NDArray[np.int64]:
@@ -246,13 +259,26 @@ class SparseModel:
         except VerificationError as error:
             raise VerificationError(f"{what} is no solution of this model: {error}") from None
 
+    def _free_name(self) -> str:
+        numbers, taken = map(str, count(len(self._added) + 1)), self._added.keys()
+        return next(k for k in numbers if taken.isdisjoint([k, f"{k}_min", f"{k}_max"]))
+
     def _mask(self, sites: Sites) -> NDArray[np.bool_]:
         nodes = self.instance.nodes
-        wanted = nodes if sites is None else sites if np.ndim(sites) else [sites]
+        is_one = isinstance(sites, str) or not isinstance(sites, Iterable)
+        wanted = nodes if sites is None else [sites] if is_one else [*sites]
         for name in wanted:
             if name not in nodes:
                 raise InputError(f"there is no site {excerpt(name)}; they are {listed(nodes, 20)}")
         return np.array([name in wanted for name in nodes])
+
+
+@contextmanager
+def _expecting(message: str) -> Iterator[None]:
+    try:
+        yield
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(message) from None
 
 
 def _frozen(array: _Array) -> _Array:

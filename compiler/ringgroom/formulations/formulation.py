@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ringgroom._base.errors import InputError
+from ringgroom._base.errors import InputError, VerificationError
 from ringgroom._base.wording import excerpt
 from ringgroom.formulations.grooming.per_demand import DemandFlows
 from ringgroom.formulations.grooming.per_source import SourceFlows
@@ -24,6 +24,7 @@ from ringgroom.problem.assembly import assemble, disassemble
 from ringgroom.problem.flows import Flow
 from ringgroom.problem.instance import Instance, fingerprint
 from ringgroom.problem.plan import Plan
+from ringgroom.problem.ring import Ints
 from ringgroom.problem.rules import holds_under
 
 LAYERS: dict[str, tuple[type[GroomingLayer], type[RwaLayer]]] = {
@@ -66,7 +67,22 @@ class Formulation:
         Under added rows idle lightpaths stay, since a row may have asked for them.
         """
         assert isinstance(self.rwa, RwaLayer)
-        return assemble(self.instance, self.rwa.decode(x), self.flows(x), bool(self.added))
+        plan = assemble(self.instance, self.rwa.decode(x), self.flows(x), bool(self.added))
+        if self.added:
+            kept, columns = x.copy(), self.switching()[0]
+            kept[columns] = self.encode(plan)[columns]
+            if row := next((row for row in self.added if not row.holds(kept)), None):
+                raise VerificationError(
+                    f"it meets the row added_{row.name} only by sending traffic round in circles, "
+                    "which no plan does; add rows that forbid those circles"
+                )
+        return plan
+
+    def switching(self) -> tuple[Ints, Ints]:
+        """The columns that count switched units, and the node that switches each."""
+        parts = [layer.switching() for layer in (self.grooming, self.protection) if layer]
+        columns, nodes = map(np.concatenate, zip(*parts, strict=True))
+        return columns, nodes
 
     def flows(self, x: Values) -> list[Flow]:
         return self.grooming.decode(x) + (self.protection.decode(x) if self.protection else [])

@@ -90,7 +90,8 @@ class Cause:
 class ChangedModel:
     """What is known of a model to which a user added the `rows` so named.
 
-    The plan's own status and bound are always those of its instance, without these rows.
+    The plan's own status and bound are always those of its instance, without these rows. Its
+    `claim` and `history` tell of the solve, and so of the changed model.
     """
 
     rows: tuple[str, ...]

@@ -122,7 +122,10 @@ def provenance(plan: Plan) -> Facts:
         ("Solver", " ".join(filter(None, (plan.solver, plan.solver_version)))),
         ("MIP start", start),
         ("Time", ", ".join(phases)),
-        ("Solver said", plan.claim and _claim(plan.claim)),
+        (
+            "Solver said",
+            plan.claim and _claim(plan.claim) + ", of the changed model" * bool(changed),
+        ),
         (
             "Bound by" if plan.status in ("feasible", "unknown") else "Proved by",
             _prover(plan.proof),
@@ -270,6 +273,8 @@ def _checked(plan: Plan) -> str | None:
 
 def _taken_on_trust(plan: Plan) -> str | None:
     """What the verifier cannot check again."""
+    if plan.changed_model:
+        return "the added rows, and what is proved of the changed model"
     if plan.causes:
         return "the causes and the changes that allow a plan, which come from the solve"
     if plan.shortage:

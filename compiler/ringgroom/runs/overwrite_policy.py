@@ -143,6 +143,8 @@ def _loss(folder: FolderContents, new: Plan) -> str | None:
         return f"a better plan ({objectives})"
     if old.status in ("optimal", "infeasible") and new.status != old.status:
         return f"a better plan (proved {old.status})"
+    if old.changed_model and old.changed_model != new.changed_model:
+        return f"the result of a changed model ({old.changed_model.status})"
     higher_bound = old.bound is not None and (new.bound is None or old.bound > new.bound)
     if higher_bound and new.status != "infeasible":
         return f"a better plan (bound {_number(old.bound)} against {_number(new.bound)})"
