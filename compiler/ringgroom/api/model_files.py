@@ -115,7 +115,7 @@ def identify(path: Path, instance: Source | None) -> Header:
     if given is None:
         raise InputError(
             f"{path}: the header comments, which hold the instance, have been stripped; "
-            "give the instance with --instance"
+            "solve the instance itself, or give it to `report` with --instance"
         )
     for name in LAYERS:
         if fingerprint(given, name) == stated:
