@@ -141,7 +141,10 @@ def test_infeasible_and_unknown_have_their_exit_codes(tmp_path):
     ("arguments", "message"),
     [
         (["solve", "nowhere.csv"], "nowhere.csv: cannot be read"),
-        (["solve", SMALL, "-f", "misd3"], "no formulation 'misd3'"),
+        (
+            ["solve", SMALL, "-f", "misd3"],
+            "'misd3'; choose from original, misd2, misd4, compact, staged",
+        ),
         (["solve", SMALL, "--solver", "lindo"], "unknown solver 'lindo'"),
         (["solve", SMALL, "--time-limit", "0"], "time limit"),
         (["solve", SMALL, "--alpha", "2"], "--alpha should be"),

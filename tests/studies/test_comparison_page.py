@@ -36,7 +36,12 @@ def study():
     plan = {"objective": 1234.5, "bound": 1234.5, "gap": 0, "status": "optimal"}
     plan |= {"lp_bound": 1000.123456, "lp_gap": 0.19, "search_nodes": 1_234_567}
     plan |= {"first_plan_seconds": 0.1, "best_plan_seconds": 0.4, "plan": PLAN}
-    late = plan | {"bound": 1200, "gap": 0.028, "status": "time-out", "note": "The limit came."}
+    late = plan | {
+        "bound": 1200.04687498,
+        "gap": 0.028,
+        "status": "time-out",
+        "note": "The limit came.",
+    }
     late |= {"lp_bound": None, "lp_gap": None, "lp_note": "The LP relaxation was not solved."}
     rows = [
         StudyRow(
@@ -73,6 +78,7 @@ def test_every_time_is_on_the_screen_with_its_heading(chromium, width, tmp_path)
     for heading in "mean solve", "solve", "compile", "LP gap", "B&B nodes", "best plan":
         assert {c["label"] for c in under(heading)} == {f'"{heading}"' if width < 600 else "none"}
 
+    assert under("bound")[-1]["text"] == "1,200.0468"
     assert [cell["text"] for cell in under("LP bound")] == ["1,000.1235"] * 5 + ["-"]
     assert "[1] The LP relaxation was not solved." in chromium.find_element("id", "searches").text
     labels = [each.text for each in chromium.find_elements("css selector", ".sparsity .rows")]

@@ -57,6 +57,12 @@ def test_a_resumed_sweep_has_the_plans_of_both_commands(tmp_path):
         study.plan(0)
 
 
+@pytest.mark.parametrize("name", ["", "comparison.json", "sweep.jsonl"])
+def test_a_whole_study_is_no_plan_and_says_where_its_plans_are(name):
+    with pytest.raises(InputError, match=r"is a study .*2-studies.plans.NAME\.json\.gz"):
+        ringgroom.read_plan(FROZEN / "2-studies" / name)
+
+
 def test_stored_plans_still_open(tmp_path):
     folder = shutil.copytree(FROZEN / "2-studies", tmp_path / "s")
     money = {"transceiver_price": 100, "switching_price": 1}

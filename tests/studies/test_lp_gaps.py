@@ -35,6 +35,9 @@ def test_the_gap_is_to_the_best_plan_of_any_run():
     rows = [row(objective=90), row(), row("staged", nonzeros=None, objective=50)]
     (worse, none, _), _ = with_lp_gaps(rows, {"r": RING}, 60, False)
     assert worse.lp_gap == none.lp_gap == pytest.approx(1 - worse.lp_bound / 50)
+    assert "the true LP gap may be smaller" in worse.lp_note
+    (proved, _), _ = with_lp_gaps([rows[0], row(objective=50, gap=0)], {"r": RING}, 60, False)
+    assert proved.lp_note == ""
 
 
 @pytest.mark.parametrize(

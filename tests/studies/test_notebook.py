@@ -47,6 +47,7 @@ def test_a_large_plan_and_a_large_study_are_cut(shown):
     )
     assert "The first 10 of 50 lightpaths" in shown(plan)
     case = {"nodes": 3, "wavelengths": 1, "capacity": 16, "alpha": 0.5, "solver": "highs"}
+    case["growth"] = 1
     rows = [
         StudyRow(instance=NAME * 99, formulation="staged", seed=2**64 - k, note=NAME, **case)
         for k in range(1, 1001)
@@ -56,10 +57,21 @@ def test_a_large_plan_and_a_large_study_are_cut(shown):
         assert part in text
 
 
+def test_a_comparison_shows_what_made_its_times_and_no_column_that_its_names_tell(shown):
+    rings = [RING, replace(RING, alpha=0.25)]
+    study = ringgroom.compare(rings, formulations="staged", time_limit=7)
+    text = shown(study)
+    assert "Runs: 1 thread, gap 0%, limit 7 s" in text and "alpha" not in text
+    assert "Machine: " in text and "logical core" in study.settings["machine"]
+    rows = study.rows[0], replace(study.rows[1], lp_gap=0.5, lp_note="Unproved.")
+    assert "not proved optimal: row 1." in shown(replace(study, rows=rows))
+
+
 def test_a_model_shows_its_sizes_and_its_blocks(shown):
-    model = ringgroom.build(RING, "misd2")
+    model = ringgroom.build(replace(RING, transceivers=7), "misd2")
     model.add_row(model.lightpaths(), upper=9, name="few")
     text = shown(model)
     rows, columns = model.matrix.shape
+    assert "Rules: at most 7 transceivers" in text
     assert f"{rows} rows, {columns} columns, {model.matrix.nnz} nonzeros" in text
     assert all(part in text for part in ("cap (16)", "limit (25)", "added", "Added rows: few"))

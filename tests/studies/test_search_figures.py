@@ -34,6 +34,14 @@ def test_a_solver_tells_its_nodes_and_when_it_found_its_plans(solver, tmp_path):
         assert claim.first_plan_seconds <= claim.best_plan_seconds <= plan.timings["solve"]
 
 
+def test_glpk_has_no_count_of_a_search_that_it_did_not_finish(tmp_path):
+    need_program("glpsol")
+    solver = ringgroom.Solver("glpk", gap=0.9)
+    plan = ringgroom.solve(RING, formulation="misd4", solver=solver, start=False, out=tmp_path)
+    assert "GAP TOLERANCE REACHED" in (tmp_path / "solver.log").read_text("utf-8")
+    assert plan.claim.nodes is None
+
+
 def test_a_mip_start_is_not_timed_as_the_solvers_find():
     claim = ringgroom.solve(RING, formulation="compact").claim
     assert (claim.first_plan_seconds, claim.best_plan_seconds) == (None, None)

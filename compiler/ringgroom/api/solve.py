@@ -37,7 +37,7 @@ from ringgroom.runs.file_names import PLAN
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.method import DefaultMethod
 from ringgroom.search.proof import for_changed_model, harmless_gap
-from ringgroom.search.settings import DEFAULT_METHOD, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, Settings, chosen_formulations
 from ringgroom.solvers import Job, Progress, Solver
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.harness.scratch import ScratchFolder
@@ -93,6 +93,8 @@ def solve_with(
     built = source._current if isinstance(source, SparseModel) else given and given.formulation
     if built and formulation not in (None, name := built.model.name):
         raise InputError(f"{given.path if given else 'this'} is a {name} model, not {formulation}")
+    if formulation is not None and not built:
+        chosen_formulations([formulation])
     if formulation == DEFAULT_METHOD and not settings.is_plain_highs:
         raise InputError(
             f"-f {DEFAULT_METHOD} is the default method, which runs on the bundled HiGHS with no "

@@ -31,8 +31,9 @@ from ringgroom.problem.instance import Instance, differences, fingerprint
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.ring import DIRECTIONS
 from ringgroom.reports.notebook import snippet
+from ringgroom.reports.rule_wording import rule_phrases
 from ringgroom.reports.summary import setting
-from ringgroom.reports.typography import printable, some
+from ringgroom.reports.typography import isolated, printable, some
 from ringgroom.search.proof import for_changed_model, with_bound
 from ringgroom.search.settings import Settings
 from ringgroom.verifier import verified
@@ -235,6 +236,8 @@ class SparseModel:
         size = model.row_count, model.column_count, model.nonzero_count
         facts = [("Size", "{:,} rows, {:,} columns, {:,} nonzeros".format(*size))]
         facts.append(("Ring", setting(self.instance)))
+        if rules := rule_phrases(self.instance, isolated):
+            facts.append(("Rules", "; ".join(rules)))
         if self._added:
             facts.append(("Added rows", some(list(self._added))))
         title = f"The {model.name} model of {printable(self.instance.name)}"

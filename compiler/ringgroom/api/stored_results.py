@@ -1,6 +1,8 @@
 """From stored things to plans, and from plans to reports."""
 
 import logging
+import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,6 +30,8 @@ from ringgroom.search.settings import Settings
 from ringgroom.solvers.exchange.reply import read_reply
 from ringgroom.verifier import verified, violations
 
+_STUDY_FILES = "comparison.json", "sweep.jsonl"
+_STUDY_FORMAT = re.compile(rb'\s*\{\s*"format": "ringgroom-(study|sweep)"')
 _log = logging.getLogger("ringgroom")
 
 
@@ -124,13 +128,24 @@ def _with_a_word_on_old_proofs(plan: Plan, path: StrPath) -> Plan:
 
 
 def _is_stored_run(path: StrPath) -> bool:
+    if not is_run(path) and any(os.path.lexists(Path(path, name)) for name in _STUDY_FILES):
+        raise _is_a_study(path, Path(path))
     return is_run(path) or Path(path).is_dir() or Path(path).suffix == ".zip"
+
+
+def _is_a_study(path: StrPath, folder: Path) -> InputError:
+    return InputError(
+        f"{path} is a study of many runs; give the file that a row's column `plan` names, "
+        f"as in {folder / 'plans' / 'NAME.json.gz'}"
+    )
 
 
 def _plan_file(path: Path) -> Plan:
     if is_model_file(path):
         raise InputError(f"{path} is a model, not a plan; `report MODEL SOLUTION` makes its plan")
     content = read_bytes(path, MAX_PLAN_BYTES)
+    if _STUDY_FORMAT.match(content):
+        raise _is_a_study(path, path.parent)
     if b"{" not in content[:4096]:
         raise InputError(
             f"{path} is {'not a plan' if content else 'empty'}; `solve` makes a plan from traffic, "

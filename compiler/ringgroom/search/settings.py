@@ -1,12 +1,13 @@
 """How to solve: all that a caller chooses, besides the instance."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from ringgroom._base.errors import InputError, ModelTooLargeError, SolverError
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS
-from ringgroom._base.wording import excerpt
+from ringgroom._base.wording import distinct, excerpt
 from ringgroom.formulations import LAYERS, Formulation, build, nonzeros
 from ringgroom.milp.model_writer import FORMATS
 from ringgroom.problem.instance import Instance
@@ -63,3 +64,13 @@ class Settings:
             fitting = ", ".join(other for other in LAYERS if not self.excess(instance, other))
             none = f"none fits; the smallest is {smallest}, with {size:,}"
             raise ModelTooLargeError(f"{excess}; {f'these fit: {fitting}' if fitting else none}")
+
+
+def chosen_formulations(asked: Iterable[str] | str) -> list[str]:
+    names, known = distinct(asked, "formulation"), (*FORMULATIONS, DEFAULT_METHOD)
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"there is no formulation {excerpt(name)}; choose from {', '.join(known)}"
+            )
+    return names

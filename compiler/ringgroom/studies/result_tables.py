@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from math import floor
 
 from ringgroom._base.text_table import text_table
 from ringgroom._base.wording import counted
 from ringgroom.reports.spreadsheets import csv_file, inert
 from ringgroom.reports.typography import duration, number, percent, printable
+from ringgroom.search.settings import DEFAULT_METHOD
 from ringgroom.studies.kept_plans import short_name
-from ringgroom.studies.results import StudyRow, have_rules, stored_fields
+from ringgroom.studies.results import Study, StudyRow, have_rules, stored_fields
 
 Columns = dict[str, list[str]]  # the cells under each heading
 
@@ -55,7 +57,9 @@ def runs_table(rows: Sequence[StudyRow], cases: Columns, *more: str) -> Columns:
         cases
         | columns(rows, "start_seconds")
         | {"solve": [_solve_time(row) for row in rows]}
-        | columns(rows, "status", "objective", "bound", "gap", *more)
+        | columns(rows, "status", "objective")
+        | {"bound": [_bound(row) for row in rows]}
+        | columns(rows, "gap", *more)
         | {"note": [marks.get(printable(row.note), "") for row in rows]}
     )
 
@@ -82,10 +86,38 @@ def tally(rows: Sequence[StudyRow]) -> str:
     return f"{counted(len(rows), 'run')}: {', '.join(f'{n:,} {status}' for status, n in counts)}"
 
 
+def conditions(study: Study) -> str:
+    """What a reader needs beside its times."""
+    settings = study.settings
+    parts = [
+        counted(settings["threads"], "thread"),
+        f"gap {percent(settings['gap'])}",
+        f"limit {settings['time_limit']:g} s" if settings["time_limit"] else "no time limit",
+    ]
+    if any(row.formulation != DEFAULT_METHOD for row in study.rows):
+        start = "with a MIP start" if settings["start"] else "no MIP start"
+        parts[:0] = f"{settings['model_format'].upper()} files", start
+    return ", ".join(parts)
+
+
+def equipment(study: Study) -> dict[str, str]:
+    """The solvers' versions and the machine, where they are known."""
+    versions = {f"{row.solver} {row.solver_version}" for row in study.rows if row.solver_version}
+    facts = {"Solvers": ", ".join(sorted(versions)), "Machine": study.settings.get("machine", "")}
+    return {label: printable(text) for label, text in facts.items() if text}
+
+
 def _solve_time(row: StudyRow) -> str:
     if row.status == "time-out":
         return row.status
     return cell("solve_seconds", row.solve_seconds) if row.solved else NONE
+
+
+def _bound(row: StudyRow) -> str:
+    """A solver that was stopped leaves a dozen digits. Rounded down, it is still a bound."""
+    if row.solved or row.bound is None or row.bound < 1 or row.bound == row.objective:
+        return cell("bound", row.bound)
+    return number(floor(round(row.bound * 1e4, 4)) / 1e4)
 
 
 def cell(field: str, value: str | float | None) -> str:

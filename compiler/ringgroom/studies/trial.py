@@ -1,7 +1,7 @@
 """One run: compile a model, solve the file, and say how that went."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 import ringgroom
 from ringgroom import Claim, Instance, Plan, Progress, Solver
-from ringgroom._base.errors import InputError, ModelTooLargeError, RinggroomError, VerificationError
-from ringgroom._base.wording import distinct, excerpt
+from ringgroom._base.errors import ModelTooLargeError, RinggroomError, VerificationError
 from ringgroom.api.compilation import compile_with
 from ringgroom.api.instances import Source
 from ringgroom.api.solve import solve_with
 from ringgroom.problem.plan import relative_gap
-from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, Settings
 from ringgroom.studies.kept_plans import file_name, packed
 from ringgroom.studies.results import Outcome, StudyRow
 
@@ -36,16 +35,6 @@ class Result(NamedTuple):
 
     row: StudyRow
     plan: bytes = b""
-
-
-def chosen_formulations(asked: Iterable[str] | str) -> list[str]:
-    names, known = distinct(asked, "formulation"), (*FORMULATIONS, DEFAULT_METHOD)
-    for name in names:
-        if name not in known:
-            raise InputError(
-                f"there is no formulation {excerpt(name)}; choose from {', '.join(known)}"
-            )
-    return names
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,9 @@ from ringgroom.solvers.harness.program import RESULT, output_of, run_program
 
 _SAVING = re.compile(r"Writing MIP solution to '(better\d+\.sol)'")
 _BOUND = re.compile(r"\+ *\d+: .* >= +(-?\d\S+)")
-_NODES = r"^\+ *\d+: .*\(\d+; (\d+)\)$"  # the subproblems that are open, and those that are done
+# Its log counts the nodes that have left the tree, and a node that was solved stays while any below
+# it is open. So only the count of an empty tree is that of the search.
+_NODES = r"^\+ *\d+: .*\(0; (\d+)\)$"
 _TOO_FINE = 1e-7  # its own tolerance, 1e-5, is then worth a unit of capacity
 _WARNING = "  Please use another solver if you can: this model needs a finer tolerance than GLPK's."
 _ADVICE = """\

@@ -2,6 +2,8 @@
 
 import logging
 import os
+import platform
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +17,12 @@ from ringgroom._base.documents import format_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, write_chunks, writing_to
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
-from ringgroom._base.wording import distinct
+from ringgroom._base.wording import counted, distinct
 from ringgroom.api.instances import Source
 from ringgroom.api.sparsity_picture import sparsity_picture
 from ringgroom.problem.fields import sweep_axes
 from ringgroom.problem.rule_names import rules_in_words
-from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, FORMULATIONS, Settings, chosen_formulations
 from ringgroom.studies.comparisons.comparison_report import Pattern, comparison_page
 from ringgroom.studies.comparisons.lp_gaps import with_lp_gaps
 from ringgroom.studies.contradictions import contradictions
@@ -29,7 +31,7 @@ from ringgroom.studies.result_tables import heading, rows_csv
 from ringgroom.studies.results import ContradictionError, Study, StudyRow, stored_settings
 from ringgroom.studies.rule_cases import RuleCase, RuleCases, without_in_words
 from ringgroom.studies.schedule import OnProgress, Schedule
-from ringgroom.studies.trial import Result, Trial, chosen_formulations
+from ringgroom.studies.trial import Result, Trial
 
 _SUFFIXES = (".html", ".csv", ".json")
 _log = logging.getLogger("ringgroom")
@@ -93,7 +95,8 @@ def compare(
     rows, interrupted = with_lp_gaps([r.row for r in results], instances, time_limit, interrupted)
     plans = {row.plan: content for row, content in results if content}
     found = contradictions((row.instance, row) for row in rows)
-    study = Study(stored_settings(settings), tuple(rows), found, interrupted, _plans=plans)
+    shared = stored_settings(settings) | {"machine": _machine()}
+    study = Study(shared, tuple(rows), found, interrupted, _plans=plans)
     if out is not None:
         page = comparison_page(study, _patterns(rows, instances, settings))
         study = replace(study, files=_write(study, page, Path(out)))
@@ -140,6 +143,15 @@ def _blank_row(
         formulation=formulation,
         solver=solver,
     )
+
+
+def _machine() -> str:
+    """As a paper states it, and with nothing that names the user or the host."""
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError):  # on Linux, `platform` knows only the architecture
+        about = Path("/proc/cpuinfo").read_text("ascii", "replace")
+        processor = next(iter(re.findall(r"model name\s*: (.+)", about)), processor)
+    return f"{processor}, {counted(os.cpu_count() or 1, 'logical core')}, {platform.system()}"
 
 
 def _patterns(

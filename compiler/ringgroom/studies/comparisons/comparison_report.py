@@ -5,17 +5,20 @@ from collections.abc import Sequence
 from math import ceil, log2
 from typing import NamedTuple
 
-from ringgroom._base.documents import Document
 from ringgroom._base.templating import render
 from ringgroom._base.wording import counted
 from ringgroom.api.sparsity_picture import HOW_TO_READ
-from ringgroom.reports.typography import number, percent, printable
+from ringgroom.reports.typography import number, printable
 from ringgroom.studies import result_tables as tables
 from ringgroom.studies.comparisons.standings import METHOD, SHORTEST, Standing, standings
 from ringgroom.studies.kept_plans import report_command
 from ringgroom.studies.results import Study, StudyRow
 from ringgroom.studies.rule_costs import rule_costs
 
+_LEGEND = (
+    "The LP gap is (best - LP bound) / best, for the cheapest plan of any run. Each solver counts "
+    "nodes in its own way. All times include starting the solver's process and reading the file."
+)
 _WIDTH, _HEIGHT = 680, 300
 _BADGE = 22  # the room that a curve's number takes
 _COLOURS = ("#0b62a4", "#c74e00", "#007a59", "#a23b82", "#17212b", "#8a6d00", "#5b4bb7")
@@ -46,23 +49,23 @@ class Pattern(NamedTuple):
 
 
 def comparison_text(study: Study) -> str:
-    searches = _searches(study.rows)
-    second = f"{tables.as_text(searches, study.rows, 'lp_note')}\n\n" if searches else ""
-    return (
-        f"{tables.as_text(_runs(study.rows), study.rows)}\n\n{second}"
-        f"{tables.as_text(_standings(standings(study.rows)))}\n{textwrap.fill(METHOD, 80)}\n\n"
-        f"{tables.tally(study.rows)} ({_conditions(study.settings)})."
-    )
+    rows = study.rows
+    parts = [tables.as_text(_runs(rows), rows)]
+    if searches := _searches(rows):
+        parts.append(f"{tables.as_text(searches, rows, 'lp_note')}\n{textwrap.fill(_LEGEND, 80)}")
+    parts.append(f"{tables.as_text(_standings(standings(rows)))}\n{textwrap.fill(METHOD, 80)}")
+    ending = [f"{label}: {text}" for label, text in tables.equipment(study).items()]
+    ending.append(f"{tables.tally(rows)} ({tables.conditions(study)}).")
+    return "\n\n".join([*parts, "\n".join(ending)])
 
 
 def comparison_page(study: Study, patterns: Sequence[Pattern] = ()) -> str:
     rows, ranked = study.rows, standings(study.rows)
-    versions = {f"{row.solver} {row.solver_version}" for row in rows if row.solver_version}
     return render(
         "studies/comparison.html.j2",
         study=study,
         title=f"{counted(len(ranked), 'method')} on {counted(ranked[0].runs, 'instance')}",
-        conditions=_conditions(study.settings),
+        conditions=tables.conditions(study),
         tally=tables.tally(rows),
         contradictions=[printable(text) for text in study.contradictions],
         standings=_standings(ranked),
@@ -79,7 +82,7 @@ def comparison_page(study: Study, patterns: Sequence[Pattern] = ()) -> str:
         profile=performance_profile(ranked),
         method=METHOD,
         shortest=SHORTEST,
-        versions=printable(", ".join(sorted(versions))),
+        equipment=tables.equipment(study),
     )
 
 
@@ -118,15 +121,6 @@ def _standings(ranked: Sequence[Standing]) -> tables.Columns:
         for each in ranked
     ]
     return tables.filled({heading: [line[heading] for line in lines] for heading in lines[0]})
-
-
-def _conditions(settings: Document) -> str:
-    start = "with a MIP start" if settings["start"] else "no MIP start"
-    limit = f"limit {settings['time_limit']:g} s" if settings["time_limit"] else "no time limit"
-    return (
-        f"{settings['model_format'].upper()} files, {start}, "
-        f"{counted(settings['threads'], 'thread')}, gap {percent(settings['gap'])}, {limit}"
-    )
 
 
 def performance_profile(ranked: Sequence[Standing]) -> Profile:

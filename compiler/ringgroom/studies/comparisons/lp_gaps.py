@@ -14,6 +14,7 @@ from ringgroom.problem.plan import relative_gap
 from ringgroom.search.lp_bound import lp_bound
 from ringgroom.studies.results import StudyRow
 
+_UNPROVED = "No run proved the best plan optimal, so the true LP gap may be smaller."
 _log = logging.getLogger("ringgroom")
 
 
@@ -28,6 +29,7 @@ def with_lp_gaps(
     for row in rows:
         if row.objective is not None:
             costs[row.instance].append(row.objective)
+    proved = {row.instance for row in rows if row.status != "refuted" and row.gap == 0}
     models = [(row.instance, row.formulation) for row in rows if row.nonzeros is not None]
     found = {model: _without("was not solved before the interrupt") for model in models}
     try:
@@ -35,7 +37,10 @@ def with_lp_gaps(
             _log.info("The runs are done; solving %s.", counted(len(found), "LP relaxation"))
             for name, formulation in found:
                 best = min(costs[name], default=None)
-                found[name, formulation] = _figures(instances[name], formulation, seconds, best)
+                figures = _figures(instances[name], formulation, seconds, best)
+                if figures.get("lp_gap") and name not in proved:
+                    figures["lp_note"] = _UNPROVED
+                found[name, formulation] = figures
     except KeyboardInterrupt:
         interrupted = True
     return [replace(r, **found.get((r.instance, r.formulation), {})) for r in rows], interrupted

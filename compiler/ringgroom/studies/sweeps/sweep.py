@@ -17,14 +17,13 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_CAPACITY
 from ringgroom.api.instances import PICKS, Source, generate
 from ringgroom.problem.fields import flag, sweep_axes
 from ringgroom.runs import default_folder
-from ringgroom.search.settings import DEFAULT_METHOD, Settings
+from ringgroom.search.settings import DEFAULT_METHOD, Settings, chosen_formulations
 from ringgroom.studies.axes import MAX_RUNS, Axis, axis_values
 from ringgroom.studies.results import Study
 from ringgroom.studies.rule_cases import RuleCase, RuleCases, rule_keywords
 from ringgroom.studies.schedule import OnProgress, Schedule
 from ringgroom.studies.sweeps.campaign import Campaign
 from ringgroom.studies.sweeps.grid import BaseTraffic, GridPoint, GridRows
-from ringgroom.studies.trial import chosen_formulations
 
 _ONLY_UNITS = (
     "Only whole units are known of this input, so --growth scales those. If they were rounded up, "
