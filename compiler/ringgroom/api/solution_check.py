@@ -32,7 +32,7 @@ from ringgroom.search.proof import (
 )
 from ringgroom.search.settings import Settings
 from ringgroom.solvers import Progress
-from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.answer import UNNAMED, Answer
 from ringgroom.verifier import verified
 
 SECONDS_TO_CONFIRM = 10
@@ -91,7 +91,7 @@ class AnswerCheck:
                 if (x := self._values(answer)) is not None:
                     fitting.setdefault(x.tobytes(), place)
         if len(fitting) > 1:
-            heading = "there are several solutions that differ; unpack the zip, and give one"
+            heading = "there are several solutions that differ; save one by itself, and give that"
             raise InputError(with_details(heading, [*fitting.values()]))
         return next(iter(fitting.values() or answers))
 
@@ -176,7 +176,13 @@ class AnswerCheck:
         _check_fingerprint(formulation, solution)
         if solution.names is None and len(solution.values) == len(self.given.columns):
             solution = replace(solution, names=self.given.columns)
-        x = checked_values(formulation.model, solution)
+        try:
+            x = checked_values(formulation.model, solution)
+        except VerificationError:
+            if solution.amid_text or not (self.from_file and answer.solver == UNNAMED):
+                raise
+            # A person's list may also have the objective or the rows, or say a thing twice.
+            x = checked_values(formulation.model, replace(solution, amid_text=True))
         _check_objective(formulation.model, x, answer)
         return x
 

@@ -18,6 +18,7 @@ from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import save_result
 from ringgroom.api.instances import Channel, Source, is_model_file, with_channels
 from ringgroom.api.model_files import identify, open_model
+from ringgroom.api.reply_files import read_reply
 from ringgroom.formulations.formulation import constant_name
 from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Solution
@@ -27,7 +28,6 @@ from ringgroom.runs import NewFiles, RunFolder, is_run, open_run
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
-from ringgroom.solvers.exchange.reply import read_reply
 from ringgroom.verifier import verified, violations
 
 _STUDY_FILES = "comparison.json", "sweep.jsonl"
@@ -78,7 +78,7 @@ def read_solution(
     out: StrPath | None = None,
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
 ) -> Plan:
-    """The verified plan in any solver's solution file, in a list of values, or in a zip of one.
+    """The verified plan in any solver's solution file, or in a table, a message or a zip.
 
     `model` is the model file, or a run that holds it. `instance` is needed only if the model's
     header comments were stripped. With `out`, that folder gets the reports and both files.

@@ -19,6 +19,7 @@ _MODULES = {
     "cpsat": ("cpsat.cpsat_adapter", "cpsat.cpsat_solutions"),
     "lp_solve": (None, "lp_solve"),
     "python-mip": (None, "python_mip"),
+    "pulp": (None, "pulp"),
     "copt": (None, "copt"),
     "gurobi": ("gurobi", "gurobi"),
     "cplex": ("cplex.cplex_adapter", "cplex.cplex_solutions"),

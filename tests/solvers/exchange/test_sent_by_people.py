@@ -1,16 +1,21 @@
 """Replies as people send them give the values that the solver found, or say what is wrong."""
 
 import gzip
+import io
+import json
 import re
 import zipfile
+from email.message import EmailMessage
 
 import pytest
+import xlsxwriter
 
 import ringgroom
 from ringgroom._base.errors import InputError, VerificationError
+from ringgroom.api.reply_files import read_reply
 from ringgroom.formulations import build
 from ringgroom.milp.row_check import checked_values
-from ringgroom.solvers.exchange.reply import read_reply
+from ringgroom.solvers.exchange.note import NOTE, recipient_files
 from support import ROOT, case
 
 REPLIES = ROOT / "tests" / "replies"
@@ -71,6 +76,20 @@ FORMS = {
     "tuples": listing("('{}', {})", ", "),
     "json": message(listing('{{"VarName": "{}",\n "X": {}}}', ",")),
     "cbc, signed": "Optimal - objective value 8.6\n" + listing("{2} {0} {1} 0") + "\nRegards, Bo",
+    "three decimals but for 0": listing("{},{}.000").replace(",0.000", ",0"),
+    "value first, no header": listing("{1},{0}"),
+    "printed frame": "name lb value\n" + listing("{2} {0} 0 {1}"),
+    "tabs with an index": "\tname\tlb\tvalue\n" + listing("{2}\t{0}\t0\t{1}"),
+    "across, labelled": "\t" + listing("{0}", "\t") + "\nrun 1\t" + listing("{1}", "\t"),
+    "header words in a sentence": "The solution by name\n" + listing("{} {}", " "),
+    "dressed markdown": listing("| **{}** | {} |").replace("_", r"\_"),
+    "boxes": listing("│ {}\u200b │\u2003{} │"),
+    "html": "<table>" + listing("<tr>\n<td><b>{}</b></td>\n<td>&nbsp;{}</td></tr>", ""),
+    "numpy": "{" + listing("'{}': np.float64({}.0)", ", ") + "}",
+    "records": "[" + listing('{{"name":"{}","value":{}}}', ",") + "]",
+    "gurobipy": listing("<gurobi.Var {} (value {}.0)>", ", "),
+    "pyomo": listing("  {}:\n    Value: {}"),
+    "pulp": json.dumps({"variables": [{"name": n, "varValue": v} for n, v in PAIRS], "sos1": []}),
     "with rows": message(listing("{} {}") + "\ncap_1_2 -14"),
 }
 
@@ -99,8 +118,15 @@ def test_a_cut_reply_is_refused_unless_its_values_are_whole(text, tmp_path):
         assert x.tolist() == whole
 
 
-def test_a_reply_that_lacks_its_last_column_is_noted(tmp_path):
-    (tmp_path / "cut.csv").write_text(CSV[: CSV.index("obj_const")])
+def test_our_note_gives_no_values_when_it_is_quoted_back(tmp_path):
+    note = re.sub("(?m)^", "> ", recipient_files(["compact.mps"], with_start=True)[NOTE])
+    names = read(tmp_path, f"Hi,\nb_1_3 1\nb_2_1 1\nb_3_2 1\n\n{note}").solution.names
+    assert b"b_1_2" not in names
+
+
+@pytest.mark.parametrize("text", [CSV, listing("{} {}")], ids=["csv", "plain"])
+def test_a_reply_that_lacks_its_last_column_is_noted(text, tmp_path):
+    (tmp_path / "cut.csv").write_text(text[: text.index("obj_const")] + "Best regards, Bo")
     assert "may be cut short" in ringgroom.read_solution(COMPACT, tmp_path / "cut.csv").notes[0]
 
 
@@ -162,7 +188,77 @@ def test_a_bad_zip_is_explained(tmp_path, monkeypatch):
     path.write_bytes(path.read_bytes()[:-30])
     with pytest.raises(InputError, match="zip is damaged or cut short"):
         read_reply(path)
-    monkeypatch.setattr("ringgroom.solvers.exchange.reply.MAX_SOLUTION_BYTES", 10**6)
+    monkeypatch.setattr("ringgroom.api.reply_files.MAX_SOLUTION_BYTES", 10**6)
     for content in b" " * 10**7, gzip.compress(b" " * 10**7):
         with pytest.raises(InputError, match="limit of 1 MB"):
             read_reply(zipped(tmp_path, {"a": content}))
+
+
+@pytest.mark.parametrize("more", ["objective 8.6", "cap_1_2 -14", "b_1_2 1"])
+def test_a_plain_list_may_say_more_than_the_columns(more, tmp_path):
+    (tmp_path / "reply").write_text(f"{listing('{} {}')}\n{more}\n")
+    assert ringgroom.read_solution(COMPACT, tmp_path / "reply").objective == 8.6
+
+
+@pytest.mark.parametrize("form", ["Hi,\n{}\nBo\n", "{}\nBo\n"])
+def test_json_without_names_is_found_in_a_message(form, tmp_path):
+    copt = (REPLIES / "copt.json").read_text()
+    pasted = read(tmp_path, form.format(copt.replace("\n", "\n> ")))
+    assert pasted.solution.values.tolist() == read(tmp_path, copt).solution.values.tolist()
+
+
+def workbook(rows):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        book.add_worksheet("Notes").write(0, 0, "From Bo")
+        sheet = book.add_worksheet("Values")
+        for number, row in enumerate(rows, 2):
+            sheet.write_row(number, 1, row)
+    return content.getvalue()
+
+
+def mail(body="See the file.", attached=None, **how):
+    letter = EmailMessage()
+    letter["From"], letter["Subject"] = "bo@example.org", "Re: the model"
+    letter.set_content(body, **how)
+    if attached:
+        letter.add_attachment(attached, "application", "octet-stream", filename="lösung")
+    return letter.as_bytes()
+
+
+PACKINGS = {
+    "workbook": lambda _: workbook([("Name", "Wert"), *PAIRS]),
+    "workbook, across": lambda _: workbook(zip(*PAIRS, strict=True)),
+    "quoted-printable": lambda _: mail("Grüße: " + listing("{}={}", ", "), cte="quoted-printable"),
+    "base64": lambda _: mail(listing("{}\xa0{}"), cte="base64", charset="cp1252"),
+    "html": lambda _: mail(listing("<div>{} = {}</div>", ""), subtype="html"),
+    "attachment": lambda _: mail(attached=gzip.compress(CSV.encode("utf-16"))),
+    "all three": lambda to: mail(attached=zipped(to, {"a.xlsx": workbook(PAIRS)}).read_bytes()),
+}
+
+
+@pytest.mark.parametrize("packing", PACKINGS)
+def test_workbooks_and_saved_messages_are_opened(packing, tmp_path):
+    (tmp_path / "reply").write_bytes(PACKINGS[packing](tmp_path))
+    [answer] = read_reply(tmp_path / "reply").values()
+    assert checked_values(MODEL, answer.solution).tolist() == [v for _, v in PAIRS[:-1]]
+
+
+def test_a_bad_workbook_or_message_is_explained(tmp_path):
+    nested = CSV
+    for _ in range(4):
+        nested = zipped(tmp_path, {"a": nested}).read_bytes()
+    for cause, content in {
+        "sheet 'Values', line 4: b_1_3 has no number": workbook([PAIRS[0], ("b_1_3", "=1/0")]),
+        "the message holds no solution": mail("Sorry, our licence has expired."),
+        "packed too many times": nested,
+    }.items():
+        (tmp_path / "reply").write_bytes(content)
+        with pytest.raises(InputError, match=cause):
+            read_reply(tmp_path / "reply")
+
+
+def test_a_damaged_solution_beside_a_good_one_is_mentioned(tmp_path, caplog):
+    cut = (REPLIES / "highs-1.15.sol").read_text()[:500]
+    assert len(read_reply(zipped(tmp_path, {"a.sol": cut, "b.csv": CSV}))) == 1
+    assert "Passed over a.sol, line 54: the file is cut short" in caplog.text

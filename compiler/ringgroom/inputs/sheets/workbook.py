@@ -28,7 +28,7 @@ class Book(Protocol):
 
 
 def read(file: InputFile) -> Traffic:
-    book = _open(file)
+    book = open_book(file)
     wanted = None if file.options.sheet is None else _named(list(book.visible), file.options.sheet)
     # A hidden sheet is no candidate for the traffic, but the ring's own sheets hold wherever.
     ring_sheets = sites_sheet.NAME.casefold(), settings_sheet.NAME.casefold()
@@ -72,7 +72,7 @@ def read(file: InputFile) -> Traffic:
     return traffic
 
 
-def _open(file: InputFile) -> Book:
+def open_book(file: InputFile) -> Book:
     if not file.is_zip:
         from ringgroom.inputs.sheets.xls import Xls
 

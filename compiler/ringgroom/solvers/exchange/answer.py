@@ -5,6 +5,8 @@ from typing import Literal
 
 from ringgroom.milp.solution import Solution
 
+UNNAMED = "an unnamed solver"
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -3,16 +3,16 @@
 No status and no bound is read from such text, so it never proves anything.
 """
 
+import html
 import re
 
 import numpy as np
 
 from ringgroom._base.errors import InputError
-from ringgroom._base.limits import MAX_INPUT_BYTES
 from ringgroom._base.wording import excerpt
 from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Solution
-from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.answer import UNNAMED, Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText, as_number, checked_names
 from ringgroom.solvers.exchange.value_table import as_pairs
 
@@ -23,11 +23,12 @@ _PLAIN = r"[-+]?(?:\d++\.?\d*+|\.\d++)"
 _LOCAL = r"[-+]?\d++(?:[.,'’]\d++)*+\.?+"  # with a decimal comma, or its thousands marked
 _SPACED = r"[-+]?\d{1,3}(?: \d{3})++(?:[.,]\d++)?+"
 _POWER = r"(?:[eE][-+]?\d++)?+"
+_CALL = r"np\.\w{1,9}\("  # as numpy shows its numbers
 _LEADS = (  # what may stand between a name and its value, and the numbers that may then follow
-    (r'",?\s++(?:index="\d++"\s++)?"?(?:X|value)"?\s*+[:=]\s*+"?', _PLAIN),  # JSON or XML
-    (rf"{_GAP},[ \t]*+", _PLAIN),
+    (r'",?\s*+(?:index="\d++"\s++)?"?(?:X|value)"?\s*+[:=]\s*+"?', _PLAIN),  # JSON or XML
+    (rf"{_GAP},[ \t]*+(?:{_CALL})?+", _PLAIN),
     (rf"{_GAP}[,;|]{_GAP}(?:={_GAP})?", f"(?:{_SPACED}|{_LOCAL}|{_PLAIN})"),
-    (rf"(?:[\s{_QUOTES}*:]|=>?|->)++", f"(?:{_LOCAL}|{_PLAIN})"),
+    (rf"(?:[\s{_QUOTES}:]|=>?|->|{_CALL}|\(?\b(?:[Vv]alue|is)\b)++", f"(?:{_LOCAL}|{_PLAIN})"),
 )
 _VALUE = "|".join(f"{lead}({number}{_POWER})" for lead, number in _LEADS)
 # A column's name that is alone on its line but for one word should have had a value.
@@ -38,15 +39,23 @@ _OURS = re.compile(rf"[a-z_]+_\d+_\d\w*|{CONSTANT_PREFIX}\w+")
 _COLUMN_LIKE = re.compile(r"[_\[(]\d|^[A-Za-z]{1,4}\d+$")
 # Solvers list the columns again after these, with other numbers.
 _PAST_THE_VALUES = re.compile("Actual values of the constraints|# Dual solution values")
+_DRESS = {  # what a mail program, a web page or Markdown adds, and what it stands for
+    r"[*\u200b-\u200f\u2060\xad]|\\(?=_)": "",
+    r"[^\S\n\t ]|\ufffd": " ",
+    "−": "-",
+    "[→⇒]": "=",
+    "[│┃║┆]": "|",
+    r"(?m)^[ >]+": "",  # a tab there may stand for an empty cell
+    r"such\s+as\s+.b_1_2\s+1": "",  # the example in our own note, quoted back
+}
+_HTML = re.compile(r"</(td|p|div|pre|html)>|<br\b", re.I)
+_TAG = r"</?[A-Za-z][^<>]*+>"
 
 
 def read_loosely(text: SolutionText) -> Answer | None:
     """None if the text has next to nothing that could be a column and its value."""
-    if text.size > MAX_INPUT_BYTES:
-        return None
-    content = text.data.decode(errors="replace").replace("−", "-").replace("\u202f", " ")
-    content = re.sub(r"(?m)^[ \t>]+", "", _PAST_THE_VALUES.split(content, maxsplit=1)[0])
-    content = as_pairs(content)
+    content = as_pairs(_plain(text.data.decode(errors="replace")))
+    content = re.sub(r"(?m)^[ \t>]+", "", content)
     names, words = [], []
     for pair in _PAIR.finditer(content):
         name, start = pair[1], pair.start()
@@ -66,14 +75,26 @@ def read_loosely(text: SolutionText) -> Answer | None:
     names = [name for name, keep in zip(names, kept, strict=True) if keep]
     values = values[kept]
     solution = Solution(checked_names(text, names, values), values, sparse=True, amid_text=True)
-    return Answer("an unnamed solver", "no status stated", solution)
+    return Answer(UNNAMED, "no status stated", solution)
+
+
+def _plain(content: str) -> str:
+    content = _PAST_THE_VALUES.split(content, maxsplit=1)[0]
+    if _HTML.search(content):
+        content = re.sub(r"(?i)</t[dh]>\s*+", "\t", content)
+        content = re.sub(r"(?i)<br\b[^<>]*+>|</(tr|p|div)>", "\n", content)
+        content = html.unescape(re.sub(_TAG, "", content))
+    for dress, meaning in _DRESS.items():
+        content = re.sub(dress, meaning, content)
+    return content
 
 
 def _meaning(mark: str, words: list[str]) -> str:
     """Whether a point or a comma is the decimal mark, ".", or only groups thousands, "".
 
-    A list that is printed to three decimals has them in every number.
+    A list that is printed to three decimals has them in every number, except perhaps 0.
     """
     grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([^\d{mark}eE]\d*)?")
     marked = [word for word in words if mark in word]
-    return "" if 0 < len(marked) < len(words) and all(map(grouped.fullmatch, marked)) else "."
+    has_bare = any(mark not in word and word.strip("-0") for word in words)
+    return "" if marked and has_bare and all(map(grouped.fullmatch, marked)) else "."

@@ -1,7 +1,7 @@
 """Lines of `name value`, as in MIPLIB's form with `=obj=`. They state no status."""
 
 from ringgroom.milp.solution import Solution
-from ringgroom.solvers.exchange.answer import Answer
+from ringgroom.solvers.exchange.answer import UNNAMED, Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText
 from ringgroom.solvers.exchange.word_table import WordTable
 
@@ -16,7 +16,7 @@ HEAD = 10_000
 def read(text: SolutionText) -> Answer:
     # Scripts write this for any empty result, so it is no proof of infeasibility.
     if text.search(rb"(?m)^[ \t]*=infeas=", 0, HEAD):
-        return Answer("an unnamed solver", "no solution (=infeas=)")
+        return Answer(UNNAMED, "no solution (=infeas=)")
     table = WordTable(text, 0)
     table.keep(table.initials() != ord("#"))
     table.require_layout("name value")
@@ -26,7 +26,7 @@ def read(text: SolutionText) -> Answer:
         raise text.cut_short("the list of values")
     solution = Solution(table.words(0), table.numbers(1), sparse=True)
     objective = text.stated(text.search(rb"=obj=[ \t]+(\S+)", 0, HEAD))
-    return Answer("an unnamed solver", "no status stated", solution, objective)
+    return Answer(UNNAMED, "no status stated", solution, objective)
 
 
 FORMATS = {OPENING: read}

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
+from ringgroom.solvers.exchange import name_value
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText
 from ringgroom.solvers.registry import parsers
@@ -27,7 +28,7 @@ def parse_solution(text: SolutionText) -> Answer:
         raise InputError(f"{text.path}: the file is empty")
     if is_model_text(text):
         raise InputError(f"{text.path}: this is a model file, not a solver's solution")
-    for read in _readers(text):
+    for _, read in _readers(text):
         if answer := read(text):
             return answer
     if first[0] == b"{":
@@ -38,8 +39,8 @@ def parse_solution(text: SolutionText) -> Answer:
     raise text.error(
         first.start(),
         f"not a known solution format: it starts with {text.line(first.start())!r}. Known are "
-        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, COPT, CPLEX, Xpress (.slx), lp_solve and "
-        "python-mip, and `name value` lines",
+        "those of HiGHS, CBC, GLPK, SCIP, Gurobi, COPT, CPLEX, Xpress (.slx), lp_solve, "
+        "python-mip and PuLP, and `name value` lines",
     )
 
 
@@ -49,12 +50,13 @@ def is_model_text(text: SolutionText) -> bool:
 
 def is_solvers_own(text: SolutionText) -> bool:
     """Whether it opens as a solver's file does, and not as a mere list."""
-    return any(not read.__module__.endswith(".name_value") for read in _readers(text))
+    headed = text.search(rb"\A\s*+(# (Solution for|Objective value)|=obj=)")
+    return bool(headed) or any(opening != name_value.OPENING for opening, _ in _readers(text))
 
 
-def _readers(text: SolutionText) -> Iterator[Callable[[SolutionText], Answer | None]]:
+def _readers(text: SolutionText) -> Iterator[tuple[bytes, Callable[[SolutionText], Answer | None]]]:
     start = first.start() if (first := text.search(rb"\S")) else 0
     for parser in parsers():
         for opening, read in parser.FORMATS.items():
             if re.compile(opening).match(text.data, start, start + _HEAD):
-                yield read
+                yield opening, read
