@@ -134,11 +134,12 @@ def test_a_reply_that_lacks_its_last_column_is_noted(text, tmp_path):
     ("text", "cause"),
     [
         (CSV.replace("b_2_4,0.0", "b_2_4,#N/A"), "line 7: b_2_4 has no number"),
+        (CSV.replace("b_1_2,1.0", "b_1_2,about 1"), "line 2: b_1_2 has no number"),
         (CSV + "b_1_2,2\n", "b_1_2 more than once"),
         (CSV + "b_1_5,0\n", "no column 'b_1_5'"),
         (CSV.replace("b_1_2,1.0", "b_1_2,0.5"), "fractional"),
     ],
-    ids=["no number", "twice", "larger ring", "fraction"],
+    ids=["no number", "a word first", "twice", "larger ring", "fraction"],
 )
 def test_a_fault_in_a_table_is_named(text, cause, tmp_path):
     with pytest.raises((InputError, VerificationError), match=cause):

@@ -23,16 +23,17 @@ _PLAIN = r"[-+]?(?:\d++\.?\d*+|\.\d++)"
 _LOCAL = r"[-+]?\d++(?:[.,'’]\d++)*+\.?+"  # with a decimal comma, or its thousands marked
 _SPACED = r"[-+]?\d{1,3}(?: \d{3})++(?:[.,]\d++)?+"
 _POWER = r"(?:[eE][-+]?\d++)?+"
+_SIGN = rf"(?:[\s{_QUOTES}:]|=>?|->)"
 _CALL = r"np\.\w{1,9}\("  # as numpy shows its numbers
 _LEADS = (  # what may stand between a name and its value, and the numbers that may then follow
     (r'",?\s*+(?:index="\d++"\s++)?"?(?:X|value)"?\s*+[:=]\s*+"?', _PLAIN),  # JSON or XML
     (rf"{_GAP},[ \t]*+(?:{_CALL})?+", _PLAIN),
     (rf"{_GAP}[,;|]{_GAP}(?:={_GAP})?", f"(?:{_SPACED}|{_LOCAL}|{_PLAIN})"),
-    (rf"(?:[\s{_QUOTES}:]|=>?|->|{_CALL}|\(?\b(?:[Vv]alue|is)\b)++", f"(?:{_LOCAL}|{_PLAIN})"),
+    (rf"{_SIGN}++(?:\(?(?:[Vv]alue|is){_SIGN}++|{_CALL})?+", f"(?:{_LOCAL}|{_PLAIN})"),
 )
 _VALUE = "|".join(f"{lead}({number}{_POWER})" for lead, number in _LEADS)
-# A column's name that is alone on its line but for one word should have had a value.
-_NO_VALUE = rf"[{_QUOTES} \t,;=]*+[^\s,;]*+[ \t,;]*+$"
+# A column's name that is alone on its line but for one word or cell should have had a value.
+_NO_VALUE = rf'(?:[{_QUOTES} \t,;=]*+[^\s,;]*+[ \t,;]*+|"?[,;\t](?! )[^\n_]{{1,40}}+)$'
 _PAIR = re.compile(rf"({_NAME})(?:(?:{_VALUE})(?![\w%]|\.\d)|(?={_NO_VALUE}))", re.M | re.A)
 _FRESH = ("\n", '\n"')
 _OURS = re.compile(rf"[a-z_]+_\d+_\d\w*|{CONSTANT_PREFIX}\w+")

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 _NAME = re.compile(r"((var|variable|col|column)[ _.]?)?name|var|variable|column", re.I)
 _VALUE = re.compile(r"((final|solution|var)[ _.]?)?(value|val)|x|solution|activity|level", re.I)
-_COLUMN = r"[a-z]+_\w*\d\w*"
-_NUMBER = r"[-+.]*\d(?:[-+\d.eE]|,\d)*+"
+_COLUMN = r"[a-z]++_[a-z_]*+\d\w*+"
+_NUMBER = r"[-+]?\.?\d(?:[-+\d.eE]|,\d)*+"
 _VALUE_FIRST = re.compile(rf'^"?({_NUMBER})"?[ \t,;]+"?({_COLUMN})"?[ \t,;]*$', re.M)
 _HEAD = 20  # lines in which the header may stand
 
