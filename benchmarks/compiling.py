@@ -5,16 +5,19 @@ Needs the `bench` extra. Prints Markdown, and exits with 1 if a target is missed
 
 import argparse
 import operator
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeVar
 
 import jobs
+import solver_readers
 from measuring import Job, Sample, in_fresh_process, interleaved, medians, print_table, setting
 from peers import PEERS
 from peers.checking import SMALL, as_ring, differences, facts
@@ -129,7 +132,7 @@ def libraries(bench: Bench) -> Iterator[Target]:
         print_table([kind, *TIME_HEAD, "time / ours", *MEMORY_HEAD, "file, MB"], rows)
 
         best = min(PEERS, key=lambda name: usual[name].seconds)
-        for name, limit in (best, 5), (HIGHS, 6), (GUROBI, 2):
+        for name, limit in (best, 10), (HIGHS, 6), (GUROBI, 2):
             ratio = usual[name].seconds / we.seconds
             yield Target(f"{kind}: times as fast as {name}", ratio, "at least", limit)
         yield Target(f"{kind}: peak memory / {best}'s", we.peak / usual[best].peak, "at most", 0.5)
@@ -213,6 +216,30 @@ def reading(bench: Bench) -> Iterator[Target]:
         yield Target(f"{name}, s", medians(samples[name]).seconds, "under", 1)
 
 
+def padding(bench: Bench) -> Iterator[Target]:
+    """What the blanks cost a solver that reads the file"""
+    instance = generate(bench.instance.n, wavelengths=bench.instance.wavelengths // 8)
+    pairs = 5 * bench.rounds  # a few percent show only in many short samples, taken in pairs
+    print(f"Here W = {instance.wavelengths}, and a ratio is the median of {pairs} pairs.\n")
+    for format_ in FORMATS:
+        padded, kind = bench.model_file(format_, instance), format_.upper()
+        tight = padded.with_stem("tight")
+        tight.write_bytes(re.sub(rb"  +", b" ", re.sub(rb" +\n", b"\n", padded.read_bytes())))
+        rows = []
+        for name in solver_readers.installed():
+            reads = {
+                file: partial(in_fresh_process, partial(solver_readers.job, name, file))
+                for file in (padded, tight)
+            }
+            ours, other = ([s.seconds for s in each] for each in interleaved(reads, pairs).values())
+            ratio = median(map(operator.truediv, ours, other))
+            rows.append([name, f"{median(ours):.3f}", f"{median(other):.3f}", f"{ratio:.2f}"])
+            if format_ == "lp":  # MPS files keep the bytes that were released
+                yield Target(f"LP: {name}'s time to read / without padding", ratio, "at most", 1.1)
+        sizes = [f"{file.stat().st_size / 1e6:.1f} MB" for file in (padded, tight)]
+        print_table([kind, f"{sizes[0]} as written, s", f"{sizes[1]} without, s", "ratio"], rows)
+
+
 def starting(bench: Bench) -> Iterator[Target]:
     """Starting the command"""
     name = "`ringgroom --help`"
@@ -241,7 +268,9 @@ def gzip(bench: Bench) -> Iterator[Target]:
     yield from ()  # it has no target
 
 
-SECTIONS = {section.__name__: section for section in (libraries, scaling, reading, starting, gzip)}
+SECTIONS = {
+    section.__name__: section for section in (libraries, scaling, padding, reading, starting, gzip)
+}
 
 
 def main() -> int:

@@ -2,10 +2,13 @@
 
 import json
 import zipfile
+from pathlib import Path
 
 import pytest
 
 import ringgroom
+from ringgroom.api.model_files import open_model
+from ringgroom.search.settings import Settings
 from support import ROOT
 
 FIRST = ROOT / "tests" / "frozen" / "1"
@@ -37,12 +40,20 @@ def test_each_model_still_takes_its_solution_and_its_proof(name, format_, tmp_pa
     assert (plan.status, plan.objective, plan.notes) == ("optimal", 8.6, ())
 
 
-def test_each_model_is_still_written_with_the_same_bytes(tmp_path):
-    files = ringgroom.compile(FIRST / "instance.json", tmp_path, formats=["mps", "lp"])
-    with zipfile.ZipFile(FIRST / "run.zip") as packed:
-        assert [file.path.read_bytes() == packed.read(file.path.name) for file in files] == [
-            True
-        ] * 8
+def assert_still_written_alike(archive, instance, folder):
+    """MPS files keep their bytes. LP files are laid out anew, and the stored ones are ours too."""
+    files = ringgroom.compile(instance, folder / "new", formats=["mps", "lp"])
+    assert len(files) == 8
+    for file in files:
+        with zipfile.ZipFile(archive) as packed:
+            stored = Path(packed.extract(file.path.name, folder / "stored"))
+        assert open_model(stored, None, Settings()).as_written
+        assert stored.suffix == ".lp" or stored.read_bytes() == file.path.read_bytes()
+    return files
+
+
+def test_each_model_is_still_written_alike(tmp_path):
+    assert_still_written_alike(FIRST / "run.zip", FIRST / "instance.json", tmp_path)
 
 
 def test_a_solution_finds_its_model_in_the_archive():
@@ -115,13 +126,11 @@ def test_an_infeasible_plan_keeps_its_causes():
 
 
 @pytest.mark.parametrize("ring", UNDER_RULES)
-def test_each_model_under_rules_keeps_its_bytes_and_takes_its_solution(ring, tmp_path):
-    instance = ringgroom.read_plan(SECOND / f"{ring}.zip").instance
-    files = ringgroom.compile(instance, tmp_path, formats=["mps", "lp"])
-    with zipfile.ZipFile(SECOND / f"{ring}.zip") as packed:
-        same = [file.path.read_bytes() == packed.read(file.path.name) for file in files]
-    assert same == [True] * 8
-    for file in files:
+def test_each_model_under_rules_is_still_written_alike_and_takes_its_solution(ring, tmp_path):
+    archive = SECOND / f"{ring}.zip"
+    for file in assert_still_written_alike(
+        archive, ringgroom.read_plan(archive).instance, tmp_path
+    ):
         plan = ringgroom.read_solution(file.path, SECOND / f"{ring}.{file.formulation}.sol")
         assert plan.objective == UNDER_RULES[ring]
 

@@ -70,7 +70,7 @@ def test_lp_text(tmp_path):
         + 100 obj_const_ab
         Subject To
         cap_1: + 2 x_1 - 30 x_2 <= 9
-        low_1: + 1 x_10 >= -1
+        low_1: + x_10 >= -1
         Bounds
         0 <= x_1 <= 4
         0 <= x_10 <= 5
@@ -81,6 +81,44 @@ def test_lp_text(tmp_path):
         x_2
         End"""
     assert words(tmp_path / "m.lp") == [line.split() for line in expected.splitlines()]
+
+
+def test_rows_that_look_like_a_table_keep_their_own_entries(tmp_path, monkeypatch):
+    monkeypatch.setattr(fixed_width, "CHUNK", 9)
+    rng, model = np.random.default_rng(0), Model("tables", "ab")
+    three, four = labels(np.arange(3)), labels(np.arange(4))
+    x = model.columns("x", [three, three, four], upper=7, cost=rng.integers(-1, 2, (3, 3, 4)))
+    y = model.columns("y", [three], upper=1)
+    varied = rng.choice([-20, -1, 1, 3], x.shape)
+    model.rows("plain", [three, three], "<=", varied[..., 0]).add(x, varied).add(y[None], -1)
+    model.rows("turned", [three], ["=", "<=", ">="], -5).add(x, at=[2, 0, 1]).add(y)
+    model.rows("none", [three[:0]], "=").add(x[:0])
+    model.rows("ragged", [three], ">=").add(y).add(x[1:], -1, at=np.s_[1:]).add(x[0, :, :0])
+    model.rows("across", [three], "=", [1, 2, 1]).add(x[..., 0], at=np.s_[None, :])
+    model.rows("shared", [four], "<=", 9).add(y[None], [1, -1, 2])
+    model.rows("thin", [three[:1], four], "<=", 9).add(x[0])
+    model.rows("total", [], "<=", 99).add(x)
+    write_model(model, tmp_path / "m.lp")
+    assert difference(model, reread(tmp_path / "m.lp")) is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("+ x_10", "+ 1   x_10", True),
+        ("- 30 x_2", "\n - 30 x_2", True),
+        ("+ x_10", "+ 11 x_10", False),
+        ("+ x_10", "- 1 x_10", False),
+        ("+ 2 x_1", "+ 1 2 x_1", False),
+        ("- 30 x_2", "- 3 0 x_2", False),
+        ("low_1:", "\\ low_1:", False),
+        ("End", "End x_1", False),
+    ],
+)
+def test_only_the_layout_of_an_lp_file_may_differ(old, new, same, tmp_path):
+    write_model(tiny_model(), path := tmp_path / "m.lp")
+    path.write_text(path.read_text().replace(old, new))
+    assert is_as_written(path, tiny_model()) == same
 
 
 @both_formats
@@ -106,6 +144,8 @@ def test_the_same_input_gives_the_same_bytes_packed_or_not(format_, tmp_path):
     assert plain == plain_again == gzip.decompress(packed)
     assert packed == packed_again
     assert is_as_written(paths[1], formulation.model)
+    paths[0].write_bytes(re.sub(rb"\n(?=\+)", b"\n  ", plain))  # its chunks now end elsewhere
+    assert is_as_written(paths[0], formulation.model)
 
 
 @both_formats

@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ringgroom.milp import fixed_width
-from ringgroom.milp.fixed_width import Spelling, Text, factorised, table
+from ringgroom.milp.fixed_width import Spelling, Text, factorised, slices, table
 from ringgroom.milp.model import Index, Term, sparse_matrix
 
 
 class Run(NamedTuple):
     """Some whole groups: how many entries each has, and each entry's member and word."""
 
-    groups: slice
     counts: NDArray[Any]
     members: NDArray[Any]
     words: Text
@@ -33,8 +33,8 @@ class Grouping:
         distinct, places = factorised(values)
         self._added.append((groups, members, [spell(value) for value in distinct], places))
 
-    def runs(self, shape: tuple[int, int], end: bytes = b"") -> Iterator[Run]:
-        """All entries, about a chunk at a time. `shape` counts the groups and the members.
+    def runs(self, groups: Index, member_count: int, end: bytes = b"") -> Iterator[Run]:
+        """All entries, about a chunk at a time. `groups` counts up in ones, in any shape.
 
         The sorting is done at once. It needs memory, so call this before making the names.
         """
@@ -42,10 +42,39 @@ class Grouping:
         words = sorted({w for _, _, own, _ in self._added for w in own}, key=lambda w: (len(w), w))
         code, dtype = {word: k for k, word in enumerate(words)}, np.min_scalar_type(len(words))
         terms = [
-            Term(groups, members, np.array([code[word] for word in own], dtype)[places])
-            for groups, members, own, places in self._added
+            Term(own_groups, members, np.array([code[word] for word in own], dtype)[places])
+            for own_groups, members, own, places in self._added
         ]
-        return _runs(sparse_matrix(terms, shape), cache(lambda top: table(words[: top + 1], end)))
+        if all(_is_table(term, groups) for term in terms):
+            return _side_by_side(terms, groups.shape, table(words, end))
+        matrix = sparse_matrix(terms, (groups.size, member_count), first_row=groups.item(0))
+        return _runs(matrix, cache(lambda top: table(words[: top + 1], end)))
+
+
+def _is_table(term: Term, groups: Index) -> bool:
+    """Whether it gives each group in turn the same number of entries."""
+    shape = np.broadcast(*term).shape
+    in_turn = groups.reshape(groups.shape + (1,) * (len(shape) - groups.ndim))
+    return () != groups.shape == shape[: groups.ndim] and np.array_equal(term.rows, in_turn)
+
+
+def _side_by_side(tables: list[Term], shape: tuple[int, ...], words: Text) -> Iterator[Run]:
+    """Tables need no sorting."""
+    spread = [np.broadcast_arrays(*each) for each in tables]
+    members = [strip for each in spread for strip in _strips(each[1], shape)]
+    codes = [strip for each in spread for strip in _strips(each[2], shape)]
+    width, said = sum(strip.shape[-1] for strip in members), None
+    for part in slices(shape[0], width * prod(shape[1:])):
+        named = np.concatenate([strip[part] for strip in members], -1, dtype=np.intp).ravel()
+        if said is None or any(each.values.size > 1 for each in tables):
+            said = words.take(np.concatenate([strip[part] for strip in codes], -1).ravel())
+        yield Run(np.full(len(named) // width, width), named, said[: len(named)])
+
+
+def _strips(entries: NDArray[Any], shape: tuple[int, ...]) -> list[NDArray[Any]]:
+    """Each group's entries along one last axis. numpy copies a short one faster in pieces."""
+    whole = entries.reshape(*shape, -1)
+    return np.split(whole, whole.shape[-1], -1) if 1 < whole.shape[-1] <= 4 else [whole]
 
 
 def _runs(matrix: Any, words_up_to: Callable[[int], Text]) -> Iterator[Run]:
@@ -56,4 +85,4 @@ def _runs(matrix: Any, words_up_to: Callable[[int], Text]) -> Iterator[Run]:
         codes = matrix.data[entries]
         words = words_up_to(int(codes.max())).take(codes, mode="clip")
         counts = np.diff(starts[first : last + 1])
-        yield Run(slice(first, last), counts, matrix.indices[entries], words)
+        yield Run(counts, matrix.indices[entries], words)

@@ -14,15 +14,6 @@ Spelling = Callable[[Any], str]
 CHUNK = 1 << 15
 
 
-def padded(words: NDArray[np.bytes_]) -> Text:
-    """Fill up the words with blanks, in place."""
-    octets = words.view(np.uint8)
-    blanks = np.full(min(len(octets), 8 * CHUNK), ord(" "), np.uint8)  # faster than a scalar
-    for part in np.split(octets, range(8 * CHUNK, len(octets), 8 * CHUNK)):
-        np.maximum(part, blanks[: len(part)], out=part)
-    return octets.view(f"V{words.itemsize}")
-
-
 def record(*fields: Text | bytes) -> Text:
     """The fields side by side. Plain bytes are the same in every record."""
     widths = [len(field) if isinstance(field, bytes) else field.itemsize for field in fields]
@@ -61,10 +52,12 @@ def factorised(values: ArrayLike) -> tuple[list[Any], NDArray[np.intp]]:
     values = np.asarray(values)
     if values.size and values.min() == values.max():
         return [values.item(0)], np.zeros(values.shape, np.intp)
-    ordered = np.sort(values, axis=None)
+    flat = values.ravel()
+    ordered = np.sort(np.append(flat[:1], flat[1:][flat[1:] != flat[:-1]]))
     distinct = np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
     return distinct.tolist(), np.searchsorted(distinct, values)
 
 
-def slices(count: int) -> Iterator[slice]:
-    return (slice(first, min(first + CHUNK, count)) for first in range(0, count, CHUNK))
+def slices(count: int, records_each: int = 1) -> Iterator[slice]:
+    step = max(CHUNK // records_each, 1)
+    return (slice(first, min(first + step, count)) for first in range(0, count, step))

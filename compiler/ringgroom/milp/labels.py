@@ -8,6 +8,8 @@ from math import prod
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ringgroom.milp.fixed_width import Text
+
 Labels = NDArray[np.bytes_]
 
 _CACHED = 1 << 14  # names that fit in the processor's cache
@@ -36,7 +38,6 @@ class Block:
 
     prefix: str
     axes: Sequence[Labels]
-    ending: bytes = b""
     equation: int | None = None  # its number in the paper
 
     @property
@@ -49,24 +50,22 @@ class Block:
 
     @property
     def width(self) -> int:
-        return len(self.prefix + self.ending.decode()) + sum(1 + a.itemsize for a in self.axes)
+        return len(self.prefix) + sum(1 + a.itemsize for a in self.axes)
 
-    def write_names(self, out: NDArray[np.uint8]) -> None:
+    def write_names(self, out: NDArray[np.uint8], before: bytes, after: bytes, fill: bytes) -> None:
         """Each name is a head, and a tail from the last axis. `out` has a row for each name."""
-        heads, tails = labels([self.prefix]), np.array([self.ending])
+        heads, tails = before + labels([self.prefix]), np.array([after])
         for axis in self.axes[:-1]:
             heads = joined(heads[:, None], axis.ravel()).ravel()
         if self.axes:
-            heads, tails = (
-                heads + (b"_" if self.prefix else b""),
-                self.axes[-1].ravel() + self.ending,
-            )
+            heads, tails = heads + (b"_" if self.prefix else b""), self.axes[-1].ravel() + after
         # Heads have few lengths, so each tail is shifted once for each length, and then copied.
         width = out.shape[1]
+        filled = np.maximum(_octets(tails, width), ord(fill))
         lengths, which = np.unique(np.strings.str_len(heads), return_inverse=True)
         shifted = np.zeros((len(lengths), len(tails), width), np.uint8)
         for k, length in enumerate(lengths):
-            shifted[k, :, length:] = _octets(tails, width)[:, : width - length]
+            shifted[k, :, length:] = filled[:, : width - length]
         shifted.take(which, axis=0, out=out.reshape(len(heads), len(tails), width), mode="clip")
         front = _octets(heads, width).view(f"V{width}")
         step = max(_CACHED // max(len(tails), 1), 1)
@@ -76,13 +75,19 @@ class Block:
 
 
 def all_names(blocks: Sequence[Block]) -> Labels:
-    width = max(block.width for block in blocks)
-    names = np.empty((sum(block.size for block in blocks), width), np.uint8)
+    names = name_table([(b"", block, b"") for block in blocks], fill=b"\0")
+    return names.view(f"S{names.itemsize}")
+
+
+def name_table(blocks: Sequence[tuple[bytes, Block, bytes]], fill: bytes = b" ") -> Text:
+    """All names at one width, each between the two texts that stand beside its block."""
+    width = max(len(before + after) + block.width for before, block, after in blocks)
+    names = np.empty((sum(block.size for _, block, _ in blocks), width), np.uint8)
     first = 0
-    for block in blocks:
-        block.write_names(names[first : first + block.size])
+    for before, block, after in blocks:
+        block.write_names(names[first : first + block.size], before, after, fill)
         first += block.size
-    return names.view(f"S{width}").ravel()
+    return names.view(f"V{width}").ravel()
 
 
 def _octets(words: Labels, width: int) -> NDArray[np.uint8]:

@@ -38,9 +38,12 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class Rows:
-    """A block of rows whose left sides are being written."""
+    """A block of rows. `sense`, as places in SENSES, and `rhs` broadcast over it."""
 
+    block: Block
     index: Index
+    sense: NDArray[np.int64]
+    rhs: NDArray[Any]
     _terms: list[Term]
 
     def add(self, columns: Index, times: ArrayLike = 1, *, at: Any = ...) -> Self:
@@ -49,6 +52,9 @@ class Rows:
         rows = rows.reshape(rows.shape + (1,) * (columns.ndim - rows.ndim))
         self._terms.append(Term(rows, columns, _whole(times, "a coefficient")))
         return self
+
+    def owns(self, term: Term) -> bool:
+        return any(self.index.item(0) <= row <= self.index.item(-1) for row in term.rows.flat[:1])
 
 
 class Model:
@@ -66,7 +72,7 @@ class Model:
         self.column_count = 0
         self.row_count = 0
         self._columns: list[tuple[Block, ArrayLike, ArrayLike]] = []
-        self._rows: list[tuple[Block, ArrayLike, ArrayLike]] = []
+        self.row_families: list[Rows] = []
         self._zeros: list[Index] = []
         self.terms: list[Term] = []
 
@@ -90,9 +96,11 @@ class Model:
         """`eq` is the number of their equation in the paper."""
         block = Block(prefix, axes, equation=eq)
         senses = [*map(SENSES.index, sense)] if isinstance(sense, list) else SENSES.index(sense)
-        self._rows.append((block, senses, _whole(rhs, f"the right side of {prefix}")))
+        right = _whole(rhs, f"the right side of {prefix}")
         self.row_count += block.size
-        return Rows(_last(block, self.row_count), self.terms)
+        rows = Rows(block, _last(block, self.row_count), np.array(senses), right, self.terms)
+        self.row_families.append(rows)
+        return rows
 
     def copy(self, fingerprint: str) -> "Model":
         """One that can still take more rows."""
@@ -122,11 +130,11 @@ class Model:
     @cached_property
     def sense(self) -> NDArray[np.int8]:
         """For each row, its place in SENSES."""
-        return _spread([(block, sense) for block, sense, _ in self._rows], np.int8)
+        return _spread([(rows.block, rows.sense) for rows in self.row_families], np.int8)
 
     @cached_property
     def rhs(self) -> Values:
-        return _spread([(block, rhs) for block, _, rhs in self._rows], np.int64)
+        return _spread([(rows.block, rows.rhs) for rows in self.row_families], np.int64)
 
     @property
     def row_bounds(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -141,7 +149,7 @@ class Model:
 
     @property
     def row_blocks(self) -> list[Block]:
-        return [block for block, _, _ in self._rows]
+        return [rows.block for rows in self.row_families]
 
     @property
     def column_names(self) -> Labels:
@@ -180,12 +188,13 @@ def flattened(terms: Sequence[Term]) -> Term:
 
 
 def sparse_matrix(
-    terms: Sequence[Term], shape: tuple[int, int]
+    terms: Sequence[Term], shape: tuple[int, int], first_row: int = 0
 ) -> "csr_array[Any, tuple[int, int]]":
     """Each row has its entries in the order of the terms, which must not overlap."""
     from scipy.sparse import coo_array  # late: it takes longer to import than most solves
 
     rows, columns, values = flattened(terms)
+    rows -= first_row
     matrix = coo_array((values, (rows, columns)), shape=shape)
     matrix.has_canonical_format = True  # or scipy would sort each row, to look for repeats
     return matrix.tocsr()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -18,6 +19,7 @@ _OPENINGS = {
     "lp": re.compile(rb"\s*(?i:min(?:imi[sz]e)?)\s+\S*\s*:"),
 }
 _CONSTANT = re.compile(CONSTANT_PREFIX.encode() + rb"([0-9a-f]+)\s")
+_TIMES_ONE = re.compile(rb" 1 (?<=[+-] 1 )(?=[a-z])")
 _ENDING = re.compile(rb"(?im)^\s*(?:endata|end)\s*\Z")
 
 
@@ -35,9 +37,13 @@ def file_suffix(path: Path) -> str:
 
 
 def is_as_written(path: Path, model: Model) -> bool:
-    """Whether the file is what we write for this model, but for its header and its line ends."""
-    format_ = model_format(path)
-    return format_ is not None and _same_bytes(_body(path), FORMATS[format_](model, ()))
+    """Whether the file is what any release writes for this model, but for its header and layout."""
+    if not (format_ := model_format(path)):
+        return False
+    ours = partial(FORMATS[format_], model, ())
+    return _same_bytes(_body(path), ours()) or (
+        format_ == "lp" and _same_bytes(_lp_words(_body(path)), _lp_words(ours()))
+    )
 
 
 def stated_fingerprint(path: Path) -> str | None:
@@ -66,6 +72,16 @@ def _body(path: Path) -> Iterator[bytes]:
         if len(rest) > 4096:
             break
     return chain([rest], chunks)
+
+
+def _lp_words(chunks: Iterable[Chunk]) -> Iterator[bytes]:
+    """Earlier releases padded their LP files otherwise, and wrote out each coefficient of 1."""
+    rest = b""
+    for chunk in chain(chunks, [b"\n"]):
+        text = rest + chunk
+        cut = text.rfind(b"\n") + 1 or len(text)
+        yield _TIMES_ONE.sub(b" ", b" ".join([*text[:cut].split(), b""]))
+        rest = text[cut:]
 
 
 def _same_bytes(left: Iterator[bytes], right: Iterable[Chunk]) -> bool:

@@ -1,7 +1,6 @@
 """Free MPS, in the form that every solver reads alike. One function writes each section."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +9,12 @@ from ringgroom.milp.fixed_width import (
     Chunk,
     Text,
     numeral,
-    padded,
     raw,
     record,
     slices,
     spelled,
 )
-from ringgroom.milp.labels import Block, all_names
+from ringgroom.milp.labels import Block, name_table
 from ringgroom.milp.model import Model
 
 _SENSES = np.array([b" E ", b" L ", b" G "]).view("V3")
@@ -36,7 +34,7 @@ def mps_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
 
 
 def _fields(blocks: list[Block]) -> Text:
-    return padded(all_names([replace(block, ending=b" ") for block in blocks]))
+    return name_table([(b"", block, b" ") for block in blocks])
 
 
 def _rows(model: Model, rows: Text) -> Iterator[Chunk]:
@@ -52,13 +50,14 @@ def _by_column(model: Model) -> Iterator[Run]:
     lines.add(costed, np.array(model.row_count, np.int32), model.cost[costed], numeral)
     for term in model.terms:
         lines.add(term.columns, term.rows, term.values, numeral)
-    return lines.runs((model.column_count, model.row_count + 1), end=b"\n")
+    return lines.runs(np.arange(model.column_count, dtype=np.int32), model.row_count + 1, end=b"\n")
 
 
 def _columns(model: Model, runs: Iterator[Run], rows: Text, columns: Text) -> Iterator[Chunk]:
     yield b"COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
     for run in runs:
-        names = record(b" ", columns[run.groups]).repeat(run.counts)
+        own, columns = np.split(columns, [len(run.counts)])
+        names = record(b" ", own).repeat(run.counts)
         yield raw(record(names, rows.take(run.members, mode="clip"), run.words))
     yield b" MARKER 'MARKER' 'INTEND'\n"
     yield f" {model.constant_column} obj {numeral(model.constant)}\n".encode()
