@@ -34,10 +34,7 @@ class Grouping:
         self._added.append((groups, members, [spell(value) for value in distinct], places))
 
     def runs(self, groups: Index, member_count: int, end: bytes = b"") -> Iterator[Run]:
-        """All entries, about a chunk at a time. `groups` counts up in ones, in any shape.
-
-        The sorting is done at once. It needs memory, so call this before making the names.
-        """
+        """All entries, about a chunk at a time. `groups` counts up in ones, in any shape."""
         # Short words get low codes, so a run's highest code tells the width that it needs.
         words = sorted({w for _, _, own, _ in self._added for w in own}, key=lambda w: (len(w), w))
         code, dtype = {word: k for k, word in enumerate(words)}, np.min_scalar_type(len(words))
@@ -45,7 +42,7 @@ class Grouping:
             Term(own_groups, members, np.array([code[word] for word in own], dtype)[places])
             for own_groups, members, own, places in self._added
         ]
-        if all(_is_table(term, groups) for term in terms):
+        if groups.ndim and all(_is_table(term, groups) for term in terms):
             return _side_by_side(terms, groups.shape, table(words, end))
         matrix = sparse_matrix(terms, (groups.size, member_count), first_row=groups.item(0))
         return _runs(matrix, cache(lambda top: table(words[: top + 1], end)))
@@ -55,11 +52,11 @@ def _is_table(term: Term, groups: Index) -> bool:
     """Whether it gives each group in turn the same number of entries."""
     shape = np.broadcast(*term).shape
     in_turn = groups.reshape(groups.shape + (1,) * (len(shape) - groups.ndim))
-    return () != groups.shape == shape[: groups.ndim] and np.array_equal(term.rows, in_turn)
+    return shape[: groups.ndim] == groups.shape and np.array_equal(term.rows, in_turn)
 
 
 def _side_by_side(tables: list[Term], shape: tuple[int, ...], words: Text) -> Iterator[Run]:
-    """Tables need no sorting."""
+    """Tables need no sorting. If each has one number, all chunks have the same words."""
     spread = [np.broadcast_arrays(*each) for each in tables]
     members = [strip for each in spread for strip in _strips(each[1], shape)]
     codes = [strip for each in spread for strip in _strips(each[2], shape)]

@@ -61,17 +61,18 @@ class Block:
             heads, tails = heads + (b"_" if self.prefix else b""), self.axes[-1].ravel() + after
         # Heads have few lengths, so each tail is shifted once for each length, and then copied.
         width = out.shape[1]
-        filled = np.maximum(_octets(tails, width), ord(fill))
         lengths, which = np.unique(np.strings.str_len(heads), return_inverse=True)
         shifted = np.zeros((len(lengths), len(tails), width), np.uint8)
         for k, length in enumerate(lengths):
-            shifted[k, :, length:] = filled[:, : width - length]
+            shifted[k, :, length:] = _octets(tails, width)[:, : width - length]
         shifted.take(which, axis=0, out=out.reshape(len(heads), len(tails), width), mode="clip")
-        front = _octets(heads, width).view(f"V{width}")
+        # The fill sorts below every letter, so the greater byte of the two is the right one.
+        front = np.maximum(_octets(heads, width), ord(fill)).view(f"V{width}")
         step = max(_CACHED // max(len(tails), 1), 1)
         for first in range(0, len(heads), step):
             part = out[first * len(tails) : (first + step) * len(tails)].reshape(-1)
-            part |= front[first : first + step].repeat(len(tails)).view(np.uint8)
+            repeated = front[first : first + step].repeat(len(tails))
+            np.maximum(part, repeated.view(np.uint8), out=part)
 
 
 def all_names(blocks: Sequence[Block]) -> Labels:

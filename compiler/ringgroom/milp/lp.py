@@ -101,8 +101,8 @@ def _constraints(runs: Iterator[Run], words: Text) -> Iterator[Chunk]:
 def _bounds(model: Model, columns: Text, which: NDArray[np.intp]) -> Iterator[Chunk]:
     yield b"\nBounds\n"
     for part in (which[piece] for piece in slices(len(which))):
-        uppers = spelled(model.upper[part], end=b"\n")
-        yield raw(record(b" 0 <=", _bare(columns.take(part)), b" <= ", uppers))
+        uppers = spelled(model.upper[part], lambda upper: f" <= {upper}\n")
+        yield raw(record(b" 0 <=", _bare(columns.take(part)), uppers))
     yield f" {model.constant_column} = 1".encode()
 
 

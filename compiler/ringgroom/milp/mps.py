@@ -24,7 +24,7 @@ def mps_chunks(model: Model, comments: Sequence[str]) -> Iterator[Chunk]:
     yield "".join(f"* {line}".rstrip() + "\n" for line in comments).encode("ascii")
     # Without FREE after the model's name, CBC takes short names for the fixed format.
     yield f"NAME {model.name} FREE\n".encode()
-    runs = _by_column(model)
+    runs = _by_column(model)  # the sorting needs memory, so it goes before the names
     rows, columns = _fields([*model.row_blocks, Block("obj", [])]), _fields(model.column_blocks)
     yield from _rows(model, rows)
     yield from _columns(model, runs, rows, columns)
