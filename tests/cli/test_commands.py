@@ -47,6 +47,9 @@ def test_from_generate_to_an_archive_and_back(tmp_path):
     shutil.rmtree(tmp_path / "out")
 
     assert as_json("verify", "m.zip", cwd=tmp_path) == {"ok": True, "problems": []}
+    said = run("verify", "m.zip", cwd=tmp_path).stdout
+    assert "match the manifest's checksums\nStated status  optimal\n" in said
+    assert "Checked        wavelength clashes, capacity, routes, every demand" in said
     assert as_json("report", "m.zip", cwd=tmp_path) == plan
     again = as_json("solve", "m.zip", "-f", "misd4", "-o", "again", cwd=tmp_path)
     assert (again["objective"], again["start"]) == (plan["objective"], True)

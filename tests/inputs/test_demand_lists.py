@@ -37,6 +37,14 @@ def arranged(header, form):
         "utf-16": CLEAN.encode("utf-16"),
         "totals row": CLEAN + "Total,,43\n",
         "subtotals": CLEAN.replace("B,A", "A Total,,14\nB,A") + "Grand Total,,43\n",
+        "subtotals in two cells": CLEAN.replace("B,A", "Subtotal,North,14\nB,A")
+        + "South,Sub-total,29\n",
+        "subtotals above": "from,to,units\nGrand Total,,43\nNorth Total,,14\n"
+        + BODY.replace("B,A", "South Total,,29\nB,A"),
+        "nested subtotals": CLEAN.replace(
+            "B,A,2", "A Total,,14\nB,A,2\nB Total,,2\nNorth Total,,16"
+        )
+        + "C Total,,27\nSouth Total,,27\nGrand Total,,43\n",
         "nothing to itself": CLEAN + "B,B,0\n",
         "repeated pair": CLEAN.replace("C,B,20", "C,B,19.5\nC,B,0.5"),
     }
@@ -77,6 +85,14 @@ def test_names_stay_intact(read, names):
         "slip of case": (CLEAN + "a,C,1\n", "line 7", "look like one node"),
         "stray full stop": (CLEAN + "A.,C,1\n", "line 7", "look like one node"),
         "wrong total": (CLEAN + "Total,,44\n", "line 7", "add up to 43"),
+        "bytes": (CLEAN.replace("9", "9 GB/s"), "line 3", "in bytes"),
+        "wrong subtotal": (CLEAN.replace("B,A", "Subtotal,N,15\nB,A"), "line 4", "add up to 14"),
+        "bare subtotal": (CLEAN.replace("B,A", ",,14\nB,A"), "line 4", "write Subtotal"),
+        "totals of regions": (
+            CLEAN.replace("B,A", "Total,North,14\nB,A") + "Total,South,29\n",
+            "line 4",
+            "a node or a total",
+        ),
         "pivot totals": (CLEAN + "A,Total,14\nB,Total,2\n", "line 7", "a node or a total"),
         "header sorted down": ("A,B,1\n" + CLEAN, "line 1", "above the header"),
         "header sorted below a node's only demand": ("A,D,1\n" + CLEAN, "line 1", "above"),

@@ -128,3 +128,10 @@ def test_an_instance_passes_through_with_its_overrides():
     assert read_instance(instance, alpha=0) == Instance(
         DEMANDS, wavelengths=7, alpha=0, name="metro"
     )
+
+
+def test_a_mistyped_number_of_wavelengths_is_told_of_the_word_enough(read):
+    ring = "A,B,20\nB,C,1\n"
+    assert read(ring, wavelengths="Enough") == read(ring)
+    with pytest.raises(InputError, match="or the word enough, not 'enuf'"):
+        read(ring, wavelengths="enuf")

@@ -49,12 +49,16 @@ def read_plan(path: StrPath) -> Plan:
 
 def verify(subject: Plan | StrPath) -> list[str]:
     """What is wrong with a plan, a plan file, a run's folder or an archive. No solver runs."""
-    if isinstance(subject, Plan):
-        return violations(subject)
-    if not _is_stored_run(subject):
-        return violations(_plan_file(Path(subject)))
-    with open_run(subject) as run:
-        return run.problems()
+    return violations(subject) if isinstance(subject, Plan) else examine(subject)[0]
+
+
+def examine(path: StrPath) -> tuple[list[str], Plan | None, int]:
+    """The problems, the plan if there is one, and the number of files that have a checksum."""
+    if not _is_stored_run(path):
+        plan = _plan_file(Path(path))
+        return violations(plan), plan, 0
+    with open_run(path) as run:
+        return *run.examine(), len(run.manifest)
 
 
 def report(

@@ -60,16 +60,17 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a plan or a stored run, without any solver."""
-    problems = ringgroom.verify(source)
+    from ringgroom.api.stored_results import examine
+
+    problems, plan, checksums = examine(source)
     if as_json:
         show_json({"ok": not problems, "problems": problems})
     elif problems:
         show(with_details(f"{source} fails its check:", problems, most=50))
     else:
-        show(
-            f"{source}: verified. A bound from counting is checked too. Any other bound, and a "
-            "least W, is taken as stated."
-        )
+        from ringgroom.reports.terminal import verification_report
+
+        show(f"{source}: verified.\n{verification_report(plan, checksums)}")
     raise typer.Exit(1 if problems else 0)
 
 

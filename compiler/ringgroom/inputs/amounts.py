@@ -78,6 +78,8 @@ def parse_unit(unit: object) -> Fraction:
 
 
 def not_a_number(value: object, place: str) -> Fault:
+    if re.fullmatch(r"[\d.,]+ ?[kKMGT]B(?:/s|ps)", str(value)):
+        return Fault(f"{excerpt(value)} is in bytes; write it in bits, as in 10 Gb/s", place)
     return Fault(f"{excerpt(value)} is not a number; write the amount alone, or 0 for none", place)
 
 

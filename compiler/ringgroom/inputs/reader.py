@@ -163,7 +163,9 @@ def _apply_rules(draft: Draft, options: ReadOptions, *, says_protection: bool) -
         draft.protect(draft.demands)
     if taken := [name for name in taken if name in draft.settings.keys() - options.fields_set]:
         shown = (
-            name if declared()[name].rule else f"{flag(name)} {draft.settings[name]}"
+            name.replace("_", "-")
+            if declared()[name].rule
+            else f"{flag(name)} {draft.settings[name]}"
             for name in taken
         )
         draft.notes.append(f"took from the earlier plan {', '.join(shown)}")

@@ -10,7 +10,9 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from ringgroom._base import limits
+from ringgroom._base.errors import InputError
 from ringgroom._base.values import plain_name, real_number, switch, whole_number
+from ringgroom._base.wording import excerpt
 from ringgroom.problem.itu_grid import channel_thz, spacing_ghz
 from ringgroom.problem.rule_options import lengths, site_limits, sites
 
@@ -65,8 +67,13 @@ RULE_AXES = ("reach_km", "transceivers", *PRICE_OPTIONS)
 def wavelengths_or_enough(value: Any, what: str) -> int | None:
     if not isinstance(value, str):
         return _wavelengths(value, what)
-    is_number = value.strip().isdecimal() and len(value) < 20
-    return None if value == ENOUGH else _wavelengths(int(value) if is_number else value, what)
+    if value.strip().isdecimal() and len(value) < 20:
+        return _wavelengths(int(value), what)
+    if value.strip().casefold() != ENOUGH:
+        most = f"{limits.MAX_WAVELENGTHS:,}"
+        wanted = f"a whole number from 1 to {most}, or the word {ENOUGH}"
+        raise InputError(f"{what} should be {wanted}, not {excerpt(value)}")
+    return None
 
 
 def declare(default: Any, *about: Any, **more: Any) -> Any:

@@ -170,10 +170,14 @@ def differences(one: Instance, other: Instance) -> str:
     return "; ".join(
         f"other {key}"
         if isinstance(a[key] or b[key], list | dict)
-        else f"{key} {a[key]!r}, not {b[key]!r}"
+        else f"{key} {_in_words(a[key])}, not {_in_words(b[key])}"
         for key in a
         if a[key] != b[key]
     )
+
+
+def _in_words(value: object) -> str:
+    return "unset" if value is None else "set" if value is True else repr(value)
 
 
 def _square_rows(demands: Any, what: str = "demands") -> list[list[object]]:

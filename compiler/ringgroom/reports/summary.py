@@ -131,10 +131,14 @@ def provenance(plan: Plan) -> Facts:
             _prover(plan.proof),
         ),
         ("Changed model", changed and f"{changed.status}, on the word of {_prover(changed.proof)}"),
-        ("Checked", _checked(plan)),
-        ("Not rechecked", _taken_on_trust(plan)),
+        *checks(plan),
     ]
     return [(label, printable(text)) for label, text in facts if text]
+
+
+def checks(plan: Plan) -> Facts:
+    facts = ("Checked", _checked(plan)), ("Not rechecked", _taken_on_trust(plan))
+    return [(label, text) for label, text in facts if text]
 
 
 def shortage(plan: Plan, name: Namer) -> list[str]:

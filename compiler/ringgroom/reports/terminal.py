@@ -37,6 +37,19 @@ def terminal_report(plan: Plan, *, full: bool) -> str:
     )
 
 
+def verification_report(plan: Plan | None, checksums: int) -> str:
+    """What `verify` found sound, and what it had to take as stated."""
+    facts = [("Files", f"{checksums:,} match the manifest's checksums")] if checksums else []
+    if plan is None:
+        facts.append(("Plan", "none; this run has not been solved"))
+    else:
+        facts.append(("Stated status", plan.status))
+        if plan.objective is not None:
+            facts.append((summary.cost_title(plan.instance), number(plan.objective)))
+        facts += summary.checks(plan)
+    return "\n".join(f"{label:14} {text}" for label, text in facts)
+
+
 def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     if rules := rule_phrases(plan.instance, printable):
         yield "Rules", "; ".join(rules)

@@ -87,6 +87,10 @@ class StoredRun:
 
     def problems(self) -> list[str]:
         """Everything that is wrong, each as "file: what"."""
+        return self.examine()[0]
+
+    def examine(self) -> tuple[list[str], Plan | None]:
+        """The problems, and the plan as it was read."""
         found = [] if self.manifest else [f"{MANIFEST}: missing, so no checksum can be checked"]
         found += self._damage()
         for name in self.unlisted:
@@ -94,7 +98,7 @@ class StoredRun:
             if self.manifest and (name in MARKS or not self._is_folder):
                 found.append(f"{named(name)}: added: it is not in the manifest")
         # Changed files are read too: what is wrong with them says more than that they changed.
-        instance = None
+        instance = plan = None
         if INSTANCE in self.names:
             with _noting(found):
                 instance = instance_in(self._storage, INSTANCE)
@@ -104,7 +108,7 @@ class StoredRun:
                 with _noting(found):
                     _check_same_instance(plan, instance or plan.instance)
                 found += (f"{PLAN}: {violation}" for violation in violations(plan))
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(found)), plan
 
     def _damage(self) -> list[str]:
         found: list[str] = []

@@ -43,12 +43,13 @@ def _expanded(item: object, option: str) -> Iterator[object]:
         return
     for part in item.split(","):
         texts = [text.strip() for text in part.split(":")]
-        if texts == [ENOUGH]:
+        if part.strip().casefold() == ENOUGH:
             yield ENOUGH
             continue
         if len(texts) > 3 or not all(map(_NUMBER.fullmatch, texts)):
+            word = f"the word {ENOUGH}, " * (option == "--wavelengths")
             raise InputError(
-                f"{option} should be numbers such as 4,6,8, or a range FIRST:LAST[:STEP], "
+                f"{option} should be numbers such as 4,6,8, {word}or a range FIRST:LAST[:STEP], "
                 f"not {excerpt(item)}"
             )
         # In fractions, so that 0:1:0.1 has 0.3 in it, and ends at 1.

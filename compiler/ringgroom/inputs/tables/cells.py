@@ -61,8 +61,9 @@ class Table:
 DASHES = frozenset("-\u2013\u2014\u2212")
 _GAPS = " \u00a0\u2009\u202f'\u2019"
 _SIGNS = str.maketrans({"\u2212": "-", "\uff0e": ".", "\uff0c": ","})
+_SUBTOTAL = r"(?:sub|sous)[- ]?tota(?:l|ls|le|al|ux)|zwischensumme"
 _TOTAL = re.compile(
-    r"(?:.* )?(?:(?:sub)?tota(?:l|ls|le|al|ux)|sums?|summe|suma|gesamt\w*)\b.*"
+    rf"(?:.* )?(?:{_SUBTOTAL}|tota(?:l|ls|le|al|ux)|sums?|summe|suma|gesamt\w*|ergebnis)\b.*"
     r"|all|σ|∑|итого|всего|合計|合计|总计"
 )
 
@@ -89,6 +90,11 @@ def is_word(cell: str) -> bool:
 
 def is_total(cell: str) -> bool:
     return len(cell) < 60 and bool(_TOTAL.fullmatch(cell.casefold().replace("_", " ")))
+
+
+def is_subtotal(cell: str) -> bool:
+    """A node may be called Total, but none is called Subtotal."""
+    return is_total(cell) and bool(re.search(_SUBTOTAL, cell.casefold()))
 
 
 def _readings(cell: str) -> dict[str, str]:
@@ -150,11 +156,15 @@ class Numbers:
 
 
 def adds_up(total: Fraction, parts: list[Fraction]) -> bool:
-    """Whole numbers must add up exactly. Decimals may each be off by half of their last digit."""
     gap = abs(total - sum(parts))
-    if not gap or all(part.denominator == 1 for part in parts):
-        return not gap
+    return not gap or gap <= rounding_of(parts) * (len(parts) + 1)
+
+
+def rounding_of(parts: list[Fraction]) -> Fraction:
+    """Whole numbers are exact. Decimals may each be off by half of their last digit."""
+    if all(part.denominator == 1 for part in parts):
+        return Fraction(0)
     step = Fraction(1, 10)
     while step > Fraction(1, 10**9) and any((part / step).denominator != 1 for part in parts):
         step /= 10
-    return gap <= step * (len(parts) + 1) / 2
+    return step / 2

@@ -4,22 +4,12 @@ import re
 import shlex
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
 
 from ringgroom._base.values import composed
 from ringgroom._base.wording import counted, excerpt, named
-from ringgroom.inputs.amounts import shown
 from ringgroom.inputs.faults import Fault
 from ringgroom.inputs.read_options import ReadOptions
-from ringgroom.inputs.tables.cells import (
-    Numbers,
-    Row,
-    Table,
-    adds_up,
-    is_empty,
-    is_number,
-    is_total,
-)
+from ringgroom.inputs.tables.cells import Row, Table, is_empty, is_number
 from ringgroom.inputs.tables.lists import list_words as known
 from ringgroom.inputs.tables.lists.column_roles import (
     QUANTITIES,
@@ -31,11 +21,16 @@ from ringgroom.inputs.tables.lists.column_roles import (
 from ringgroom.inputs.tables.lists.list_amounts import Amounts, total_of
 from ringgroom.inputs.tables.lists.list_columns import ListColumns
 from ringgroom.inputs.tables.lists.list_layout import ListLayout, is_amount
+from ringgroom.inputs.tables.lists.list_totals import (
+    check_nodes_called_total,
+    is_totals_row,
+    skip_totals,
+)
 from ringgroom.inputs.traffic import Traffic
 
 
 def read(table: Table, layout: ListLayout, options: ReadOptions) -> Traffic:
-    rows = [row for row in layout.rows if not _is_totals_row(row, layout.ends)]
+    rows = [row for row in layout.rows if not is_totals_row(row, layout.ends)]
     if not rows:
         raise Fault("there are no demands below the header", table.place(layout.header))
     columns = ListColumns(table, layout, options.columns, rows)
@@ -47,9 +42,9 @@ def read(table: Table, layout: ListLayout, options: ReadOptions) -> Traffic:
         _check_headings(columns, amounts, options)
     _skip_titles(table, layout.titles, [*layout.ends, amounts.used[0].index])
     traffic = _demands(table, columns, amounts)
-    if len(rows) < len(layout.rows) and not options.columns.where:
-        _check_totals(table, layout, amounts)
-    _check_nodes_called_total(traffic)
+    if len(rows) < len(layout.rows):
+        skip_totals(table, layout, amounts, check=not options.columns.where)
+    check_nodes_called_total(traffic, layout, amounts)
     return traffic
 
 
@@ -95,6 +90,9 @@ def _demands(table: Table, columns: ListColumns, amounts: Amounts) -> Traffic:
     two_way = 0
     for row in columns.rows:
         ends = []
+        if all(is_empty(row.cell(index)) for index in columns.layout.ends):
+            cause = "the source and the target are missing; fill them in, or, for a subtotal,"
+            raise Fault(f"{cause} write Subtotal as the source", table.place(row))
         for index, role in zip(columns.layout.ends, ("source", "target"), strict=True):
             name = table.name(row, index)
             if is_empty(name):
@@ -163,45 +161,3 @@ def _spills(table: Table, row: Row, layout: ListLayout, value: int, usual: int) 
         table.comma_separated and (thousands or not is_headed)
     )
     return bool(spills) and after[:1].isdigit()
-
-
-def _is_totals_row(row: Row, ends: tuple[int, int]) -> bool:
-    source, target = map(row.cell, ends)
-    if is_empty(source) or is_empty(target):
-        return any(map(is_total, row.cells))
-    return is_total(source) and target.casefold() in (source.casefold(), "all")
-
-
-def _check_totals(table: Table, layout: ListLayout, amounts: Amounts) -> None:
-    """A total covers the rows since the total before it; the first and last may cover them all."""
-    marks = [k for k, row in enumerate(layout.rows) if _is_totals_row(row, layout.ends)]
-    totals = set(marks)
-    # Rates of single circuits, and amounts in several units, have no plain sum.
-    summed = (c for c in amounts.used if c is not amounts.size or not amounts.are_circuits)
-    for value in (column.index for column in summed):
-        numbers = Numbers(table, ((row, value) for row in layout.rows))
-        found = [numbers.read(row, value) for row in layout.rows]
-        every = [amount for k, amount in enumerate(found) if k not in totals]
-        for before, k in pairwise([-1, *marks]):
-            spans = [found[before + 1 : k], *([every] if k in (marks[0], marks[-1]) else [])]
-            if layout.rows[k].cell(value) and not any(adds_up(found[k], parts) for parts in spans):
-                added = shown(sum(spans[0] or spans[-1], Fraction(0)))
-                cause = f"the total is {shown(found[k])}, but the amounts add up to {added}"
-                place = table.place(layout.rows[k], value)
-                raise Fault(f"{cause}; correct them, or remove the total", place)
-    table.notes.append(f"checked and skipped {counted(len(marks), 'row')} of totals")
-
-
-def _check_nodes_called_total(traffic: Traffic) -> None:
-    """A pivot table puts "A, Total, 12" among the demands."""
-    for name in filter(is_total, traffic.nodes):
-        for near, far in (0, 1), (1, 0):
-            pairs = [pair for pair in traffic.amounts if pair[far] == name]
-            parts: dict[str, list[Fraction]] = {pair[near]: [] for pair in pairs}
-            for pair, amount in traffic.amounts.items():
-                if pair[near] in parts and pair[far] != name:
-                    parts[pair[near]].append(amount)
-            if pairs and all(adds_up(traffic.amounts[pair], parts[pair[near]]) for pair in pairs):
-                cause = f"{excerpt(name)} could be a node or a total; rename it, or remove its rows"
-                raise Fault(cause, traffic.places[pairs[0]])
-        traffic.notes.append(f"read {excerpt(name)} as a node, since its amounts are not sums")
