@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -260,3 +261,13 @@ def test_staged_names_the_default_method(best):
     assert ringgroom.solve(RING, formulation="staged").method == best.method == "staged"
     with pytest.raises(InputError, match="bundled HiGHS"):
         ringgroom.solve(RING, formulation="staged", solver="cbc")
+
+
+def test_a_refused_answer_is_replaced_by_our_own_for_the_changed_model():
+    model = ringgroom.build(replace(RING, capacity=2000))
+    model.add_row(model.lightpaths("A", "C"), lower=2)
+    script = "import sys; print('b_1_2 0.5', file=open(sys.argv[2], 'w'))"
+    wrong = Solver(command=f'"{sys.executable}" -c "{script}" {{model}} {{solution}}')
+    plan = ringgroom.solve(model, solver=wrong)
+    assert "own run of HiGHS on the changed model: it is fractional" in plan.notes[0]
+    assert model.encode(plan)[model.lightpaths("A", "C")].sum() == 2

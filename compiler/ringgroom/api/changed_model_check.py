@@ -23,6 +23,8 @@ def check_of(given: GivenModel, *more: Any, **settings: Any) -> AnswerCheck:
 class ChangedModelCheck(AnswerCheck):
     """Here the incumbent's plans and bounds are the changed model's, and our search is HiGHS."""
 
+    searcher = "from ringgroom's own run of HiGHS on the changed model"
+
     def search(self, seconds: float, *_: object, **__: object) -> Plan:
         own = replace(
             self,

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from math import inf
+from typing import ClassVar
 
 import numpy as np
 
@@ -54,6 +55,7 @@ class AnswerCheck:
     from_file: bool = False
     survived: bool = False  # whether a search of ours has had its fair time
     _last_heard: Solution | None = None
+    searcher: ClassVar[str] = "the default method's"
 
     def search(
         self,
@@ -106,7 +108,7 @@ class AnswerCheck:
             if self.from_file or is_trusted(self.incumbent.instance):
                 raise VerificationError(f"{place} is refused: {error}") from None
             # Such a slip is to be expected of floating point, and need not cost the user a plan.
-            note = f"{place} is refused, so this result is the default method's: {error}."
+            note = f"{place} is refused, so this result is {self.searcher}: {error}."
             plan = replace(self.search(seconds), notes=(note,), claim_refuted=True)
         return verified(
             replace(
@@ -210,10 +212,15 @@ class AnswerCheck:
         if claimed and (claimed.change or claimed.bound.value > known.bound.value):
             doubt, value = claimed.doubt(known.instance, known.plan), float(claimed.bound.value)
             notes.append(f"The solver's bound, {value:.10g}, is not accepted: {doubt}.")
+        if claimed and refuted and not claimed.tied:
+            notes.append(
+                "The file may be of another instance or model: its bound cannot hold for this "
+                f"one, and it lacks this model's column {constant}. Ask which file was solved."
+            )
 
         if known.plan and known.plan.status == "infeasible":
             plan = known.plan
-            notes.append("The solver did not finish; the proof is the default method's.")
+            notes.append(f"The solver did not finish; the proof is {self.searcher}.")
         elif known.cost < cost_of(plan) and self.from_file:
             notes.append(f"`ringgroom solve` finds a plan of cost {float(known.cost):.10g}.")
         elif known.cost < cost_of(plan):

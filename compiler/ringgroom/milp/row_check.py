@@ -103,7 +103,12 @@ def _in_order(names: Labels, solution: Solution) -> NDArray[np.float64]:
         raise VerificationError(f"it is of another model: this one has no column {unknown}")
     times = np.bincount(places, minlength=len(names))
     if (k := _first(times > 1)) is not None:
-        raise VerificationError(f"it gives the column {names[k].decode()} more than once")
+        given = solution.values[places == k]
+        first, other = given[0], given[np.argmax(given != given[0])]
+        raise VerificationError(
+            f"it gives the column {names[k].decode()} more than once, "
+            f"as {first:.15g} and as {other:.15g}"
+        )
     if not solution.sparse and (k := _first(times[:-1] == 0)) is not None:
         raise VerificationError(
             f"it is cut short, or of another model: it has no value for {names[k].decode()}"

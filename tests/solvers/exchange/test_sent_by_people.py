@@ -90,6 +90,13 @@ FORMS = {
     "gurobipy": listing("<gurobi.Var {} (value {}.0)>", ", "),
     "pyomo": listing("  {}:\n    Value: {}"),
     "pulp": json.dumps({"variables": [{"name": n, "varValue": v} for n, v in PAIRS], "sos1": []}),
+    "the value is headed": ",run1,value\n" + listing("{0},7,{1}"),
+    "bounds first": "Name;lb;ub;run1;Reduced cost\n" + listing("{0};0;9;{1};3"),
+    "an open quote in the header": 'name,"Wert\n' + listing("{0},{1},0"),
+    "two runs alike": "name,run1,run2\n" + listing("{0},{1},{1}.0"),
+    "costs and an index, no header": listing("{0} {1} 0.8 {2} 0"),
+    "glpk, pasted": "No. Column name Activity Lower bound Upper bound\n"
+    + listing("{2} {0} * {1} 0 1"),
     "with rows": message(listing("{} {}") + "\ncap_1_2 -14"),
 }
 
@@ -135,7 +142,7 @@ def test_a_reply_that_lacks_its_last_column_is_noted(text, tmp_path):
     [
         (CSV.replace("b_2_4,0.0", "b_2_4,#N/A"), "line 7: b_2_4 has no number"),
         (CSV.replace("b_1_2,1.0", "b_1_2,about 1"), "line 2: b_1_2 has no number"),
-        (CSV + "b_1_2,2\n", "b_1_2 more than once"),
+        (CSV + "b_1_2,2\n", "b_1_2 more than once, as 1 and as 2"),
         (CSV + "b_1_5,0\n", "no column 'b_1_5'"),
         (CSV.replace("b_1_2,1.0", "b_1_2,0.5"), "fractional"),
     ],
@@ -144,6 +151,28 @@ def test_a_reply_that_lacks_its_last_column_is_noted(text, tmp_path):
 def test_a_fault_in_a_table_is_named(text, cause, tmp_path):
     with pytest.raises((InputError, VerificationError), match=cause):
         checked_values(MODEL, read(tmp_path, text).solution)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "which"),
+    [
+        ("name,run1,run2", "{0},{1},1", "'run1', 'run2'"),
+        ("name;value;ub;value", "{0};{1},0;1;1,0", "'value', 'value'"),
+        ("| | A | B |\n|-|-|-|", "| {0} | {1} | 1 |", "'A', 'B'"),
+        ("name run1 run2", "{2} {0} {1} 1", "'run1', 'run2'"),
+        ("", "{0}\t{1}\t1", "no. 2, no. 3"),
+        ("Here is the solution", "{0}: {1}, 1", "no. 2, no. 3"),
+    ],
+)
+def test_two_columns_of_values_are_asked_about(header, row, which, tmp_path):
+    with pytest.raises(InputError, match=rf"could be the values \({which}\)"):
+        read(tmp_path, f"{header}\n{listing(row)}")
+
+
+def test_a_bound_that_cannot_hold_suggests_another_instance():
+    plan = ringgroom.read_solution(COMPACT, REPLIES / "other-instance.gurobi.json")
+    assert plan.claim_refuted
+    assert any("may be of another instance or model" in note for note in plan.notes)
 
 
 RENAMINGS = {

@@ -55,7 +55,7 @@ _TAG = r"</?[A-Za-z][^<>]*+>"
 
 def read_loosely(text: SolutionText) -> Answer | None:
     """None if the text has next to nothing that could be a column and its value."""
-    content = as_pairs(_plain(text.data.decode(errors="replace")))
+    content = as_pairs(_plain(text.data.decode(errors="replace")), str(text.path))
     content = re.sub(r"(?m)^[ \t>]+", "", content)
     names, words = [], []
     for pair in _PAIR.finditer(content):
