@@ -118,7 +118,7 @@ def test_an_array_of_floats_counts_as_it_prints(dtype):
     ],
 )
 def test_a_bad_array_is_refused(array):
-    with pytest.raises(InputError, match="the array"):
+    with pytest.raises(InputError, match=r"the array|square matrix"):
         read_instance(array)
 
 

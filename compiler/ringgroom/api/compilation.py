@@ -41,6 +41,9 @@ class ModelFile:
     bytes: int
     seconds: float
 
+    def __fspath__(self) -> str:
+        return str(self.path)
+
 
 def compile(
     source: Source,

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Union, cast
 
 from numpy.typing import ArrayLike
 
@@ -24,10 +24,14 @@ from ringgroom.problem.plan import Plan
 from ringgroom.runs import is_run, open_run
 from ringgroom.verifier import verified
 
-Source = Instance | StrPath | ArrayLike
+if TYPE_CHECKING:
+    from ringgroom.api.sparse_model import SparseModel
+
+Source = Union[Instance, Plan, "SparseModel", StrPath, ArrayLike]
 Channel = str | float | None
 Written = inputs.Written
 PICKS = ("source_column", "target_column", "amount", "where", "ignore", "drop_diagonal")
+_ONLY_THE_RING = "Only the ring is taken from %s; its added rows are left out."
 _log = logging.getLogger("ringgroom")
 
 
@@ -47,7 +51,7 @@ def read_instance(
     ignore: str | int | Sequence[str | int] | None = None,
     **settings: Any,
 ) -> Instance:
-    """Read a traffic file of any supported format, a square array, a model file or a run.
+    """Read a traffic file of any supported format, a square array, a model, a plan or a run.
 
     `settings` are fields of `Instance`, such as `wavelengths` or `alpha`, and override the source.
     So do the options for rules: `protect`, `transceiver_price` and `switching_price`. `without`
@@ -74,9 +78,29 @@ def read_instance(
 
 def read_written(source: Source, **options: Any) -> Written:
     """As `read_instance`, but with the amounts before rounding, for those who scale them."""
-    if isinstance(source, str | os.PathLike):
-        source = _stored(Path(source)) or source
-    return inputs.read_written(source, _checked(options))
+    traffic = traffic_of(source)
+    if isinstance(traffic, str | os.PathLike):
+        traffic = _stored(Path(traffic)) or traffic
+    return inputs.read_written(traffic, _checked(options))
+
+
+def traffic_of(source: Source) -> Instance | StrPath | ArrayLike:
+    """A plan or a model stands for its instance, as its file does. What is no source is refused."""
+    if isinstance(source, Plan):
+        return source.instance
+    is_matrix = isinstance(source, list | tuple) or hasattr(source, "__array__")
+    if is_matrix or isinstance(source, Instance | str | os.PathLike):
+        return cast("Instance | StrPath | ArrayLike", source)
+    from ringgroom.api.sparse_model import SparseModel  # which imports this module
+
+    if not isinstance(source, SparseModel):
+        raise InputError(
+            "the source should be a file's path, a square matrix of demands, an Instance, a Plan "
+            f"or a SparseModel, not {'None' if source is None else type(source).__name__}"
+        )
+    if source._added:
+        _log.warning(_ONLY_THE_RING, "the model")
+    return source.instance
 
 
 def generate(
@@ -159,5 +183,5 @@ def _stored(path: Path) -> Instance | None:
             return instance
     header = read_header(path) if is_model_file(path) else None
     if header and header.added:
-        _log.warning("Only the ring is taken from %s; its added rows are left out.", path)
+        _log.warning(_ONLY_THE_RING, path)
     return header.instance if header else None

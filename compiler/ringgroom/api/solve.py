@@ -49,7 +49,7 @@ _log = logging.getLogger("ringgroom")
 
 
 def solve(
-    source: Source | SparseModel,
+    source: Source,
     *,
     formulation: str | None = None,
     solver: Solver | str = "highs",
@@ -80,7 +80,7 @@ def solve(
 
 
 def solve_with(
-    source: Source | SparseModel,
+    source: Source,
     formulation: str | None,
     settings: Settings,
     out: StrPath | None = None,
@@ -100,7 +100,7 @@ def solve_with(
             f"-f {DEFAULT_METHOD} is the default method, which runs on the bundled HiGHS with no "
             "solver options; leave out -f to give this solver the compact model"
         )
-    instance = built.instance if built else read_instance(source)  # type: ignore[arg-type]
+    instance = built.instance if built else read_instance(source)
     instance = with_channels(instance, *channels)
     folder = None if out is None else RunFolder(out, instance, [given.path] if given else [])
     with catching_interrupt() as interrupted:

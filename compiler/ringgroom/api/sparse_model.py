@@ -50,18 +50,21 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 def build(
     source: Source, formulation: str | None = None, *, max_nonzeros: int = DEFAULT_MAX_NONZEROS
 ) -> "SparseModel":
-    """The model of an instance, by default as `compact`. A model file gives its own model."""
+    """The model of an instance, by default as `compact`. A model or its file gives a copy."""
     settings = Settings(max_nonzeros=max_nonzeros)
     if is_model_file(source):
         given = open_model(Path(source), None, settings)  # type: ignore[arg-type]
         if given.change:
             raise InputError(f"{given.path} is not as ringgroom wrote it: {given.change}")
-        own = given.formulation
-        name = formulation or own.model.name
-        if own.added and name != own.model.name:
-            raise InputError(f"{given.path} has added rows, which fit {own.model.name} alone")
-        return SparseModel(settings.build(own.instance, name), own.added)
-    return SparseModel(settings.build(read_instance(source), formulation or "compact"))
+        own, place = given.formulation, str(given.path)
+    elif isinstance(source, SparseModel):
+        own, place = source._current, "the model"
+    else:
+        return SparseModel(settings.build(read_instance(source), formulation or "compact"))
+    name = formulation or own.model.name
+    if own.added and name != own.model.name:
+        raise InputError(f"{place} has added rows, which fit {own.model.name} alone")
+    return SparseModel(settings.build(own.instance, name), own.added)
 
 
 class SparseModel:

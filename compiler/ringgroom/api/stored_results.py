@@ -17,8 +17,9 @@ from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_PLAN_BYTES
 from ringgroom.api.changed_model_check import check_of
 from ringgroom.api.checkpoints import save_result
 from ringgroom.api.instances import Channel, Source, is_model_file, with_channels
-from ringgroom.api.model_files import identify, open_model
+from ringgroom.api.model_files import identify, model_name, model_stem, open_model
 from ringgroom.api.reply_files import read_reply
+from ringgroom.api.sparse_model import SparseModel
 from ringgroom.formulations.formulation import constant_name
 from ringgroom.milp.model import CONSTANT_PREFIX
 from ringgroom.milp.solution import Solution
@@ -28,6 +29,7 @@ from ringgroom.runs import NewFiles, RunFolder, is_run, open_run
 from ringgroom.search.incumbent import Incumbent
 from ringgroom.search.proof import solver_can_prove
 from ringgroom.search.settings import Settings
+from ringgroom.solvers.harness.scratch import ScratchFolder
 from ringgroom.verifier import verified, violations
 
 _STUDY_FILES = "comparison.json", "sweep.jsonl"
@@ -75,7 +77,7 @@ def report(
 
 
 def read_solution(
-    model: StrPath,
+    model: StrPath | SparseModel,
     solution: StrPath,
     *,
     instance: Source | None = None,
@@ -84,7 +86,7 @@ def read_solution(
 ) -> Plan:
     """The verified plan in any solver's solution file, or in a table, a message or a zip.
 
-    `model` is the model file, or a run that holds it. `instance` is needed only if the model's
+    `model` is the model, its file, or a run that holds it. `instance` is needed only if the file's
     header comments were stripped. With `out`, that folder gets the reports and both files.
     A solution that fails a check raises `VerificationError`.
     """
@@ -92,7 +94,7 @@ def read_solution(
     if is_model_file(solution):
         raise InputError(f"{solution} is a model; give the model first, and then its solution")
     answers, settings = read_reply(solution), Settings(max_nonzeros=max_nonzeros)
-    with _model_for(Path(model), next(iter(answers.values())).solution) as path:
+    with _model_for(model, next(iter(answers.values())).solution) as path:
         given = open_model(path, instance, settings)
 
         def keep_both_files(update: NewFiles) -> None:
@@ -159,9 +161,13 @@ def _plan_file(path: Path) -> Plan:
 
 
 @contextmanager
-def _model_for(path: Path, solution: Solution | None) -> Iterator[Path]:
+def _model_for(model: StrPath | SparseModel, solution: Solution | None) -> Iterator[Path]:
     """The model itself; or, of a run's models, the one that the solution looks to be of."""
-    if not _is_stored_run(path):
+    if isinstance(model, SparseModel):
+        with ScratchFolder() as scratch:
+            yield model.write(scratch.path / model_name(model_stem(model._current), "mps"))
+        return
+    if not _is_stored_run(path := Path(model)):
         yield path
         return
     with open_run(path) as run:

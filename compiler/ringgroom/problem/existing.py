@@ -42,7 +42,7 @@ def _refuse(faults: Iterator[str]) -> None:
 
 
 def _parsed(value: Any) -> Existing:
-    if hasattr(value, "lightpaths"):
+    if hasattr(value, "routes"):
         value = {"lightpaths": to_json(value.lightpaths), "routes": to_json(value.routes)}
     existing: Existing = from_json(Existing, value, "existing")
     for kind, entries in (

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from numbers import Number
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -17,6 +18,7 @@ from ringgroom._base.documents import format_document
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath, write_chunks, writing_to
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from ringgroom._base.values import is_list
 from ringgroom._base.wording import counted, distinct
 from ringgroom.api.instances import Source
 from ringgroom.api.sparsity_picture import sparsity_picture
@@ -38,7 +40,7 @@ _log = logging.getLogger("ringgroom")
 
 
 def compare(
-    sources: Iterable[Source] | Instance | StrPath,
+    sources: Iterable[Source] | Source,
     *,
     formulations: Iterable[str] | str | None = None,
     solvers: Iterable[str] | str = "highs",
@@ -79,7 +81,7 @@ def compare(
     rules = RuleCases.of(options, with_and_without)
     trials = [
         Trial(instance, _blank_row(label, instance, case, *method), settings)
-        for name, base in _labelled(sources, rules).items()
+        for name, base in _labelled(_several(sources), rules).items()
         for label, case, instance in _cases(name, base, rules)
         for method in methods
     ]
@@ -107,13 +109,21 @@ def compare(
     return study
 
 
-def _labelled(
-    sources: Iterable[Source] | Instance | StrPath, rules: RuleCases
-) -> dict[str, Instance]:
+def _several(sources: Any) -> Iterable[Any]:
+    """One source may stand by itself, even a matrix, whose rows are no sources."""
+    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+        return [sources]
+    if hasattr(sources, "ndim"):
+        return [sources] if sources.ndim == 2 else sources
+    items = list(sources)
+    is_matrix = items and is_list(items[0]) and any(isinstance(x, Number) for x in items[0])
+    return [items] if is_matrix else items
+
+
+def _labelled(sources: Iterable[Source], rules: RuleCases) -> dict[str, Instance]:
     """The instances by name. Names that repeat are numbered, or their rows would be confused."""
-    several = [sources] if isinstance(sources, Instance | str | os.PathLike) else sources
     instances: dict[str, Instance] = {}
-    for instance in (rules.read(source).instance for source in several):
+    for instance in (rules.read(source).instance for source in sources):
         labels = (f"{instance.name} ({k})" if k > 1 else instance.name for k in count(1))
         instances[next(label for label in labels if label not in instances)] = instance
     if not instances:

@@ -14,7 +14,7 @@ from ringgroom import Instance, Solver
 from ringgroom._base.errors import InputError
 from ringgroom._base.files import StrPath
 from ringgroom._base.limits import DEFAULT_MAX_NONZEROS, MAX_CAPACITY
-from ringgroom.api.instances import PICKS, Source, generate
+from ringgroom.api.instances import PICKS, Source, generate, traffic_of
 from ringgroom.problem.fields import flag, sweep_axes
 from ringgroom.runs import default_folder
 from ringgroom.search.settings import DEFAULT_METHOD, Settings, chosen_formulations
@@ -146,6 +146,7 @@ def _base_traffic(
         plain: Any = {"wavelengths": 1, "capacity": MAX_CAPACITY, "alpha": least["alpha"]}
         ring = generate(min(axes["nodes"]), **plain | rules.options)
         return BaseTraffic(None, pattern, rules), rules.cases(ring)
+    source = traffic_of(source)
     if isinstance(source, Instance):  # its W is settled already
         least = {"alpha": least["alpha"]} if source.prices or rules.options else {}
     written = rules.read(source, **reading, **least)
