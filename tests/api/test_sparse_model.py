@@ -12,6 +12,7 @@ from scipy.optimize import milp
 import ringgroom
 from ringgroom import InputError, Instance, Solver, VerificationError
 from ringgroom.formulations import LAYERS
+from ringgroom.reports.summary import provenance
 from ringgroom.reports.usage import node_use
 from ringgroom.solvers import NAMES
 from support import need_solver, run
@@ -74,7 +75,7 @@ def test_columns_found_by_meaning_count_what_a_plan_has(name, rules):
         routes = [route for route in plan.routes if node.name != route.source]
         starts = {path.id for path in plan.lightpaths if path.source == node.name}
         switched = sum(route.units for route in routes if starts & set(route.lightpaths))
-        assert x[model.switched(node.name)].sum() * ring.cost.lot == switched
+        assert x[model.switched(node.name)].sum() == switched
         for way in "cw", "ccw":
             lit = [p for p in plan.lightpaths if (p.target, p.direction) == (node.name, way)]
             assert x[model.lightpaths(None, node.name, way)].sum() == len(lit)
@@ -132,7 +133,7 @@ def test_a_row_past_a_limit_leaves_the_model_usable(monkeypatch):
     [
         ({"columns": [0]}, "needs a lower or an upper side"),
         ({"columns": [0], "lower": 2, "upper": 1}, "needs a lower or an upper side"),
-        ({"columns": [], "lower": 1}, "should have columns"),
+        ({"columns": [], "lower": 1}, "has no columns"),
         ({"columns": [0], "upper": None}, "each side as a number"),
         ({"columns": [[0], [1, 2]], "upper": 1}, "one flat list"),
         ({"columns": [10**6], "upper": 1}, "columns are 0 to"),
@@ -271,3 +272,19 @@ def test_a_refused_answer_is_replaced_by_our_own_for_the_changed_model():
     plan = ringgroom.solve(model, solver=wrong)
     assert "own run of HiGHS on the changed model: it is fractional" in plan.notes[0]
     assert model.encode(plan)[model.lightpaths("A", "C")].sum() == 2
+
+
+def test_a_changed_models_run_gives_only_its_ring_and_says_so(changed, tmp_path, caplog):
+    plan = changed.decode(by_scipy(changed).x)
+    assert "without the added rows" in ringgroom.report(plan, tmp_path).read_text()
+    assert ringgroom.read_instance(tmp_path) == RING
+    assert "its added rows are left out" in caplog.text
+
+
+def test_a_solution_that_spreads_over_wavelengths_says_that_fewer_may_do():
+    ring = Instance([[0, 16, 0], [0, 0, 16], [0, 0, 0]], wavelengths=2)
+    model = ringgroom.build(ring, "original")
+    for columns in "c_1_2_cw1_1", "c_2_3_cw2_2":
+        model.add_row(model.columns(columns), lower=1)
+    assert "Packing" in dict(provenance(model.decode(by_scipy(model).x)))
+    assert "Packing" not in dict(provenance(ringgroom.solve(ring)))

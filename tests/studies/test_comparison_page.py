@@ -88,7 +88,7 @@ def test_every_time_is_on_the_screen_with_its_heading(chromium, width, tmp_path)
     command = chromium.find_element("css selector", ".plan code")
     assert not command.is_displayed()
     chromium.find_element("css selector", ".plan summary").click()
-    assert command.text == f"ringgroom report {PLAN} -o reports/0123456789ab"
+    assert command.text == f"ringgroom report {PLAN}"
     assert [cell for cell in chromium.execute_script(CELLS) if not cell["fits"]] == []
 
     chromium.find_element("xpath", "//th/button[.='solve']").click()

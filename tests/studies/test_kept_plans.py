@@ -18,9 +18,10 @@ def test_the_printed_command_opens_a_row(tmp_path):
     ringgroom.Instance(ONE).save(tmp_path / "a.json")
     done = run("compare", "a.json", "-f", "staged", "--out=-it's $mine", cwd=tmp_path)
     command = shlex.split(done.stderr.partition("as in: ringgroom ")[2])
-    assert command[-1].rpartition("/")[2] in done.stdout  # the table's column
+    name = command[-1].rpartition("/")[2].removesuffix(".json.gz")
+    assert name in done.stdout  # the table's column
     assert run(*command, cwd=tmp_path).returncode == 0
-    assert (tmp_path / command[-1] / "report.html").exists()
+    assert (tmp_path / "-it's $mine" / "reports" / name / "report.html").exists()
 
 
 def test_a_comparison_has_its_plans_without_a_folder():

@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Union, cast
 from numpy.typing import ArrayLike
 
 from ringgroom import inputs
-from ringgroom._base.errors import InputError
+from ringgroom._base.errors import InputError, RinggroomError
 from ringgroom._base.files import StrPath, write_chunks
 from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
@@ -180,6 +181,9 @@ def _stored(path: Path) -> Instance | None:
         with open_run(path) as run:
             instance = run.instance()
             run.check_whole()
+            with suppress(RinggroomError):  # the ring is of use even beside a damaged plan
+                if (plan := run.plan()) and plan.changed_model:
+                    _log.warning(_ONLY_THE_RING, path)
             return instance
     header = read_header(path) if is_model_file(path) else None
     if header and header.added:

@@ -144,10 +144,11 @@ class SparseModel:
     def switched(self, site: Sites = None) -> Columns:
         """The columns whose sum counts the units that are switched at `site`.
 
-        A duplex unit counts once, and the routes of an earlier plan do not count.
+        The routes of an earlier plan do not count. On a duplex ring each column stands for both
+        directions, and so is listed twice.
         """
         columns, nodes = self._base.switching()
-        return np.array(columns[self._mask(site)[nodes]], np.intp)
+        return np.array(columns[self._mask(site)[nodes]], np.intp).repeat(self.instance.cost.lot)
 
     def columns(self, pattern: str) -> Columns:
         """The columns with such a name, as in "b_1_*". In names, nodes count from 1."""

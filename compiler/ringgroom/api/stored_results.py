@@ -152,7 +152,7 @@ def _plan_file(path: Path) -> Plan:
     content = read_bytes(path, MAX_PLAN_BYTES)
     if _STUDY_FORMAT.match(content):
         raise _is_a_study(path, path.parent)
-    if b"{" not in content[:4096]:
+    if b"{" not in content[:4096] or (b'"format"' not in content and b"\0" not in content):
         raise InputError(
             f"{path} is {'not a plan' if content else 'empty'}; `solve` makes a plan from traffic, "
             "and `report MODEL SOLUTION` from a solver's solution"

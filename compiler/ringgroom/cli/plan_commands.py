@@ -34,6 +34,7 @@ def report(
     """Turn a solver's solution, or a saved plan, into reports."""
     from ringgroom.api.instances import with_channels
     from ringgroom.api.stored_results import model_instance
+    from ringgroom.studies.kept_plans import report_folder
 
     channels = options.take_channels(overrides)
     if instance is None and overrides:
@@ -44,7 +45,7 @@ def report(
         if solution is None:
             plan = ringgroom.read_plan(source)
             plan = replace(plan, instance=with_channels(plan.instance, **channels))
-            folder = folder_for(plan.instance, out)
+            folder = folder_for(plan.instance, out or report_folder(source))
             ringgroom.report(plan, folder)
         else:
             given = ringgroom.read_instance(instance, **overrides) if instance else None

@@ -78,7 +78,9 @@ def check_rows(rows: Sequence[AddedRow], model: Model, earlier_nonzeros: int = 0
             raise InputError(
                 f"a row's name should be up to 40 letters, digits and _, not {excerpt(row.name)}"
             )
-        if not 0 < len(set(row.columns)) == len(row.columns) == len(row.coefficients):
+        if not row.columns:
+            raise InputError(f"row {row.name} has no columns, and a sum of 0 does not satisfy it")
+        if not len(set(row.columns)) == len(row.columns) == len(row.coefficients):
             raise InputError(f"row {row.name} should have columns, each with one coefficient")
         if min(row.columns) < 0 or max(row.columns) >= column_count:
             raise InputError(f"row {row.name}: the model's columns are 0 to {column_count - 1:,}")

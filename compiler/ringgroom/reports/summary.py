@@ -16,8 +16,8 @@ from ringgroom.reports.ring_tables import failures
 from ringgroom.reports.rule_columns import km, latency_ms
 from ringgroom.reports.rule_wording import lightpaths, units
 from ringgroom.reports.scale import Scale
-from ringgroom.reports.typography import Namer, duration, number, printable, some
-from ringgroom.reports.usage import node_use
+from ringgroom.reports.typography import Namer, duration, number, percent, printable, some
+from ringgroom.reports.usage import busiest_fibre, node_use
 
 Facts = list[tuple[str, str]]
 
@@ -95,6 +95,10 @@ def _verdict_with_added_rows(plan: Plan, changed: ChangedModel) -> str:
     }[changed.status]
 
 
+def gap(plan: Plan) -> str:
+    return f"gap {percent(plan.gap or 0)}" + ", without the added rows" * bool(plan.changed_model)
+
+
 def priced(amount: int | None, price: Fraction) -> str:
     """A term of equation (3), as "amount x price = cost"."""
     amount = amount or 0
@@ -130,8 +134,9 @@ def provenance(plan: Plan) -> Facts:
             "Bound by" if plan.status in ("feasible", "unknown") else "Proved by",
             _prover(plan.proof),
         ),
-        ("Changed model", changed and f"{changed.status}, on the word of {_prover(changed.proof)}"),
+        ("Changed model", changed and _standing(changed)),
         *checks(plan),
+        *_advice(plan),
     ]
     return [(label, printable(text)) for label, text in facts if text]
 
@@ -252,6 +257,27 @@ def _worst_failures(plan: Plan, name: Namer) -> Iterator[tuple[str, str]]:
             f"its own, and {other}{' unprotected' * (safe and site.other > 0)} in transit"
         ),
     )
+
+
+def _standing(changed: ChangedModel) -> str:
+    by = "bound" if changed.status in ("feasible", "unknown") else "proved"
+    return changed.status + f"; {by} by {_prover(changed.proof)}" * bool(changed.proof)
+
+
+def _advice(plan: Plan) -> Iterator[tuple[str, str]]:
+    """What a model's solution leaves to be wished, and `solve` can give."""
+    if plan.method != "model" or not plan.lightpaths:
+        return
+    known = plan.changed_model or plan
+    if plan.start is None and known.status == "feasible" and known.proof == COUNTING:
+        yield (
+            "For a proof",
+            "the solution brought no bound that counts, so the gap may be far too wide; "
+            f"run `solve` on the {'model' if plan.changed_model else 'ring'}, or ask for a "
+            "solver's own file that states one",
+        )
+    if plan.wavelengths_used > busiest_fibre(plan) and not plan.instance.existing:
+        yield "Packing", "a model does not save wavelengths; the default method may light fewer"
 
 
 def _claim(claim: Claim) -> str:

@@ -15,7 +15,7 @@ from ringgroom.reports.listing import arcs
 from ringgroom.reports.ring_tables import TEXT_COLUMNS, Table, fibre_table, site_tables
 from ringgroom.reports.rule_columns import lightpath_columns, route_columns, route_rows
 from ringgroom.reports.rule_wording import legend, rule_phrases
-from ringgroom.reports.typography import number, percent, printable
+from ringgroom.reports.typography import number, printable
 
 _TEXT_COLUMNS = ("From", "To", "Direction", "Lightpaths", "Switched at", "Copy", "State")
 _aligned = partial(text_table, left=_TEXT_COLUMNS + TEXT_COLUMNS, ruled=True)
@@ -71,7 +71,7 @@ def _results(plan: Plan) -> Iterator[tuple[str, str]]:
     if plan.bound is None or plan.gap is None:
         yield "Bound", "none known"
     else:
-        yield "Bound", f"{number(plan.bound)} (gap {percent(plan.gap)})"
+        yield "Bound", f"{number(plan.bound)} ({summary.gap(plan)})"
     used, busiest = plan.wavelengths_used, usage.busiest_fibre(plan)
     there = plan.instance.wavelengths
     yield "Wavelengths", f"{used:,} of {there:,} used; {busiest:,} on the busiest fibre"

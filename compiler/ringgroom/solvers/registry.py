@@ -30,7 +30,8 @@ NAMES = tuple(name for name, (adapter, _) in _MODULES.items() if adapter)
 
 def known(name: str) -> str:
     if name not in NAMES:
-        raise InputError(f"unknown solver {name!r}; choose from {', '.join(NAMES)}")
+        hint = "; in `compare`, repeat --solver for each" * ("," in str(name))
+        raise InputError(f"unknown solver {name!r}; choose from {', '.join(NAMES)}{hint}")
     return name
 
 

@@ -6,6 +6,7 @@ So no run can replace the plan of another, whichever studies share a folder.
 import gzip
 import hashlib
 import os
+import re
 import shlex
 from pathlib import Path
 
@@ -41,8 +42,13 @@ def save_plan(folder: Path, content: bytes) -> None:
         os.fsync(file.fileno())  # as the row that names it will be
 
 
+def report_folder(plan: Path) -> Path | None:
+    """Each kept plan's report has a folder of its own, since a folder keeps only one plan."""
+    name = f"{plan.parent.name}/{plan.name}"
+    is_kept = re.fullmatch(rf"{_FOLDER}[0-9a-f]{{12}}{re.escape(_SUFFIX)}", name)
+    return plan.parent.parent / "reports" / short_name(name) if is_kept else None
+
+
 def report_command(name: str, folder: Path = Path()) -> str:
-    """Each report has a folder of its own, since a folder keeps only its best plan."""
-    paths = (folder / name).as_posix(), (folder / "reports" / short_name(name)).as_posix()
-    plan, out = (shlex.quote(f"./{path}" if path.startswith("-") else path) for path in paths)
-    return f"ringgroom report {plan} -o {out}"
+    path = (folder / name).as_posix()
+    return "ringgroom report " + shlex.quote(f"./{path}" if path.startswith("-") else path)

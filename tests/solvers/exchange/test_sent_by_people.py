@@ -15,6 +15,7 @@ from ringgroom._base.errors import InputError, VerificationError
 from ringgroom.api.reply_files import read_reply
 from ringgroom.formulations import build
 from ringgroom.milp.row_check import checked_values
+from ringgroom.reports.summary import provenance
 from ringgroom.solvers.exchange.note import NOTE, recipient_files
 from support import ROOT, case
 
@@ -292,3 +293,21 @@ def test_a_damaged_solution_beside_a_good_one_is_mentioned(tmp_path, caplog):
     cut = (REPLIES / "highs-1.15.sol").read_text()[:500]
     assert len(read_reply(zipped(tmp_path, {"a.sol": cut, "b.csv": CSV}))) == 1
     assert "Passed over a.sol, line 54: the file is cut short" in caplog.text
+
+
+def test_a_solvers_whole_json_keeps_its_claim_in_a_message(tmp_path):
+    own = (ROOT / "tests" / "solvers" / "exchange" / "files" / "gurobi-json.optimal").read_text()
+    alone, pasted = read(tmp_path, own), read(tmp_path, message(own))
+    assert alone.bound is not None
+    assert (pasted.solver, pasted.bound) == (alone.solver, alone.bound)
+
+
+def test_values_without_a_bound_say_how_to_get_a_proof():
+    from_values = ringgroom.read_solution(COMPACT, REPLIES / "values.csv")
+    assert "run `solve` on the ring" in dict(provenance(from_values))["For a proof"]
+    assert "For a proof" not in dict(provenance(ringgroom.solve(COMPACT)))
+
+
+def test_a_solution_without_its_model_says_what_is_missing():
+    with pytest.raises(InputError, match="`report MODEL SOLUTION` from a solver's solution"):
+        ringgroom.read_plan(REPLIES / "copt.json")

@@ -9,7 +9,7 @@ from ringgroom.reports.baselines import Baseline, LeftOut, saving
 from ringgroom.reports.basis import assumed
 from ringgroom.reports.growth import growth
 from ringgroom.reports.rule_wording import lightpaths
-from ringgroom.reports.summary import cost_title, item_note, priced, priced_item
+from ringgroom.reports.summary import cost_title, gap, item_note, priced, priced_item
 from ringgroom.reports.typography import money, number, percent
 from ringgroom.reports.usage import busiest_fibre
 
@@ -88,7 +88,7 @@ def _growth(plan: Plan) -> list[Card]:
 def _bound(plan: Plan) -> Card:
     if plan.bound is None or plan.gap is None:
         return Card("Lower bound", "None", ["The gap is not known"])
-    return Card("Lower bound", _cost(plan, plan.bound), [f"Gap {percent(plan.gap)}"])
+    return Card("Lower bound", _cost(plan, plan.bound), [gap(plan).capitalize()])
 
 
 def _saving(plan: Plan, baseline: Baseline) -> Card:

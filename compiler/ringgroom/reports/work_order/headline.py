@@ -50,10 +50,10 @@ def _savings(plan: Plan, baselines: Sequence[Baseline | LeftOut], subject: str) 
     instance = plan.instance
     if instance.existing or not plan.lightpaths:
         return
-    for way in baselines:
+    for way in sorted(baselines, key=lambda way: isinstance(way, LeftOut)):
         other = f"the {way.name} plan, which {_MEANING[way.name]}"
         if isinstance(way, LeftOut):
-            yield f"No saving is given against {other}: {way.reason}."
+            yield f"The rules bar {other}: {way.reason}."
             continue
         saved = saving(plan, way)
         size = percent(abs(saved) / way.cost) if way.cost else money(abs(saved))

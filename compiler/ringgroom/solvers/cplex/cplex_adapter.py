@@ -49,7 +49,7 @@ class Cplex(Adapter):
         file = f"{request.stem}.cplex.sol"
         commands = [request.if_start('"read %s"'), *request.each('"set %s %s"', spaced=True)]
         return [
-            f"send back {file} (it has the status)",
+            f"send back {file} (it has the status; warnings of fixed columns are harmless)",
             shell(f'cplex -c "read {request.model}"', *commands, f'optimize "write {file}"'),
             python(
                 f"import cplex; m = cplex.Cplex('{request.model}')",

@@ -20,16 +20,16 @@ def read_text(text: SolutionText) -> Answer:
     except InputError:
         if is_model_text(text) or text.size > MAX_INPUT_BYTES:
             raise
+        if answer := _pasted_json(text):
+            return answer
         if not is_solvers_own(text):
-            if answer := read_loosely(text) or _pasted_json(text):
+            if answer := read_loosely(text):
                 return answer
             raise
         # A solver's file may have gained a signature. If it has lost its end, that is the fault.
         with suppress(InputError):
             if (answer := read_loosely(text)) and has_constant(answer):
                 return answer
-        if answer := _pasted_json(text):
-            return answer
         raise
 
 
@@ -46,7 +46,7 @@ def worth(answer: Answer) -> tuple[bool, ...]:
 
 
 def _pasted_json(text: SolutionText) -> Answer | None:
-    """A solver's JSON amid a message. It may have no names, which `read_loosely` needs."""
+    """A solver's JSON amid a message. It is whole if it parses, and so keeps its claim."""
     pasted = text.data[text.data.find(b"{") : text.data.rfind(b"}") + 1]
     with suppress(InputError):
         return parse_solution(SolutionText(text.path, re.sub(rb"\n[> ]+", b"\n", pasted)))
