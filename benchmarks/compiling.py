@@ -183,7 +183,8 @@ def scaling(bench: Bench) -> Iterator[Target]:
         print_table([f"{kind}: a plain write", *TIME_HEAD], plain_writes(bench, format_, tenfold))
         for label in middle:
             what = f"{kind}: {label}: time per nonzero / original's"
-            yield Target(what, cost[label] / cost[first], "at most", 2)
+            # In an LP file, `original` alone needs no sorting.
+            yield Target(what, cost[label] / cost[first], "at most", 3 if format_ == "lp" else 2)
         for field, what in ("seconds", "time"), ("peak", "peak memory"), ("rise", "memory's rise"):
             growth = getattr(usual[last], field) / getattr(usual[first], field)
             yield Target(f"{kind}: growth of {what} at ten times the size", growth, "at most", 12)
