@@ -105,7 +105,7 @@ def solve(
     otherwise. The time limit and Ctrl-C both end with the best plan so far.
     """
     from ringgroom.api.instances import is_model_file
-    from ringgroom.api.stored_results import model_instance
+    from ringgroom.api.model_files import identify
 
     is_model = is_model_file(source)
     whole_model = is_model or formulation not in (None, "staged")
@@ -122,7 +122,11 @@ def solve(
     channels = options.take_channels(overrides) if is_model else {}
     if is_model and overrides:
         raise InputError(f"{source} is a compiled model, so its instance cannot be changed here")
-    instance = model_instance(source) if is_model else ringgroom.read_instance(source, **overrides)
+    instance = (
+        identify(source, None).instance
+        if is_model
+        else ringgroom.read_instance(source, **overrides)
+    )
     folder = folder_for(instance, out)
     with showing_a_stranded_plan(as_json=as_json, full=full), live_progress() as progress:
         plan = ringgroom.solve(
