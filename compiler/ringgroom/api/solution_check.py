@@ -212,11 +212,6 @@ class AnswerCheck:
         if claimed and (claimed.change or claimed.bound.value > known.bound.value):
             doubt, value = claimed.doubt(known.instance, known.plan), float(claimed.bound.value)
             notes.append(f"The solver's bound, {value:.10g}, is not accepted: {doubt}.")
-        if claimed and refuted and not claimed.tied:
-            notes.append(
-                "The file may be of another instance or model: its bound cannot hold for this "
-                f"one, and it lacks this model's column {constant}. Ask which file was solved."
-            )
 
         if known.plan and known.plan.status == "infeasible":
             plan = known.plan
@@ -226,6 +221,11 @@ class AnswerCheck:
         elif known.cost < cost_of(plan):
             plan = known.plan
             notes.append("The solver ended with no plan as good as this one.")
+        if claimed and refuted and not claimed.tied:
+            notes.append(
+                "The file may be of another instance or model: its bound cannot hold for this "
+                f"one, and it lacks this model's column {constant}. Ask which file was solved."
+            )
         plan = with_bound(plan or Plan(known.instance, "unknown"), known.bound)
         return replace(plan, notes=tuple(notes), claim_refuted=refuted)
 

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ringgroom._base.errors import InputError
-from ringgroom.solvers.exchange import name_value
 from ringgroom.solvers.exchange.answer import Answer
 from ringgroom.solvers.exchange.solution_text import SolutionText
 from ringgroom.solvers.registry import parsers
@@ -50,6 +49,8 @@ def is_model_text(text: SolutionText) -> bool:
 
 def is_solvers_own(text: SolutionText) -> bool:
     """Whether it opens as a solver's file does, and not as a mere list."""
+    from ringgroom.solvers.exchange import name_value  # a parser loads only when it is needed
+
     headed = text.search(rb"\A\s*+(# (Solution for|Objective value)|=obj=)")
     return bool(headed) or any(opening != name_value.OPENING for opening, _ in _readers(text))
 
