@@ -18,6 +18,7 @@ from ringgroom._base.errors import InputError, RinggroomError
 from ringgroom._base.files import StrPath, write_chunks
 from ringgroom._base.limits import MAX_CAPACITY
 from ringgroom.formulations.model_header import read_header
+from ringgroom.inputs.column_options import COLUMN_OPTIONS
 from ringgroom.milp.model_signature import model_format
 from ringgroom.problem.fields import declared, flag, sweep_axes, wavelengths_or_enough
 from ringgroom.problem.instance import Instance
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 Source = Union[Instance, Plan, "SparseModel", StrPath, ArrayLike]
 Channel = str | float | None
 Written = inputs.Written
-PICKS = ("source_column", "target_column", "amount", "where", "ignore", "drop_diagonal")
+PICKS = (*COLUMN_OPTIONS, "drop_diagonal")
 _ONLY_THE_RING = "Only the ring is taken from %s; its added rows are left out."
 _log = logging.getLogger("ringgroom")
 

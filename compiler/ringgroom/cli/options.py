@@ -54,7 +54,7 @@ def member(
     name: str, kind: Any, metavar: str, help: str, default: Any = None, **more: Any
 ) -> Parameter:
     """One option of a group."""
-    typed = "--from" if name == "existing" else flag(name.removesuffix("_column"))
+    typed = "--from" if name == "existing" else flag(name)
     annotation = Annotated[kind | None, Option(typed, metavar=metavar or None, help=help, **more)]
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 

@@ -7,14 +7,9 @@ from typing import Any, NamedTuple, Self
 from ringgroom._base.errors import InputError
 from ringgroom._base.values import is_list
 from ringgroom._base.wording import excerpt
+from ringgroom.problem.fields import flag
 
-FLAGS = {
-    "source_column": "--source",
-    "target_column": "--target",
-    "amount": "--amount",
-    "where": "--where",
-    "ignore": "--ignore",
-}
+COLUMN_OPTIONS = "source_column", "target_column", "amount", "where", "ignore"
 
 
 class Condition(NamedTuple):
@@ -33,7 +28,7 @@ class ColumnOptions:
 
     @classmethod
     def checked(cls, keywords: Mapping[str, Any]) -> Self:
-        given = {name: keywords[name] for name in FLAGS if name in keywords}
+        given = {name: keywords[name] for name in COLUMN_OPTIONS if name in keywords}
         if isinstance(where := given.get("where"), Mapping):
             given["where"] = [f"{key}={value}" for key in where for value in _each(where[key])]
         for name, value in given.items():
@@ -41,9 +36,7 @@ class ColumnOptions:
             if name == "where":
                 given[name] = tuple(map(_condition, texts))
             elif not all(texts) or (name.endswith("_column") and len(texts) != 1):
-                raise InputError(
-                    f"{FLAGS[name]} should be a column's heading, not {excerpt(value)}"
-                )
+                raise InputError(f"{flag(name)} should be a column's heading, not {excerpt(value)}")
             else:
                 given[name] = texts[0] if name.endswith("_column") else texts
         return cls(**given)
@@ -51,7 +44,7 @@ class ColumnOptions:
     @property
     def flags(self) -> list[str]:
         """Those that were given."""
-        return [flag for name, flag in FLAGS.items() if getattr(self, name)]
+        return [flag(name) for name in COLUMN_OPTIONS if getattr(self, name)]
 
 
 def _each(value: Any) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from typing import Any, Self
 from ringgroom._base import limits
 from ringgroom._base.errors import InputError
 from ringgroom.inputs.amounts import Unit
-from ringgroom.inputs.column_options import FLAGS, ColumnOptions
+from ringgroom.inputs.column_options import COLUMN_OPTIONS, ColumnOptions
 from ringgroom.problem.fields import PRICE_OPTIONS, Field, declared, flag, rule_settings
 from ringgroom.problem.plan import Plan
 from ringgroom.problem.rule_names import rule_fields
@@ -33,7 +33,7 @@ class ReadOptions:
     def checked(cls, **keywords: Any) -> Self:
         """From the keywords of `read_instance`, before a file can be blamed for them."""
         known = overridable()
-        for name in keywords.keys() - _PARSERS.keys() - known.keys() - FLAGS.keys():
+        for name in keywords.keys() - _PARSERS.keys() - known.keys() - set(COLUMN_OPTIONS):
             raise TypeError(f"read_instance() got an unexpected keyword argument {name!r}")
         given = {name: value for name, value in keywords.items() if value is not None}
         parsed = {name: parse(given[name]) for name, parse in _PARSERS.items() if name in given}

@@ -101,7 +101,7 @@ def sweep_axes() -> dict[str, Field]:
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--" + name.removesuffix("_column").replace("_", "-")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ringgroom.problem.plan import Plan
 from ringgroom.reports.growth import growth
 from ringgroom.reports.listing import circuits
+from ringgroom.reports.per_plan import per_plan
 from ringgroom.reports.ring_tables import equipment_columns
 from ringgroom.reports.scale import Scale
 from ringgroom.reports.usage import node_use
@@ -32,6 +33,7 @@ class Purchase(NamedTuple):
     lightpaths: int
 
 
+@per_plan
 def purchase(plan: Plan) -> Purchase:
     nodes, kept = node_use(plan), Counter[str]()
     if not (grown := growth(plan)):
@@ -39,7 +41,7 @@ def purchase(plan: Plan) -> Purchase:
         return Purchase(needs, [node.switched for node in nodes], len(plan.lightpaths))
     for route in circuits(plan):
         for stop in route.stops if route.existing else ():
-            kept[stop] += route.units * (2 if plan.instance.duplex else 1)
+            kept[stop] += route.units * plan.instance.cost.lot
     switched = [node.switched - kept[node.name] for node in nodes]
     return Purchase(grown.added.transceivers, switched, grown.added.lightpaths)
 

@@ -95,9 +95,7 @@ def sweep(
         generating = {"nodes": nodes, "tmax": tmax, "seeds": seeds, "pattern": pattern}
         if extra := [name for name, value in generating.items() if value is not None]:
             raise InputError(f"--{extra[0]} is for generated traffic; with an input, try --growth")
-    elif flags := [
-        flag(k.removesuffix("_column")) for k, v in reading.items() if v not in (None, False)
-    ]:
+    elif flags := [flag(k) for k, v in reading.items() if v not in (None, False)]:
         raise InputError(f"options such as {flags[0]} need an INPUT to read")
     elif fields.get("existing") is not None:
         raise InputError("--from needs an INPUT, with the traffic that the plan is to grow to")
