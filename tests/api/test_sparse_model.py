@@ -277,6 +277,7 @@ def test_a_refused_answer_is_replaced_by_our_own_for_the_changed_model():
 def test_a_changed_models_run_gives_only_its_ring_and_says_so(changed, tmp_path, caplog):
     plan = changed.decode(by_scipy(changed).x)
     assert "without the added rows" in ringgroom.report(plan, tmp_path).read_text()
+    assert "without the added rows" in plan._repr_html_()
     assert ringgroom.read_instance(tmp_path) == RING
     assert "its added rows are left out" in caplog.text
 

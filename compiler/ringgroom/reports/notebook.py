@@ -7,7 +7,7 @@ from ringgroom._base.wording import counted
 from ringgroom.problem.plan import Plan
 from ringgroom.reports import summary
 from ringgroom.reports.rule_wording import rule_phrases
-from ringgroom.reports.typography import isolated, number, percent, printable
+from ringgroom.reports.typography import isolated, number, printable
 from ringgroom.verifier import violations
 
 _MOST_LIGHTPATHS, _MOST_LINES = 10, 5
@@ -52,7 +52,7 @@ def plan_snippet(plan: Plan) -> str:
         facts.append((summary.cost_title(instance), f"{number(plan.objective)} ({parts})"))
         facts.append(("Wavelengths", f"{plan.wavelengths_used:,} of {instance.wavelengths:,} used"))
     if plan.bound is not None:
-        gap = "" if plan.gap is None else f" (gap {percent(plan.gap)})"
+        gap = "" if plan.gap is None else f" ({summary.gap(plan)})"
         facts.append(("Bound", number(plan.bound) + gap))
     facts.append(("Ring", summary.setting(instance)))
     if rules := rule_phrases(instance, isolated):
